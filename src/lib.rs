@@ -18,28 +18,26 @@
 mod analysis;
 mod cli;
 mod discretize;
-mod error;
-mod files;
 mod geometry;
-mod heap;
+mod io;
 mod material;
-mod memory;
-mod output;
+mod monitors;
+mod parallel;
+mod plot;
+mod run;
 mod scene;
 mod script;
-mod signal;
 mod solver;
-mod suggest;
-mod team;
-mod text;
-mod units;
+mod support;
+mod table;
 
-pub use analysis::{Scattering, Solution};
+pub use analysis::Scattering;
 pub use cli::main;
-pub use error::{Error, Result};
 pub use geometry::Shape;
-#[doc(hidden)]
-pub use heap::Heap;
 pub use material::{Material, Response};
+pub use run::Solution;
 pub use scene::{Direction, Polarization, Scene};
 pub use script::{Transcript, run_script};
+pub use support::error::{Error, Result};
+#[doc(hidden)]
+pub use support::heap::Heap;

@@ -1,6 +1,9 @@
 /// Builds a jumble of slivers, tips, sheets, wires and tangent bodies from `seed`, and runs it for
 /// `steps`. Gives the strongest field in the second and in the last tenth of the run.
-fn strongest_fields(seed, steps) {
+///
+/// Bare metal takes the default time step and has no loss to hide a slow growth. Otherwise it lies
+/// in a dispersive sphere, which is faster than vacuum and so shortens the step.
+fn strongest_fields(seed, steps, is_bare) {
     reset();
     let state = [seed * 7919 + 13];
     let next = || { state[0] = state[0] * 48271 % 2147483647; state[0] / 2147483647.0 };
@@ -24,7 +27,8 @@ fn strongest_fields(seed, steps) {
         part = part.translate(place.call());
         metal = if next.call() < 0.3 { metal - part } else { metal + part };
     }
-    add(sphere(place.call(), 3*cm), material(#{ eps: debye(0.8, 5, 0.1*ns), mu: 2 }));
+    let around = sphere(place.call(), 3*cm);
+    if !is_bare { add(around, material(#{ eps: debye(0.8, 5, 0.1*ns), mu: 2 })); }
     add(metal, pec);
     grid(#{ cell: if seed % 2 == 0 { 1*cm } else { [1*cm, 8*mm, 13*mm] }, nodes: [25, 29, 21] });
     frequencies(3*GHz * 10 / 13);

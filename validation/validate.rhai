@@ -3,14 +3,17 @@
 //     fdtd-script --quiet validation/validate.rhai --set tables=/path/to/tables --out docs/images
 //
 // The folder holds `austin/` and `feko/`. `--set only=NAME` runs one of the sections below.
+// It ends with status 1 if any figure exceeds its bound.
 
 import "materials" as materials;
 import "targets" as targets;
 import "jumble" as jumble;
 
-fn report(name, errors) {
-    let figures = errors.map(|error| `${round(100 * error) / 100.0}`);
+// Prints a row of figures. Each one that exceeds its bound is recorded as a failure.
+fn report(name, errors, bounds) {
+    let figures = errors.map(|error, n| `${round(100 * error) / 100.0}${if error <= bounds[n] { "" } else { ` (ABOVE ${bounds[n]})` }}`);
     print(`| ${name} | ${figures.reduce(|all, one| if all == () { one } else { all + " / " + one })} |`);
+    if errors.some(|error, n| !(error <= bounds[n])) { this.push(name); }
 }
 
 // Solves the scene from a tenth of `top` up to it, and gives the RCS and the series of its layers.
@@ -29,25 +32,25 @@ fn sphere_error(radii, layers, top, settings) {
 }
 
 fn spheres() {
-    report("Metal sphere at 10, 20 and 40 cells per radius and per wavelength",
-        [10, 20, 40].map(|cells| sphere_error([0.1], [pec], 3*GHz, #{ cell: 0.1 / cells })));
+    this.report("Metal sphere at 10, 20 and 40 cells per radius and per wavelength",
+        [10, 20, 40].map(|cells| sphere_error([0.1], [pec], 3*GHz, #{ cell: 0.1 / cells })), [0.09, 0.04, 0.02]);
     let cases = [
-        ["Nickel ferrite", 6.67, materials::nickel_ferrite, 90*MHz, 1/3],
-        ["0.25 dB foam", 0.2, materials::foam_0_25db, 3*GHz, 1*cm],
-        ["0.25 dB magnetic foam", 0.2, materials::magnetic_foam_0_25db, 3*GHz, 1*cm],
-        ["60 dB foam", 0.2, materials::foam_60db, 2.35*GHz, 1*cm],
-        ["60 dB magnetic foam", 0.2, materials::magnetic_foam_60db, 2.35*GHz, 1*cm],
+        ["Nickel ferrite", 6.67, materials::nickel_ferrite, 90*MHz, 1/3, [0.33, 0.39]],
+        ["0.25 dB foam", 0.2, materials::foam_0_25db, 3*GHz, 1*cm, [0.16, 0.4]],
+        ["0.25 dB magnetic foam", 0.2, materials::magnetic_foam_0_25db, 3*GHz, 1*cm, [0.28, 0.39]],
+        ["60 dB foam", 0.2, materials::foam_60db, 2.35*GHz, 1*cm, [0.24, 0.58]],
+        ["60 dB magnetic foam", 0.2, materials::magnetic_foam_60db, 2.35*GHz, 1*cm, [0.24, 0.3]],
     ];
     for c in cases {
-        report(`${c[0]} on the Penn State cells, conformal / staircase`, ["conformal", "staircase"].map(
-            |surfaces| sphere_error([c[1]], [c[2]], c[3], #{ cell: c[4], surfaces: surfaces })));
+        this.report(`${c[0]} on the Penn State cells, conformal / staircase`, ["conformal", "staircase"].map(
+            |surfaces| sphere_error([c[1]], [c[2]], c[3], #{ cell: c[4], surfaces: surfaces })), c[5]);
     }
-    report("Salty water, ε near 80, default grid",
-        [sphere_error([3*cm], [material(#{ eps: debye(5, 80, 9*ps), sigma: 0.5 })], 1*GHz, #{})]);
+    this.report("Salty water, ε near 80, default grid",
+        [sphere_error([3*cm], [material(#{ eps: debye(5, 80, 9*ps), sigma: 0.5 })], 1*GHz, #{})], [0.13]);
     let coating = material(#{ eps: 10, sigma: 0.2, mu: 3, sigma_m: 20000 });
-    report("Metal under 2 mm of absorber, default grid", [sphere_error([50*mm, 52*mm], [pec, coating], 2*GHz, #{})]);
-    report("Drude / Lorentz sphere, default grid", [drude(1, 3*GHz, 1*GHz), lorentz(2, 4, 1*GHz, 0.5*GHz)].map(
-        |model| sphere_error([4*cm], [material(#{ eps: model })], 2*GHz, #{})));
+    this.report("Metal under 2 mm of absorber, default grid", [sphere_error([50*mm, 52*mm], [pec, coating], 2*GHz, #{})], [0.05]);
+    this.report("Drude / Lorentz sphere, default grid", [drude(1, 3*GHz, 1*GHz), lorentz(2, 4, 1*GHz, 0.5*GHz)].map(
+        |model| sphere_error([4*cm], [material(#{ eps: model })], 2*GHz, #{})), [0.22, 0.08]);
     plot("metal_sphere.png", beside_mie([0.1], [pec], 3*GHz, #{ cell: 1*cm }),
         #{ title: "Metal sphere, 10 cells per radius" });
 }
@@ -77,7 +80,7 @@ fn sweep(shape, stuff, frequency, settings, last) {
 fn almond() {
     for cells in [20, 40] {
         let r = sweep(targets::almond(9.936*inch), pec, 3.5*GHz, #{ cells_per_wavelength: cells }, 180);
-        report(`Austin almond, 3.5 GHz, λ/${cells}, 361 angles in ${r.runs} runs, VV / HH`, austin_errors("III.A.s1.fx1", r.rcs()));
+        this.report(`Austin almond, 3.5 GHz, λ/${cells}, 361 angles in ${r.runs} runs, VV / HH`, austin_errors("III.A.s1.fx1", r.rcs()), if cells == 20 { [0.21, 0.27] } else { [0.09, 0.26] });
         if cells == 20 {
             let own = r.rcs().filter(#{ polarization: "theta" }).select(["phi_deg", "rcs_dbsm"]);
             plot("almond.png", [["FDTD", own], ["Austin suite", austin("III.A.s1.fx1", "V").select(["phi_deg", "rcs_dbsm"])]],
@@ -93,7 +96,7 @@ fn outline(thickness) {
 
 fn sheet() {
     let r = sweep(outline(0), pec, 2.56*GHz, #{ cells_per_wavelength: 20 }, 80);
-    report("Austin sheet, 2.56 GHz, λ/20, φ to 80°, VV / HH", austin_errors("II.A.sx1.f9", r.rcs()));
+    this.report("Austin sheet, 2.56 GHz, λ/20, φ to 80°, VV / HH", austin_errors("II.A.sx1.f9", r.rcs()), [0.09, 0.14]);
 }
 
 // The sheet and the wave, both turned by 40° about [1, 2, 3], at every fourth degree.
@@ -119,8 +122,8 @@ fn tilted() {
             }
         }
         let rcs = table(["polarization", "phi_deg", "rcs_dbsm"].map(|name, n| [name, rows.map(|row| row[n])]));
-        report(`That sheet tilted${if thickness > 0 { ", as a solid a fifth of a cell thick" } else { "" }}, VV / HH`,
-            austin_errors("II.A.sx1.f9", rcs));
+        this.report(`That sheet tilted${if thickness > 0 { ", as a solid a fifth of a cell thick" } else { "" }}, VV / HH`,
+            austin_errors("II.A.sx1.f9", rcs), if thickness > 0 { [0.72, 1.26] } else { [0.63, 1.1] });
     }
 }
 
@@ -128,11 +131,11 @@ fn absorber() {
     let omega = 2 * pi * 2.56*GHz;
     let stuff = material(#{ eps: 17, sigma: 0.353 * omega * eps0, mu: 3.33, sigma_m: 1.72 * omega * mu0 });
     let r = sweep(outline(1.5*mm), stuff, 2.56*GHz, #{ cell: 3*mm }, 90);
-    report("Austin absorber plate, 1.5 mm on 3 mm cells, VV / HH", austin_errors("II.D.sx1.f9", r.rcs()));
+    this.report("Austin absorber plate, 1.5 mm on 3 mm cells, VV / HH", austin_errors("II.D.sx1.f9", r.rcs()), [1.02, 0.64]);
 }
 
 fn bistatic() {
-    for c in [["f1", 10*MHz], ["f6", 320*MHz]] {
+    for c in [["f1", 10*MHz, [0.04, 0.17]], ["f6", 320*MHz, [0.05, 0.05]]] {
         reset();
         add(sphere([0, 0, 0], 0.3), pec);
         frequencies(c[1]);
@@ -141,7 +144,7 @@ fn bistatic() {
             plane_wave(#{ theta: 90, polarization: polarization });
             run().rcs()
         });
-        report(`Austin sphere, ${round(c[1] / MHz)} MHz, default grid, bistatic, VV / HH`, austin_errors(`I.A.s2.${c[0]}`, both[0].append(both[1])));
+        this.report(`Austin sphere, ${round(c[1] / MHz)} MHz, default grid, bistatic, VV / HH`, austin_errors(`I.A.s2.${c[0]}`, both[0].append(both[1])), c[2]);
     }
     reset();
     add(box([-0.25, -0.25, -12.5*mm], [0.25, 0.25, 12.5*mm]), material(#{ eps: 2, sigma: 0.0004 * 2*pi * 1.2*GHz * eps0 }));
@@ -152,7 +155,7 @@ fn bistatic() {
     let published = load_table(`${param("tables", "")}/feko/plate_1dot2GHzRCS.csv`);
     let at = |n| published.column(published.columns()[n]);
     let feko = table(#{ theta_deg: at.call(0), phi_deg: at.call(1), rcs_dbsm: db10(at.call(6)) }).filter(#{ phi_deg: 0 });
-    report("FEKO slab, 12.5 mm cells, bistatic, clipped at 40 dB", [run().rcs().compare(feko, #{ clip_db: 40 }).mean_db]);
+    this.report("FEKO slab, 12.5 mm cells, bistatic, clipped at 40 dB", [run().rcs().compare(feko, #{ clip_db: 40 }).mean_db], [0.48]);
 }
 
 // Prints how often `error_db` covers the true error, and how large it is beside that on average.
@@ -161,7 +164,7 @@ fn coverage(name, rcs, exact, keys) {
     let errors = rows.map(|row| abs(row.rcs_dbsm - row.other_rcs_dbsm));
     let covered = rows.filter(|row, n| errors[n] <= row.error_db).len() / rows.len();
     let ratio = rows.map(|row| row.error_db).sum() / errors.sum();
-    print(`| ${name} | covers ${round(100 * covered)} %, at ${round(10 * ratio) / 10.0} times the error |`);
+    this.report(`${name}: the share left uncovered / its size over the error`, [1 - covered, ratio], [0.15, 5]);
 }
 
 fn estimates() {
@@ -170,26 +173,32 @@ fn estimates() {
         add(sphere([0, 0, 0], 8*cm), c[1]);
         frequencies(0.2*GHz, 2*GHz, 37);
         plane_wave(#{ theta: 22.5, phi: 22.5 });
-        coverage(`Estimate for a ${c[0]} sphere`, run(#{ estimate_error: true }).rcs(), mie(8*cm, c[1]), ["frequency_hz"]);
+        this.coverage(`Estimate for a ${c[0]} sphere`, run(#{ estimate_error: true }).rcs(), mie(8*cm, c[1]), ["frequency_hz"]);
     }
     reset();
     add(targets::almond(9.936*inch), pec);
     frequencies(3.5*GHz);
     grid(#{ cells_per_wavelength: 20 });
     let swept = monostatic(#{ theta: 90, phi: linspace(0, 180, 361), estimate_error: true }).rcs();
-    coverage("Estimate for the almond, λ/20, VV", swept, austin("III.A.s1.fx1", "V"), ["phi_deg"]);
+    this.coverage("Estimate for the almond, λ/20, VV", swept, austin("III.A.s1.fx1", "V"), ["phi_deg"]);
     let direct = monostatic(#{ theta: 90, phi: [0, 17, 44.5, 71, 98, 133, 180] }).rcs();
-    report("The almond's sweep beside 7 direct runs, largest difference", [direct.compare(swept, #{ subset: true }).max_db]);
+    this.report("The almond's sweep beside 7 direct runs, largest difference", [direct.compare(swept, #{ subset: true }).max_db], [0.01]);
 }
 
 fn stability() {
-    let growing = linspace(1, 20, 20).map(|seed| jumble::strongest_fields(round(seed), 50000)).filter(|f| f[1] > 1.5 * f[0] + 1e-5);
-    print(`| 20 random jumbles of metal, 50,000 steps each | ${growing.len()} grew |`);
+    let growing = [true, false].map(|is_bare| {
+        let fields = linspace(1, 20, 20).map(|seed| jumble::strongest_fields(round(seed), 50000, is_bare));
+        fields.filter(|f| f[1] > 1.5 * f[0] + 1e-5).len()
+    });
+    this.report("Of 20 jumbles of metal, bare / in a dispersive sphere, those that grew in 50,000 steps", growing, [0, 0]);
 }
 
 if param("tables", "") == "" { throw "give the folder of published tables with --set tables=FOLDER"; }
-print("| Case | Mean error in dB |\n|---|---|");
+let sections = ["spheres", "bistatic", "sheet", "tilted", "absorber", "almond", "estimates", "stability"];
 let only = param("only", "");
-for name in ["spheres", "bistatic", "sheet", "tilted", "absorber", "almond", "estimates", "stability"] {
-    if only == "" || only == name { Fn(name).call(); }
-}
+if only != "" && !sections.contains(only) { throw `there is no section ${only}; the sections are ${sections}`; }
+
+print("| Case | Mean error in dB |\n|---|---|");
+let failures = [];
+for name in sections.filter(|name| only == "" || only == name) { failures.call(Fn(name)); }
+if !failures.is_empty() { throw `these exceed their bounds: ${failures}`; }

@@ -1,19 +1,19 @@
 //! Runs fdtd-script, openEMS and `ems` in turn on the same work, and prints how they compare.
 //!
 //! `cargo bench` runs all of it. Words after `--` pick sections: `peers`, `scale`, `bodies`,
-//! `answer` and, with `--features mpi`, `ranks`. Our times are of the whole process; the peers' rates are of their stepping alone.
+//! `answer` and, with `--features mpi`, `ranks`. Every figure is the best of three runs.
+//! Our rates are of the whole process; the peers' are of their stepping alone.
 
 mod bare;
+mod far_field;
 mod peers;
 mod process;
 
 use peers::{Body, Model, Peer};
-use process::Usage;
+use process::{Usage, fastest};
 
 const STEPS: usize = 800;
 const THREADS: usize = 2;
-/// The machine may be busy, so each of our own figures is the best of this many runs.
-const REPEATS: usize = 3;
 const LOSSY: &str = "material(#{ eps: 4, sigma: 0.01 })";
 
 fn main() {
@@ -22,7 +22,7 @@ fn main() {
     let wants = |section: &str| picked.is_empty() || picked.iter().any(|word| word == section);
     let bare = [1, THREADS].map(bare::rate);
     println!("Rates are in million cell updates per second, on {THREADS} threads.");
-    println!("A bare vacuum sweep in cache: {:.0}, and {:.0} on one thread.", bare[1], bare[0]);
+    println!("A bare curl update in cache: {:.0}, and {:.0} on one thread.", bare[1], bare[0]);
     let peers = if wants("peers") || wants("answer") { Peer::installed() } else { Vec::new() };
     if wants("peers") {
         beside_peers(&peers, bare[1]);
@@ -89,16 +89,9 @@ fn ours(script: &str, threads: usize, simd: &str) -> Usage {
         .unwrap_or_else(|cause| panic!("fdtd-script failed: {cause}"))
 }
 
-fn fastest(mut once: impl FnMut() -> std::io::Result<Usage>) -> std::io::Result<Usage> {
-    let first = once()?;
-    (1..REPEATS).try_fold(first, |best, _| {
-        once().map(|next| if next.seconds < best.seconds { next } else { best })
-    })
-}
-
 fn beside_peers(peers: &[Peer], bare: f64) {
     println!(
-        "\n| Work | Ours | Bytes per cell | Share of the bare sweep | Peers, with bytes per cell | Ratio to the faster |"
+        "\n| Work | Ours | Bytes per cell | Share of the bare curl | Peers, with bytes per cell | Ratio to the faster |"
     );
     println!("|---|---|---|---|---|---|");
     for (side, pml) in [(100, true), (200, true), (100, false), (200, false)] {
@@ -112,14 +105,15 @@ fn beside_peers(peers: &[Peer], bare: f64) {
             pml,
             steps: STEPS,
             until: 1e-30,
+            frequencies: &[],
         };
         let theirs: Vec<_> =
             peers.iter().filter_map(|peer| Some((peer.name, peer.run(&model, THREADS)?))).collect();
-        let listed = theirs.iter().map(|(name, (rate, usage))| {
-            format!("{name} {rate:.0} ({:.0})", work.bytes_per_cell(usage))
+        let listed = theirs.iter().map(|(name, it)| {
+            format!("{name} {:.0} ({:.0})", it.rate, work.bytes_per_cell(&it.usage))
         });
         let (rate, best) =
-            (work.rate(&usage), theirs.iter().map(|peer| peer.1.0).fold(f64::NAN, f64::max));
+            (work.rate(&usage), theirs.iter().map(|peer| peer.1.rate).fold(f64::NAN, f64::max));
         println!(
             "| {side}³, {} | {rate:.0} | {:.0} | {:.0} % | {} | {:.1} |",
             if pml { "PML" } else { "Mur" },
@@ -142,7 +136,7 @@ fn scaling(bare_gain: f64) {
     );
     let gain = base / rate(Work { threads: 1, ..small });
     println!(
-        "The second thread gains {gain:.2} times, which is {:.0} % of the bare sweep's gain.",
+        "The second thread gains {gain:.2} times, which is {:.0} % of the bare curl's gain.",
         100.0 * gain / bare_gain
     );
     if cfg!(target_arch = "x86_64") {
@@ -209,36 +203,52 @@ fn bodies() {
     );
 }
 
-/// A metal sphere of radius 10 cm, from 0.3 to 3 GHz. The peers get 5 mm cells and no far field.
+/// The backscatter of a metal sphere of radius 10 cm, from 0.3 to 3 GHz. Every program solves it on
+/// the same cells, with its far field, and is timed as a whole.
 fn time_to_answer(peers: &[Peer]) {
-    let script = r#"add(sphere([0, 0, 0], 10*cm), pec); frequencies(0.3*GHz, 3*GHz, 19);
-        plane_wave(#{ theta: 90, phi: 180 }); grid(#{ cell: 1*cm });
-        let exact = mie(10*cm, pec).column("rcs_dbsm");
-        let errors = run().rcs().column("rcs_dbsm").zip(exact, |a, b| abs(a - b));
-        print(errors.reduce(|sum, x| sum + x, 0.0) / errors.len());"#;
-    let usage = ours(script, THREADS, "");
-    let error: f64 = usage.output.trim().parse().expect("the script prints its error");
-    println!(
-        "\nThe metal sphere takes {:.2} s, and is {error:.2} dB from the Mie series.",
-        usage.seconds
+    let frequencies: Vec<f64> = (2..=20).map(|n| f64::from(n) * 0.15e9).collect();
+    let scene = format!(
+        "add(sphere([0, 0, 0], 10*cm), pec); frequencies({frequencies:?}); plane_wave(#{{ theta: 90, phi: 180 }});"
     );
-    let model = Model {
-        lines: 73,
-        cell: 0.005,
-        radius: 0.1,
-        body: Body::Metal,
-        pml: true,
-        steps: 1600,
-        until: 1e-5,
-    };
-    for (peer, (_, theirs)) in
-        peers.iter().filter_map(|peer| Some((peer, peer.run(&model, THREADS)?)))
-    {
-        println!(
-            "{} takes {:.1} s on 5 mm cells: {:.0} times as long.",
-            peer.name,
-            theirs.seconds,
-            theirs.seconds / usage.seconds
+    let levels = |settings: &str, table: &str| {
+        let usage = ours(
+            &format!(r#"{scene} {settings} for db in {table}.column("rcs_dbsm") {{ print(db); }}"#),
+            THREADS,
+            "",
         );
+        (
+            usage.seconds,
+            usage.output.lines().filter_map(|line| line.parse().ok()).collect::<Vec<f64>>(),
+        )
+    };
+    let exact = levels("", "mie(10*cm, pec)").1;
+    let figures = |(seconds, found): (f64, Vec<f64>)| {
+        assert_eq!(found.len(), exact.len());
+        let error =
+            found.iter().zip(&exact).map(|(a, b)| (a - b).abs()).sum::<f64>() / exact.len() as f64;
+        format!("{seconds:.2} s, {error:.2} dB")
+    };
+    println!(
+        "\n| The metal sphere | Cell | Time, and mean error against the Mie series |\n|---|---|---|"
+    );
+    for per_radius in [10, 20] {
+        let cell = 0.1 / per_radius as f64;
+        let row = |name, found| println!("| {name} | {} mm | {} |", 1e3 * cell, figures(found));
+        row("fdtd-script", levels(&format!("grid(#{{ cell: {cell} }});"), "run().rcs()"));
+        let model = Model {
+            lines: 2 * per_radius + 33,
+            cell,
+            radius: 0.1,
+            body: Body::Metal,
+            pml: true,
+            steps: 80 * per_radius,
+            until: 1e-5,
+            frequencies: &frequencies,
+        };
+        for peer in peers {
+            if let Some(outcome) = peer.run(&model, THREADS) {
+                row(peer.name, (outcome.usage.seconds, outcome.rcs_dbsm));
+            }
+        }
     }
 }

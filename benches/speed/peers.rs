@@ -2,19 +2,23 @@
 
 use std::process::Command;
 
+use crate::far_field;
 use crate::process::{self, Usage};
 
 #[derive(Clone, Copy)]
 pub struct Peer {
     pub name: &'static str,
     install: &'static str,
+    /// What makes it write the files that openEMS's `nf2ff` reads.
+    flags: &'static [&'static str],
 }
 
 const PEERS: [Peer; 2] = [
-    Peer { name: "openEMS", install: "apt-get install openems" },
+    Peer { name: "openEMS", install: "apt-get install openems hdf5-tools", flags: &[] },
     Peer {
         name: "ems",
         install: "apt-get install libhdf5-dev && cargo install ems --features hdf5",
+        flags: &["--legacyHDF5Dumps"],
     },
 ];
 
@@ -25,7 +29,7 @@ pub enum Body {
 }
 
 /// A sphere in a cube of grid lines, lit by a plane wave up to 3 GHz.
-pub struct Model {
+pub struct Model<'a> {
     pub lines: usize,
     pub cell: f64,
     pub radius: f64,
@@ -35,6 +39,16 @@ pub struct Model {
     pub steps: usize,
     /// The share of its peak to which the energy must fall for the run to end sooner.
     pub until: f64,
+    /// Where the backscatter is wanted. With none, no far field is recorded.
+    pub frequencies: &'a [f64],
+}
+
+pub struct Outcome {
+    /// The stepping rate that the peer reports.
+    pub rate: f64,
+    /// Its time includes the far field.
+    pub usage: Usage,
+    pub rcs_dbsm: Vec<f64>,
 }
 
 impl Peer {
@@ -53,27 +67,42 @@ impl Peer {
         PEERS.into_iter().filter(is_there).collect()
     }
 
-    /// The stepping rate that the peer reports, and what its process took.
-    pub fn run(&self, model: &Model, threads: usize) -> Option<(f64, Usage)> {
-        let folder = tempfile::tempdir().ok()?;
-        std::fs::write(folder.path().join("model.xml"), model.xml()).ok()?;
+    pub fn run(&self, model: &Model, threads: usize) -> Option<Outcome> {
+        let outcome = self.try_run(model, threads);
+        outcome.inspect_err(|cause| println!("{} failed: {cause}", self.name)).ok()
+    }
+
+    fn try_run(&self, model: &Model, threads: usize) -> std::io::Result<Outcome> {
+        let folder = tempfile::tempdir()?;
+        std::fs::write(folder.path().join("model.xml"), model.xml())?;
         let mut command = Command::new(self.name);
-        command.args(["model.xml", &format!("--numThreads={threads}")]).current_dir(&folder);
-        let usage = process::measure(&mut command)
-            .inspect_err(|cause| println!("{} failed: {cause}", self.name))
-            .ok()?;
-        let rate = usage.output.rsplit_once("Speed:")?.1.split_whitespace().next()?.parse().ok()?;
-        Some((rate, usage))
+        command
+            .args(["model.xml", &format!("--numThreads={threads}")])
+            .args(self.flags)
+            .current_dir(&folder);
+        let mut usage = process::fastest(|| process::measure(&mut command))?;
+        let rate = usage
+            .output
+            .rsplit_once("Speed:")
+            .and_then(|(_, rest)| rest.split_whitespace().next()?.parse().ok());
+        let rate = rate.ok_or_else(|| std::io::Error::other("it reported no speed"))?;
+        let mut rcs_dbsm = Vec::new();
+        if !model.frequencies.is_empty() {
+            usage.seconds += far_field::transform(folder.path(), model.frequencies)?.seconds;
+            rcs_dbsm = far_field::rcs_dbsm(folder.path(), model.frequencies)?;
+        }
+        Ok(Outcome { rate, usage, rcs_dbsm })
     }
 }
 
-impl Model {
+impl Model<'_> {
     fn xml(&self) -> String {
         let Self { lines, cell, radius, steps, until, .. } = *self;
         let places: Vec<String> = (0..lines)
             .map(|n| ((n as f64 - (lines - 1) as f64 / 2.0) * cell).to_string())
             .collect();
         let (places, lit) = (places.join(","), radius + 2.0 * cell);
+        let dumps = far_field::dumps(radius + 5.0 * cell, self.frequencies);
         let kind = if self.pml { "PML_8" } else { "MUR" };
         let walls = ["xmin", "xmax", "ymin", "ymax", "zmin", "zmax"]
             .map(|wall| format!(r#"{wall}="{kind}""#))
@@ -95,7 +124,7 @@ impl Model {
     </{tag}>
     <Excitation Name="wave" Type="10" Frequency="1.5e9" Excite="0,0,1" PropDir="1,0,0">
       <Primitives><Box Priority="0"><P1 X="-{lit}" Y="-{lit}" Z="-{lit}"/><P2 X="{lit}" Y="{lit}" Z="{lit}"/></Box></Primitives>
-    </Excitation>
+    </Excitation>{dumps}
   </Properties>
 </ContinuousStructure>
 </openEMS>"#

@@ -49,3 +49,13 @@ fn peak_so_far(process: u32) -> Option<f64> {
     let kilobytes = status.split_once("VmHWM:")?.1.split_whitespace().next()?;
     Some(1024.0 * kilobytes.parse::<f64>().ok()?)
 }
+
+/// The machine may be busy, so each figure is the best of this many runs.
+const REPEATS: usize = 3;
+
+pub fn fastest(mut once: impl FnMut() -> std::io::Result<Usage>) -> std::io::Result<Usage> {
+    let first = once()?;
+    (1..REPEATS).try_fold(first, |best, _| {
+        once().map(|next| if next.seconds < best.seconds { next } else { best })
+    })
+}

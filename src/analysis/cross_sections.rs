@@ -1,7 +1,8 @@
 //! Scattering, absorption and extinction, from the far field.
 //!
 //! Scattering is the integral of the pattern over the sphere. Extinction follows from the forward
-//! field by the optical theorem, and absorption is the difference.
+//! field by the optical theorem, and absorption is the difference. Nothing is forced, so the power
+//! balance is a free check: no body can absorb less than nothing, and a lossless one nothing at all.
 
 use std::f64::consts::{PI, TAU};
 
@@ -10,7 +11,7 @@ use num_complex::Complex64;
 
 use crate::discretize::Plan;
 use crate::scene::{Direction, PlaneWave};
-use crate::units::C0;
+use crate::support::units::{C0, short, si};
 
 /// The three cross sections at one frequency, in m².
 #[derive(Clone, Copy, Debug)]
@@ -22,7 +23,7 @@ pub(crate) struct CrossSections {
 }
 
 /// The directions that must be observed: forward, and then the points of an exact rule.
-pub(super) struct Quadrature {
+pub(crate) struct Quadrature {
     pub directions: Vec<Direction>,
     /// The solid angle of each direction after the first.
     weights: Vec<f64>,
@@ -51,7 +52,6 @@ impl Quadrature {
         amplitudes: ArrayView2<[Complex64; 2]>,
     ) -> Vec<CrossSections> {
         let [e_theta, e_phi] = wave.polarization.jones();
-        let is_lossless = plan.materials.iter().all(|material| material.is_lossless());
         let at_frequency =
             |(amplitudes, &frequency): (ndarray::ArrayView1<[Complex64; 2]>, &f64)| {
                 let powers =
@@ -60,20 +60,35 @@ impl Quadrature {
                     powers.zip(&self.weights).map(|(power, weight)| power * weight).sum();
                 // Straight ahead, θ̂ is that of the incident wave and φ̂ its opposite.
                 let forward = amplitudes[0][0] * e_theta.conj() - amplitudes[0][1] * e_phi.conj();
-                let absorption = if is_lossless {
-                    0.0
-                } else {
-                    (-2.0 * C0 / frequency * forward.im - scattering).max(0.0)
-                };
+                let extinction = -2.0 * C0 / frequency * forward.im;
                 CrossSections {
                     frequency,
                     scattering,
-                    absorption,
-                    extinction: scattering + absorption,
+                    absorption: extinction - scattering,
+                    extinction,
                 }
             };
         amplitudes.columns().into_iter().zip(&plan.frequencies).map(at_frequency).collect()
     }
+}
+
+/// A warning, if the power balance fails by more than a tenth of the scattering at some frequency.
+pub(crate) fn imbalance(sections: &[CrossSections], is_lossless: bool) -> Option<String> {
+    let excess = |it: &CrossSections| {
+        (if is_lossless { it.absorption.abs() } else { -it.absorption }) / it.scattering
+    };
+    let failed = sections.iter().filter(|it| excess(it) > 0.1);
+    let worst = failed.clone().max_by(|a, b| excess(a).total_cmp(&excess(b)))?;
+    Some(format!(
+        "the power balance fails at {} of {} frequencies: at {} the extinction is {} m² and the scattering {} m², \
+         but {}; the extinction and the absorption are that uncertain there, so refine the grid, or trust only the scattering",
+        failed.count(),
+        sections.len(),
+        si(worst.frequency, "Hz"),
+        short(worst.extinction),
+        short(worst.scattering),
+        if is_lossless { "a lossless body absorbs nothing" } else { "no body gives out power" },
+    ))
 }
 
 /// Point `n` of the Gauss–Legendre rule with `count` points, and its weight.

@@ -12,11 +12,11 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 
 use super::rcs::{Rcs, dbsm};
-use crate::error::{Error, Result};
 use crate::geometry::Bounds;
 use crate::scene::{Direction, Polarization, linspace};
-use crate::signal::phasor;
-use crate::units::{C0, si};
+use crate::support::dft::phasor;
+use crate::support::error::{Error, Result};
+use crate::support::units::{C0, si};
 
 /// Points of a profile or an image for each cell of resolution.
 const POINTS_PER_CELL: f64 = 5.0;

@@ -12,10 +12,10 @@ use rayon::prelude::*;
 
 use super::rcs::{Pattern, Rcs};
 use crate::discretize::frequencies_of;
-use crate::error::{Error, Result, positive};
 use crate::material::{Field, Material};
 use crate::scene::{Direction, PlaneWave, Scene};
-use crate::units::{C0, short};
+use crate::support::error::{Error, Result, positive};
+use crate::support::units::{C0, short};
 
 /// The largest ka for which the series is summed.
 const MAX_SIZE: f64 = 20_000.0;

@@ -1,38 +1,23 @@
-//! From runs to answers: radar cross sections, and the exact series that they are tested against.
-
-mod archive;
-mod clock;
+//! Pure post-processing: nothing here steps a field or knows of a run in progress.
+mod angle_nodes;
 mod cross_sections;
-mod echo;
-mod far_field;
+mod field_map;
 mod imaging;
-mod map;
 mod mie;
-mod pattern;
 mod polarimetry;
-mod probe;
-mod radiation;
+mod probe_record;
 mod rcs;
-mod reading;
-mod refine;
-mod run;
-mod settle;
-mod solution;
-mod solve;
-mod surface;
-mod sweep;
-mod transform;
-mod wire;
+mod traces;
+mod truncation;
 
-pub(crate) use archive::Archive;
-pub(crate) use cross_sections::CrossSections;
-pub(crate) use far_field::{FarField, Trace};
-pub(crate) use imaging::{Image, Profile, Window};
-pub(crate) use map::{Map, magnitude};
+pub(crate) use angle_nodes::AngleNodes;
+pub(crate) use cross_sections::{CrossSections, Quadrature, imbalance};
+pub(crate) use field_map::{FieldMap, MapFrames, magnitude};
+pub(crate) use imaging::{Image, Profile, Window, isar_images, range_profiles};
 pub(crate) use mie::mie;
 pub(crate) use polarimetry::{CHANNELS, Matrix, matrices};
+pub(crate) use probe_record::ProbeRecord;
 pub use rcs::Scattering;
-pub(crate) use rcs::{Rcs, ZERO_DB};
-pub use solution::Solution;
-pub(crate) use solve::{Observer, RunOptions, solve};
-pub(crate) use sweep::Sweep;
+pub(crate) use rcs::{Pattern, Rcs, ZERO_DB};
+pub(crate) use traces::{FarField, Trace};
+pub(crate) use truncation::TruncationTest;

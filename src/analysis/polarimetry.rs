@@ -3,8 +3,8 @@
 use num_complex::Complex64;
 
 use super::rcs::{Rcs, dbsm};
-use crate::error::{Error, Result};
 use crate::scene::{Direction, Polarization};
+use crate::support::error::{Error, Result};
 
 /// The channels, each named by what is received and then by what is sent. V is θ̂ and H is φ̂.
 pub(crate) const CHANNELS: [&str; 8] = ["vv", "hh", "vh", "hv", "rr", "ll", "rl", "lr"];

@@ -5,17 +5,19 @@ use std::io::{IsTerminal, Write, stderr, stdout};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::flags::Flags;
 use super::{interrupt, rescue};
-use crate::analysis::{Archive, Observer, Solution};
+use crate::parallel::Communicator;
+use crate::run::{Archive, Observer, Solution};
 use crate::script::Host;
-use crate::team::Team;
-use crate::{Error, Result, files};
+use crate::support::error::{Error, Result};
+use crate::support::files;
 
 /// Standard output and standard error. A closed pipe must not stop a script from saving its
-/// results, so failures to write are ignored. Of several processes only the leader shows anything.
+/// results, so failures to write are ignored. Of several processes only the root shows anything.
 pub(super) struct Console {
     quiet: bool,
-    is_leader: bool,
+    is_root: bool,
     /// Whether the current folder is the output folder, and is yet to be tried.
     tries_folder: Cell<bool>,
     results: Cell<usize>,
@@ -29,12 +31,12 @@ pub(super) struct Console {
 
 impl Console {
     /// The console of `--check` always shows the plan.
-    pub(super) fn new(flags: &super::Flags) -> Self {
-        let is_leader = Team::current().is_leader();
+    pub(super) fn new(flags: &Flags) -> Self {
+        let is_root = Communicator::current().is_root();
         Self {
-            quiet: flags.quiet && !flags.check || !is_leader,
-            is_leader,
-            tries_folder: Cell::new(is_leader && flags.out.is_none()),
+            quiet: flags.quiet && !flags.check || !is_root,
+            is_root,
+            tries_folder: Cell::new(is_root && flags.out.is_none()),
             results: Cell::new(0),
             reused: Cell::new(0),
             checks_only: flags.check,
@@ -66,7 +68,7 @@ impl Console {
 impl Host for Console {
     fn print(&self, line: &str) {
         self.clear_progress();
-        if self.is_leader {
+        if self.is_root {
             _ = writeln!(stdout(), "{line}");
         }
     }
@@ -74,7 +76,7 @@ impl Host for Console {
     fn solved(&self, solution: &Solution) {
         self.note_reuse();
         self.results.set(self.results.get() + 1);
-        if let (true, Ok(rcs)) = (self.is_leader, solution.rcs()) {
+        if let (true, Ok(rcs)) = (self.is_root, solution.rcs()) {
             rescue::note(self.results.get(), rcs);
         }
     }
@@ -130,7 +132,7 @@ impl Observer for Console {
 
     fn warning(&self, message: &str) {
         self.clear_progress();
-        if self.is_leader {
+        if self.is_root {
             _ = writeln!(stderr(), "warning: {message}");
         }
     }

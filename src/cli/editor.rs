@@ -12,7 +12,7 @@ use rustyline::history::DefaultHistory;
 use rustyline::validate::Validator;
 use rustyline::{ColorMode, CompletionType, Config, Context, Helper, Result};
 
-use super::lexer::{Cursor, Kind, pieces};
+use super::lexer::{Cursor, TokenKind, pieces};
 use super::report::color_is_allowed;
 use crate::script::{Vocabulary, is_unfinished};
 
@@ -178,10 +178,10 @@ impl Hinter for Assistant {
 impl Highlighter for Assistant {
     fn highlight<'a>(&self, line: &'a str, _: usize) -> Cow<'a, str> {
         let colored = pieces(line).map(|(kind, piece)| match kind {
-            Kind::Word if KEYWORDS.contains(&piece) => styled(MAGENTA, piece),
-            Kind::Number => styled(CYAN, piece),
-            Kind::Text | Kind::OpenText => styled(GREEN, piece),
-            Kind::Comment => styled(DIM, piece),
+            TokenKind::Word if KEYWORDS.contains(&piece) => styled(MAGENTA, piece),
+            TokenKind::Number => styled(CYAN, piece),
+            TokenKind::Text | TokenKind::OpenText => styled(GREEN, piece),
+            TokenKind::Comment => styled(DIM, piece),
             _ => piece.to_owned(),
         });
         Cow::Owned(colored.collect())

@@ -10,12 +10,13 @@ use std::time::Duration;
 use signal_hook::low_level::exit;
 
 use super::{interrupt, report, rescue};
+use crate::parallel::{self, Communicator};
 use crate::script::Diagnostic;
-use crate::team::{self, Team};
-use crate::{Error, files};
+use crate::support::error::Error;
+use crate::support::files;
 
 pub(super) const FAILURE: u8 = 1;
-/// How long the leader of several processes has to come to an error that another has met.
+/// How long the root of several processes has to come to an error that another has met.
 const LEADERS_TURN: Duration = Duration::from_secs(3);
 /// How much longer each further process waits, so that only one of them speaks.
 const NEXT_TURN: Duration = Duration::from_millis(250);
@@ -27,30 +28,30 @@ thread_local! {
     static HAS_CLAIMED: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Makes ready for this process's part in `team`, and for running out of memory.
-pub(super) fn prepare(team: Team) {
-    IS_FOLLOWER.store(!team.is_leader(), Relaxed);
-    crate::heap::on_exhaustion(|bytes| {
+/// Makes ready for this process's part in `communicator`, and for running out of memory.
+pub(super) fn prepare(communicator: Communicator) {
+    IS_FOLLOWER.store(!communicator.is_root(), Relaxed);
+    crate::support::heap::on_exhaustion(|bytes| {
         at_once(FAILURE, format_args!("out of memory: {bytes} more bytes could not be had"));
     });
 }
 
 /// Ends the work of the script's thread, and gives the exit status. A failure ends all processes.
 pub(super) fn conclude(outcome: Result<u8, Diagnostic>) -> u8 {
-    let team = Team::current();
+    let communicator = Communicator::current();
     if matches!(outcome, Ok(0)) && !interrupt::is_pending() {
-        team::leave();
+        parallel::leave();
         claim();
         rescue::release();
         return 0;
     }
-    if !team.is_leader() {
-        // Most errors are met by all, and then the leader ends this process while it waits.
-        thread::sleep(LEADERS_TURN + NEXT_TURN * team.rank as u32);
+    if !communicator.is_root() {
+        // Most errors are met by all, and then the root ends this process while it waits.
+        thread::sleep(LEADERS_TURN + NEXT_TURN * communicator.rank as u32);
     }
     claim();
     let status = outcome.unwrap_or_else(|Diagnostic { error, trace }| {
-        let message = match team.rank {
+        let message = match communicator.rank {
             0 => error.message,
             rank => format!("process {rank}: {}", error.message),
         };
@@ -59,7 +60,7 @@ pub(super) fn conclude(outcome: Result<u8, Diagnostic>) -> u8 {
     });
     let status = if interrupt::is_pending() { interrupt::STATUS } else { status };
     rescue::keep();
-    team::abort(status);
+    parallel::abort(status);
     status
 }
 
@@ -69,7 +70,7 @@ pub(super) fn at_once(status: u8, cause: Arguments) -> ! {
     if !HAS_CLAIMED.get() {
         claim();
         if status == interrupt::STATUS && IS_FOLLOWER.load(Relaxed) {
-            // A launcher kills the rest when one ends, and the leader has results to write.
+            // A launcher kills the rest when one ends, and the root has results to write.
             thread::sleep(2 * NEXT_TURN);
         } else {
             _ = writeln!(stderr(), "error: {cause}");

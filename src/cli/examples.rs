@@ -1,6 +1,7 @@
 //! The scripts of `scripts/`, for `--example`.
 
-use crate::{Error, Result, suggest};
+use crate::support::error::{Error, Result};
+use crate::support::suggest;
 
 macro_rules! examples {
     ($($name:literal,)*) => {

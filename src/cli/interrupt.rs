@@ -9,8 +9,7 @@ use std::time::Duration;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
-use super::ending;
-use crate::{Error, Result};
+use crate::support::error::{Error, Result};
 
 /// The exit status of an interrupted script.
 pub(super) const STATUS: u8 = 130;
@@ -22,7 +21,7 @@ static PENDING: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
 /// Starts to watch. At a prompt Ctrl-C never ends the process, and SIGTERM does. SIGHUP is left
 /// alone, so that `nohup` works.
-pub(super) fn watch(has_prompt: bool) -> Result<()> {
+pub(super) fn watch(has_prompt: bool, end: fn() -> !) -> Result<()> {
     let failed = |cause| Error::new(format!("cannot watch for Ctrl-C: {cause}"));
     let is_fatal = Arc::new(AtomicBool::new(false));
     for signal in [SIGINT, SIGTERM] {
@@ -36,7 +35,7 @@ pub(super) fn watch(has_prompt: bool) -> Result<()> {
             thread::sleep(POLL);
         }
         thread::sleep(GRACE);
-        ending::at_once(STATUS, format_args!("interrupted"));
+        end();
     };
     thread::Builder::new().spawn(watcher).map(drop).map_err(failed)
 }

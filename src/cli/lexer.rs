@@ -1,7 +1,7 @@
 //! Splits unfinished input into pieces, for colours and to tell where the cursor is.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum TokenKind {
     /// A name, with its module if it has one.
     Word,
     Number,
@@ -14,7 +14,7 @@ pub(super) enum Kind {
 }
 
 /// The pieces of `text`, which together are all of it.
-pub(super) fn pieces(mut text: &str) -> impl Iterator<Item = (Kind, &str)> {
+pub(super) fn pieces(mut text: &str) -> impl Iterator<Item = (TokenKind, &str)> {
     std::iter::from_fn(move || {
         let (kind, length) = first_piece(text)?;
         let (piece, rest) = text.split_at(length);
@@ -23,33 +23,35 @@ pub(super) fn pieces(mut text: &str) -> impl Iterator<Item = (Kind, &str)> {
     })
 }
 
-fn first_piece(text: &str) -> Option<(Kind, usize)> {
+fn first_piece(text: &str) -> Option<(TokenKind, usize)> {
     let run = |belongs: fn(char) -> bool| text.find(|c| !belongs(c)).unwrap_or(text.len());
     Some(match text.chars().next()? {
-        '/' if text.starts_with("//") => (Kind::Comment, run(|c| c != '\n')),
-        '#' if text.starts_with("#{") => (Kind::Sign, 2),
+        '/' if text.starts_with("//") => (TokenKind::Comment, run(|c| c != '\n')),
+        '#' if text.starts_with("#{") => (TokenKind::Sign, 2),
         quote @ ('"' | '`') => string(text, quote),
-        '0'..='9' => (Kind::Number, run(|c| c.is_ascii_digit() || matches!(c, '.' | '_' | 'e'))),
+        '0'..='9' => {
+            (TokenKind::Number, run(|c| c.is_ascii_digit() || matches!(c, '.' | '_' | 'e')))
+        }
         c if c.is_alphabetic() || c == '_' => {
             let word = &text[..run(|c| c.is_alphanumeric() || matches!(c, '_' | ':'))];
             // One colon follows a key, and two follow a module.
             let is_key = !word.contains("::");
-            (Kind::Word, word.find(':').filter(|_| is_key).unwrap_or(word.len()))
+            (TokenKind::Word, word.find(':').filter(|_| is_key).unwrap_or(word.len()))
         }
-        c if c.is_whitespace() => (Kind::Space, run(char::is_whitespace)),
-        c => (Kind::Sign, c.len_utf8()),
+        c if c.is_whitespace() => (TokenKind::Space, run(char::is_whitespace)),
+        c => (TokenKind::Sign, c.len_utf8()),
     })
 }
 
-fn string(text: &str, quote: char) -> (Kind, usize) {
+fn string(text: &str, quote: char) -> (TokenKind, usize) {
     let mut escaped = false;
     for (at, c) in text.char_indices().skip(1) {
         if c == quote && !escaped {
-            return (Kind::Text, at + 1);
+            return (TokenKind::Text, at + 1);
         }
         escaped = c == '\\' && quote == '"' && !escaped;
     }
-    (Kind::OpenText, text.len())
+    (TokenKind::OpenText, text.len())
 }
 
 /// What surrounds the end of some input.
@@ -70,8 +72,10 @@ impl<'a> Cursor<'a> {
     pub(super) fn after(text: &'a str) -> Self {
         let mut pieces: Vec<_> = pieces(text).collect();
         let mut cursor = Self::default();
-        match pieces.pop_if(|(kind, _)| matches!(kind, Kind::Word | Kind::OpenText)) {
-            Some((Kind::OpenText, text)) => (cursor.partial, cursor.in_string) = (&text[1..], true),
+        match pieces.pop_if(|(kind, _)| matches!(kind, TokenKind::Word | TokenKind::OpenText)) {
+            Some((TokenKind::OpenText, text)) => {
+                (cursor.partial, cursor.in_string) = (&text[1..], true)
+            }
             Some((_, word)) => cursor.partial = word,
             None => {}
         }
@@ -85,7 +89,7 @@ impl<'a> Cursor<'a> {
                 }
                 "(" | "[" | "{" | "#{" => open.push((piece, within)),
                 ")" | "]" | "}" => drop(open.pop()),
-                _ if matches!(kind, Kind::Space | Kind::Comment) => continue,
+                _ if matches!(kind, TokenKind::Space | TokenKind::Comment) => continue,
                 _ => {}
             }
             cursor.previous = piece;

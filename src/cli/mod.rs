@@ -4,6 +4,7 @@ mod console;
 mod editor;
 mod ending;
 mod examples;
+mod flags;
 mod interrupt;
 mod lexer;
 mod repl;
@@ -11,85 +12,20 @@ mod report;
 mod rescue;
 
 use std::io::{IsTerminal, Write, stdin, stdout};
-use std::path::PathBuf;
 use std::process::ExitCode;
 use std::rc::Rc;
 use std::thread;
 
 use clap::{CommandFactory, Parser};
-use clap_complete::Shell;
 
+use crate::parallel::Communicator;
 use crate::script::{self, Diagnostic, Host, Interpreter};
-use crate::team::{self, Team};
-use crate::{Error, files};
+use crate::support::error::Error;
+use crate::support::files;
+use crate::support::launcher::share_of_cores;
 use console::Console;
 use ending::FAILURE;
-
-const MOST_THREADS: i64 = 1024;
-
-/// Radar cross sections and fields from a short script, on a 3-D FDTD solver.
-#[derive(Parser)]
-#[command(name = "fdtd-script", version)]
-struct Flags {
-    /// The script to run; without one, the REPL starts
-    #[arg(group = "input")]
-    script: Option<PathBuf>,
-
-    /// Run this code, and print its value if it has one
-    #[arg(short, long, value_name = "CODE", group = "input", allow_hyphen_values = true)]
-    eval: Option<String>,
-
-    /// Start the REPL after the script or the code
-    #[arg(short, long)]
-    interactive: bool,
-
-    /// Give a value to the script's param("NAME", default)
-    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
-    set: Vec<(String, String)>,
-
-    /// The folder that files are written in [default: the current one]
-    #[arg(long, value_name = "DIR")]
-    out: Option<PathBuf>,
-
-    /// Keep each finished run in this folder, and reuse those already there
-    #[arg(long, value_name = "DIR")]
-    resume: Option<PathBuf>,
-
-    /// The number of threads [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MOST_THREADS))]
-    threads: Option<u16>,
-
-    /// Show no plan and no progress; warnings and errors still show
-    #[arg(short, long)]
-    quiet: bool,
-
-    /// Build and check the scene, show the plan of the first run, and stop there
-    #[arg(long, requires = "input", conflicts_with = "interactive")]
-    check: bool,
-
-    /// List the example scripts, or print one
-    #[arg(long, value_name = "NAME", exclusive = true)]
-    example: Option<Option<String>>,
-
-    /// Print the reference of the language, as Markdown
-    #[arg(long, exclusive = true)]
-    reference: bool,
-
-    /// Print the definitions for an editor's Rhai language server, to save as fdtd.d.rhai
-    #[arg(long, exclusive = true)]
-    definitions: bool,
-
-    /// Print the completions of these flags for a shell
-    #[arg(long, value_name = "SHELL", exclusive = true)]
-    completions: Option<Shell>,
-}
-
-fn assignment(text: &str) -> Result<(String, String), &'static str> {
-    match text.split_once('=') {
-        Some((name, value)) if !name.trim().is_empty() => Ok((name.trim().into(), value.into())),
-        _ => Err("write it as NAME=VALUE"),
-    }
-}
+use flags::Flags;
 
 /// The `fdtd-script` program, with this process's arguments.
 ///
@@ -130,18 +66,20 @@ fn document(flags: &Flags) -> Option<String> {
     }
 }
 
-/// Sets up the process: its team, its signals, its threads and its folders.
+/// Sets up the process: its communicator, its signals, its threads and its folders.
 fn prepare(flags: &Flags) -> crate::Result<()> {
-    let team = Team::join()?;
-    ending::prepare(team);
+    let communicator = Communicator::join()?;
+    ending::prepare(communicator);
     let has_repl = flags.interactive || flags.script.is_none() && flags.eval.is_none();
-    if has_repl && team.size > 1 {
+    if has_repl && communicator.size > 1 {
         return Err(
             Error::new("there is no REPL under MPI").hint("name a script, and leave out -i")
         );
     }
-    interrupt::watch(has_repl && stdin().is_terminal())?;
-    if let Some(threads) = flags.threads.map(usize::from).or_else(team::share_of_cores) {
+    interrupt::watch(has_repl && stdin().is_terminal(), || {
+        ending::at_once(interrupt::STATUS, format_args!("interrupted"))
+    })?;
+    if let Some(threads) = flags.threads.map(usize::from).or_else(share_of_cores) {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
         pool.map_err(|cause| Error::new(format!("cannot start {threads} threads: {cause}")))?;
     }
@@ -149,7 +87,7 @@ fn prepare(flags: &Flags) -> crate::Result<()> {
         let failed = |cause| {
             Error::new(format!("cannot use `{}` as the output folder: {cause}", out.display()))
         };
-        team.by_leader(|| files::check_writable(out).map_err(failed))?;
+        communicator.by_root(|| files::check_writable(out).map_err(failed))?;
     }
     rescue::begin(flags.resume.clone())
 }

@@ -4,8 +4,8 @@ use super::console::Console;
 use super::editor::Editor;
 use super::ending::FAILURE;
 use super::{interrupt, report};
-use crate::Error;
 use crate::script::{Diagnostic, Host, Interpreter};
+use crate::support::error::Error;
 
 const GREETING: &str = concat!(
     "fdtd-script ",

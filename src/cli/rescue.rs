@@ -5,11 +5,13 @@ use std::io::{Write, stderr};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, OnceLock};
 
-use crate::analysis::{Archive, Rcs};
-use crate::files::{self, Durability};
-use crate::output::{self, Table};
-use crate::team::Team;
-use crate::{Error, Result};
+use crate::analysis::Rcs;
+use crate::io::encode;
+use crate::parallel::Communicator;
+use crate::run::Archive;
+use crate::support::error::{Error, Result};
+use crate::support::files::{self, Durability};
+use crate::table::Table;
 
 /// The latest results are held up to these many, and rows in all, so that writing them is quick.
 const MOST_TABLES: usize = 100;
@@ -22,7 +24,7 @@ static RESULTS: Mutex<VecDeque<(usize, Rcs)>> = Mutex::new(VecDeque::new());
 /// Starts to keep runs: in the folder of `--resume`, or else in a temporary one.
 pub(super) fn begin(resume: Option<PathBuf>) -> Result<()> {
     if let Some(folder) = &resume {
-        Team::current().by_leader(|| {
+        Communicator::current().by_root(|| {
             files::check_writable(folder).map_err(|cause| {
                 Error::new(format!("cannot keep runs in `{}`: {cause}", folder.display()))
             })
@@ -75,7 +77,7 @@ pub(super) fn keep() {
 /// Gives the name of the file, if it could be written.
 fn save(folder: &Path, number: usize, rcs: &Rcs) -> Option<String> {
     let name = format!("rescued-{number}.csv");
-    let bytes = output::encode(&Table::from(rcs), name.as_ref()).ok()?;
+    let bytes = encode(&Table::from(rcs), name.as_ref()).ok()?;
     files::replace(&folder.join(&name), &bytes, Durability::Cached).ok().map(|()| name)
 }
 

@@ -4,14 +4,13 @@ use std::collections::HashMap;
 
 use glam::DVec3;
 
-use super::fill::Filling;
-use super::plan::{Plan, echo_margin};
-use super::resolution::{resolved_index, sparse};
-use super::space::{self, TOLERANCE};
+use super::grid::TOLERANCE;
+use super::plan::{Plan, echo_margin, resolved_index, room, sparse};
+use super::voxelizer::Voxelizer;
 use crate::geometry::Part;
 use crate::material::Material;
 use crate::scene::{Boundary, Region, Scene, Surfaces};
-use crate::units::{C0, short, si};
+use crate::support::units::{C0, short, si};
 
 /// The usual rule for the fewest cells in a wavelength, and the count below which a wave is lost.
 const ENOUGH_CELLS: f64 = 10.0;
@@ -19,8 +18,8 @@ const PRACTICAL_LIMIT: f64 = 4.0;
 /// How many warnings of one kind are given one by one.
 const LISTED: usize = 3;
 
-/// Every warning about `plan`. `filling` must have filled all of its planes.
-pub(crate) fn warnings(plan: &Plan, filling: &Filling) -> Vec<String> {
+/// Every warning about `plan`. `voxelizer` must have filled all of its planes.
+pub(crate) fn warnings(plan: &Plan, voxelizer: &Voxelizer) -> Vec<String> {
     let scene = &plan.scene;
     let vacuum = Material::vacuum();
     let media =
@@ -29,7 +28,7 @@ pub(crate) fn warnings(plan: &Plan, filling: &Filling) -> Vec<String> {
     coarse.sort_by(|a, b| a.0.total_cmp(&b.0));
     let coarse = coarse.into_iter().map(|(_, warning)| warning);
 
-    let untouched = filling.untouched_bodies().map(|number| {
+    let untouched = voxelizer.untouched_bodies().map(|number| {
         let remedy = match (&scene.bodies[number].region, scene.grid.surfaces) {
             (Region::Shape(_), Surfaces::Staircase) => {
                 "it is too thin for a staircase, empty, or covered by later bodies"
@@ -42,7 +41,7 @@ pub(crate) fn warnings(plan: &Plan, filling: &Filling) -> Vec<String> {
         format!("{} touches no cell and so has no effect: {remedy}", describe(scene, number))
     });
 
-    let sloping = filling.thin_sloping_layers().map(|material| {
+    let sloping = voxelizer.thin_sloping_layers().map(|material| {
         format!(
             "{} forms a sloping layer thinner than a cell; the field along it is right, but the field across it is not, which can cost 1 to 3 dB; use cells no larger than its thickness",
             material.label()
@@ -69,8 +68,8 @@ pub(crate) fn warnings(plan: &Plan, filling: &Filling) -> Vec<String> {
         listed(thickened),
         listed(sloping),
         listed(too_low(plan).into_iter()),
-        listed(shorted_gaps(plan, filling).into_iter()),
-        listed(lost_details(scene, plan, filling)),
+        listed(shorted_gaps(plan, voxelizer).into_iter()),
+        listed(lost_details(scene, plan, voxelizer)),
     ]
     .concat()
 }
@@ -79,13 +78,12 @@ pub(crate) fn warnings(plan: &Plan, filling: &Filling) -> Vec<String> {
 fn lost_details<'a>(
     scene: &'a Scene,
     plan: &'a Plan,
-    filling: &'a Filling,
+    voxelizer: &'a Voxelizer,
 ) -> impl Iterator<Item = String> + 'a {
     let cell = plan.grid.cell.min_element();
-    let marked =
-        scene.bodies.iter().enumerate().filter(|(number, body)| {
-            !body.material.scatters() || filling.scanner.is_touched(*number)
-        });
+    let marked = scene.bodies.iter().enumerate().filter(|(number, body)| {
+        !body.material.scatters() || voxelizer.scanner.is_touched(*number)
+    });
     marked.filter_map(move |(number, body)| {
         let (is_metal, is_conformal) = (body.material.is_pec(), scene.grid.surfaces == Surfaces::Conformal);
         let holds_nodes = |part: &Part| {
@@ -93,7 +91,7 @@ fn lost_details<'a>(
             (0..3).any(|axis| high[axis] - low[axis] < 1.0 && (low[axis] - TOLERANCE).ceil() <= high[axis] + TOLERANCE)
         };
         let problem = |part: &Part| match part.lengths {
-            _ if is_metal && filling.scanner.wire(part).is_some() => None,
+            _ if is_metal && voxelizer.scanner.wire(part).is_some() => None,
             [_, width, _] if width < if is_metal { 0.75 } else { 0.5 } * cell => {
                 Some(format!("a part {} wide, which cells of {} cannot resolve; refine the grid, or make it a wire", si(width, "m"), si(cell, "m")))
             }
@@ -162,8 +160,9 @@ fn too_low(plan: &Plan) -> Option<String> {
 }
 
 /// Ends of wires that do not touch, but fall on one node.
-fn shorted_gaps(plan: &Plan, filling: &Filling) -> Option<String> {
-    let rods = filling.scanner.metal_parts().filter_map(|(_, part)| filling.scanner.wire(&part));
+fn shorted_gaps(plan: &Plan, voxelizer: &Voxelizer) -> Option<String> {
+    let rods =
+        voxelizer.scanner.metal_parts().filter_map(|(_, part)| voxelizer.scanner.wire(&part));
     let mut seen = HashMap::new();
     rods.flat_map(|rod| [(rod.from, rod.radius), (rod.to, rod.radius)]).enumerate().find_map(|(n, (end, radius))| {
         let node = (plan.grid.place(end) + 1e-6).round().as_i64vec3();
@@ -176,7 +175,7 @@ fn shorted_gaps(plan: &Plan, filling: &Filling) -> Option<String> {
 }
 
 fn thin_border(plan: &Plan) -> Option<String> {
-    let (room, side) = space::room(&plan.grid, &plan.space, plan.object);
+    let (room, side) = room(&plan.grid, &plan.space, plan.object);
     let (name, wanted) = match plan.boundary {
         Boundary::Pml { .. } => ("the PML", 4.0),
         Boundary::Mur { .. } => ("a Mur boundary", 9.0),

@@ -9,7 +9,16 @@ use glam::DVec3;
 
 use crate::geometry::Bounds;
 use crate::material::Field;
-use crate::units::C0;
+use crate::support::units::C0;
+
+/// Surfaces nearer than this to a grid line, in cells, count as lying on it.
+pub(super) const TOLERANCE: f64 = 1e-3;
+
+/// The cells between the object and the Huygens box.
+pub(super) const SURFACE_GAP: usize = 2;
+
+/// The fewest free cells that leave room for the Huygens box and for the H just outside it.
+pub(super) const LEAST_PADDING: usize = SURFACE_GAP + 1;
 
 /// One of the six field components.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -129,9 +138,4 @@ impl Grid {
     pub fn courant(&self) -> DVec3 {
         C0 * self.dt / self.cell
     }
-}
-
-/// The longest stable time step in vacuum.
-pub(super) fn courant_limit(cell: DVec3) -> f64 {
-    1.0 / (C0 * cell.recip().length())
 }

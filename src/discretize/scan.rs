@@ -5,10 +5,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use glam::DVec3;
 use smallvec::SmallVec;
 
-use super::cuts::THICKEST_WIRE;
-use super::grid::Grid;
-use super::resolution::extent;
-use super::space::TOLERANCE;
+use super::grid::{Grid, TOLERANCE};
+use super::plan::extent;
 use crate::geometry::{Line, Part, Rod, Shape, Spans, Tree};
 use crate::material::{Field, Material};
 use crate::scene::{Scene, Surfaces};
@@ -17,12 +15,14 @@ use crate::scene::{Scene, Surfaces};
 pub(super) type MaterialId = u32;
 pub(super) const VACUUM: MaterialId = 0;
 
+/// The largest radius of a wire, in cells. Thicker rods cut cells.
+const THICKEST_WIRE: f64 = 0.6;
 /// Half the thickness, in cells, of the layer that stands for a resistive sheet.
 const RESISTIVE_REACH: f64 = 0.01;
 
-/// A stretch of a line that lies in one body.
+/// A part of a line that lies in one body.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Stretch {
+pub(super) struct Segment {
     pub from: f64,
     pub to: f64,
     pub material: MaterialId,
@@ -30,8 +30,8 @@ pub(super) struct Stretch {
     pub body: u32,
 }
 
-/// Stretches that do not overlap, in rising order. Between them is vacuum.
-pub(super) type Stretches = SmallVec<[Stretch; 4]>;
+/// Segments that do not overlap, in rising order. Between them is vacuum.
+pub(super) type Segments = SmallVec<[Segment; 4]>;
 
 /// The scene's bodies, as seen along lines whose places and lengths are measured in cells.
 pub(super) struct Scanner {
@@ -107,7 +107,7 @@ impl Scanner {
     }
 
     /// What the line through `place` along `step` passes through.
-    pub fn scan(&self, place: DVec3, step: DVec3) -> Stretches {
+    pub fn scan(&self, place: DVec3, step: DVec3) -> Segments {
         self.paint(&self.line(place, step), Shape::spans)
     }
 
@@ -115,7 +115,7 @@ impl Scanner {
     ///
     /// A sheet on a grid plane would hold no tangential H. So H meets it half a cell further along
     /// every axis, as it does a sheet that is built from cells.
-    pub fn scan_closed(&self, field: Field, place: DVec3) -> Stretches {
+    pub fn scan_closed(&self, field: Field, place: DVec3) -> Segments {
         self.paint(&self.line(place, DVec3::Z), |shape, line| {
             let is_shifted = field == Field::H
                 && shape.is_sheet()
@@ -129,22 +129,22 @@ impl Scanner {
     /// of it away.
     pub fn scan_metal(&self, place: DVec3, step: DVec3) -> Spans {
         self.line(place, step).closure(self.tolerance(), |line| {
-            let stretches = self.paint(line, Shape::spans);
-            let metal = stretches.iter().filter(|stretch| self.is_metal(stretch.material));
+            let segments = self.paint(line, Shape::spans);
+            let metal = segments.iter().filter(|segment| self.is_metal(segment.material));
             metal
-                .inspect(|stretch| self.touch(stretch.body))
-                .map(|stretch| (stretch.from, stretch.to))
+                .inspect(|segment| self.touch(segment.body))
+                .map(|segment| (segment.from, segment.to))
                 .collect()
         })
     }
 
     /// Whether `place` lies in metal, wires included.
     pub fn is_in_metal(&self, place: DVec3) -> bool {
-        let stretches = self.paint(&self.line(place, DVec3::Z), |shape, line| {
+        let segments = self.paint(&self.line(place, DVec3::Z), |shape, line| {
             shape.spans(&Line { wire_radius: 0.0, ..*line })
         });
-        stretches.iter().any(|stretch| {
-            self.is_metal(stretch.material) && stretch.from <= 0.0 && 0.0 <= stretch.to
+        segments.iter().any(|segment| {
+            self.is_metal(segment.material) && segment.from <= 0.0 && 0.0 <= segment.to
         })
     }
 
@@ -177,12 +177,12 @@ impl Scanner {
     }
 
     /// Lays the bodies along `line`, each over those that were added before it.
-    fn paint(&self, line: &Line, inside: impl Fn(&Shape, &Line) -> Spans) -> Stretches {
+    fn paint(&self, line: &Line, inside: impl Fn(&Shape, &Line) -> Spans) -> Segments {
         let mut near: SmallVec<[usize; 8]> = SmallVec::new();
         self.tree.search(|bounds| bounds.is_near(line), |body| near.push(body));
         near.sort_unstable();
 
-        let (mut stretches, mut covered) = (Stretches::new(), Spans::default());
+        let (mut segments, mut covered) = (Segments::new(), Spans::default());
         for &body in near.iter().rev() {
             let (Some(ref shape), material) = self.bodies[body] else { continue };
             let wire_radius = if self.is_metal(material) { self.wire_radius } else { 0.0 };
@@ -193,9 +193,9 @@ impl Scanner {
             let mut visible =
                 if covered.is_empty() { spans.clone() } else { spans.without(&covered) };
             if self.is_resistive[material as usize] {
-                restore_halves(&spans, &mut visible, &mut stretches);
+                restore_halves(&spans, &mut visible, &mut segments);
             }
-            stretches.extend(visible.iter().map(|(from, to)| Stretch {
+            segments.extend(visible.iter().map(|(from, to)| Segment {
                 from,
                 to,
                 material,
@@ -203,23 +203,23 @@ impl Scanner {
             }));
             covered.extend(spans.iter());
         }
-        stretches.sort_unstable_by(|a, b| a.from.total_cmp(&b.from));
-        stretches
+        segments.sort_unstable_by(|a, b| a.from.total_cmp(&b.from));
+        segments
     }
 }
 
 /// A later body whose face a resistive sheet lies in covers half of its layer, and would double its
 /// resistance. This gives such halves of `spans` back to what is `visible`, from the `later` bodies.
-fn restore_halves(spans: &Spans, visible: &mut Spans, later: &mut Stretches) {
+fn restore_halves(spans: &Spans, visible: &mut Spans, later: &mut Segments) {
     for (from, to) in spans.iter() {
         let is_middle = |place: f64| (2.0 * place - from - to).abs() < 0.2 * (to - from);
         if visible.iter().any(|(start, end)| is_middle(start) || is_middle(end)) {
             visible.insert((from, to));
-            for stretch in later.iter_mut() {
-                stretch.to =
-                    if is_middle(stretch.to) { from.max(stretch.from) } else { stretch.to };
-                stretch.from =
-                    if is_middle(stretch.from) { to.min(stretch.to) } else { stretch.from };
+            for segment in later.iter_mut() {
+                segment.to =
+                    if is_middle(segment.to) { from.max(segment.from) } else { segment.to };
+                segment.from =
+                    if is_middle(segment.from) { to.min(segment.to) } else { segment.from };
             }
         }
     }

@@ -2,23 +2,26 @@
 
 use glam::DVec3;
 
-use super::grid::{Block, Component, Grid};
-use super::plan::Plan;
-use crate::error::{Error, Result};
+use super::grid::{Block, Component, Grid, LEAST_PADDING};
 use crate::geometry::Bounds;
 use crate::material::{Field, Material};
 use crate::scene::{Cells, Region, Scene};
+use crate::support::error::{Error, Result};
 
 /// A block of one component that takes a body's material.
 pub(super) type Stamp = (Component, Block);
 
 /// For each plane within the far-field surface: the stamps that reach it, and their bodies.
-pub(super) fn stamps_by_plane(scene: &Scene, plan: &Plan) -> Vec<Vec<(u32, Stamp)>> {
-    let planes = &plan.enclosed.0[0];
+pub(super) fn stamps_by_plane(
+    scene: &Scene,
+    space: &Block,
+    enclosed: &Block,
+) -> Vec<Vec<(u32, Stamp)>> {
+    let planes = &enclosed.0[0];
     let mut by_plane = vec![Vec::new(); planes.len()];
     for (number, body) in (0..).zip(&scene.bodies) {
         let Region::Cells(cells) = &body.region else { continue };
-        for stamp in stamps(cells, &body.material, &plan.space) {
+        for stamp in stamps(cells, &body.material, space) {
             for i in stamp.1.0[0].clone().filter(|i| planes.contains(i)) {
                 by_plane[i - planes.start].push((number, stamp.clone()));
             }
@@ -73,7 +76,7 @@ pub(super) fn bounds(
     for (axis, name) in ["x", "y", "z"].into_iter().enumerate() {
         let nodes = space.shape()[axis] + 1;
         if last[axis] > nodes {
-            let needed = last[axis].saturating_add(super::space::LEAST_PADDING);
+            let needed = last[axis].saturating_add(LEAST_PADDING);
             return Err(Error::new(format!(
                 "the body reaches node {} along {name}, but the space has only {nodes}",
                 last[axis]

@@ -6,7 +6,7 @@ use super::grid::Grid;
 use super::plan::Plan;
 use crate::material::{Field, Material};
 use crate::scene::Boundary;
-use crate::units::{short, si};
+use crate::support::units::{short, si};
 
 /// How many materials are listed.
 const LISTED_MATERIALS: usize = 8;

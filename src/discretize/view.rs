@@ -4,15 +4,15 @@ use glam::{DVec2, DVec3};
 use ndarray::{Array3, ArrayView3};
 use rayon::prelude::*;
 
-use super::fill::Filling;
 use super::grid::{Block, Component, Grid};
 use super::plan::Plan;
-use crate::error::{Error, Result};
+use super::voxelizer::Voxelizer;
 use crate::material::Field;
-use crate::units::si;
+use crate::support::error::{Error, Result};
+use crate::support::units::si;
 
-/// The main material at every field component within the far-field surface.
-pub(crate) struct View {
+/// The main material at every field component within the Huygens box.
+pub(crate) struct GridView {
     pub grid: Grid,
     pub block: Block,
     /// By material number. Number 0 is vacuum.
@@ -21,7 +21,7 @@ pub(crate) struct View {
     pub metal: Option<u32>,
     /// By cell of the block, and by component.
     materials: Array3<[u32; 6]>,
-    filling: Filling,
+    voxelizer: Voxelizer,
 }
 
 /// One plane of nodes, as things to draw in order. Places are in metres along `axes`.
@@ -37,18 +37,18 @@ pub(crate) struct Slice {
     pub strokes: Vec<([DVec2; 2], u32)>,
 }
 
-impl View {
+impl GridView {
     pub fn new(plan: &Plan) -> Self {
-        let filling = Filling::new(plan);
+        let voxelizer = Voxelizer::new(plan);
         let block = plan.enclosed.clone();
         let mut materials = Array3::<[u32; 6]>::default(block.shape());
         materials.outer_iter_mut().into_par_iter().enumerate().for_each(|(n, mut rows)| {
-            let plane = filling.plane(block.0[0].start + n);
+            let plane = voxelizer.plane(block.0[0].start + n);
             for ((j, component, k), &code) in plane.codes.indexed_iter() {
-                rows[[j, k]][component] = filling.main_material(&plane, code);
+                rows[[j, k]][component] = voxelizer.main_material(&plane, code);
             }
         });
-        let all = &filling.scanner.materials;
+        let all = &voxelizer.scanner.materials;
         let metal = all.iter().position(|material| material.is_pec()).map(|number| number as u32);
         Self {
             grid: plan.grid.clone(),
@@ -56,7 +56,7 @@ impl View {
             block,
             metal,
             materials,
-            filling,
+            voxelizer,
         }
     }
 
@@ -111,7 +111,7 @@ impl View {
         let square = [node, node + along, node + along + across, node + across].map(flat).to_vec();
         let filling = self.face(normal, cell);
 
-        let cuts = self.filling.cuts.iter().flat_map(|cuts| cuts.in_row([index[0], index[1]]));
+        let cuts = self.voxelizer.cuts.iter().flat_map(|cuts| cuts.in_row([index[0], index[1]]));
         let own = cuts.filter(|cut| {
             cut.piece.index == index
                 && cut.piece.component == Component { field: Field::H, axis: normal }

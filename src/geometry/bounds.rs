@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec3};
 
-use super::Line;
+use super::line::Line;
 
 /// The box from `low` to `high`. It is empty if `low` exceeds `high` on any axis.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -91,5 +91,17 @@ impl Bounds {
     /// Whether `line` may touch a shape that lies within these bounds.
     pub fn is_near(self, line: &Line) -> bool {
         self.grown(line.sheet_reach).clip(line).is_some()
+    }
+}
+
+impl Line {
+    /// A quick test of whether the line meets a box that is grown by `margin`.
+    pub(super) fn nears(&self, margin: f64) -> impl Fn(Bounds) -> bool + use<> {
+        let rates = self.direction.recip().clamp(DVec3::splat(-1e200), DVec3::splat(1e200));
+        let (for_low, for_high) = (self.origin + margin, self.origin - margin);
+        move |bounds| {
+            let (a, b) = ((bounds.low - for_low) * rates, (bounds.high - for_high) * rates);
+            a.min(b).max_element() <= a.max(b).min_element()
+        }
     }
 }

@@ -4,10 +4,10 @@ use std::collections::HashMap;
 
 use glam::{DVec3, UVec3};
 
+use super::bounds::Bounds;
 use super::mesh::{Face, Mesh};
-use super::shape::point;
-use super::{Bounds, Shape};
-use crate::error::{Error, Result};
+use super::shape::{Shape, point};
+use crate::support::error::{Error, Result};
 
 const MAX_SAMPLES: usize = 1000;
 /// Each crossing is found to 2⁻¹¹ of the distance between samples.
@@ -34,7 +34,7 @@ impl Shape {
         let lattice = Lattice { bounds, steps: UVec3::from(samples.map(|count| count as u32)) };
         let sample = |node| Ok(lattice.is_within(node) && is_inside(lattice.place(node).into())?);
         let inside = nodes(lattice.steps + 3).map(sample).collect::<Result<_>>()?;
-        let mut surface = Surface { lattice, inside, edges: HashMap::new(), faces: Vec::new() };
+        let mut surface = Isosurface { lattice, inside, edges: HashMap::new(), faces: Vec::new() };
         nodes(lattice.steps + 2).for_each(|corner| surface.add_cube(corner));
         if surface.faces.is_empty() {
             return Err(Error::new("the function puts no sampled point inside the shape")
@@ -91,7 +91,7 @@ fn nodes(counts: UVec3) -> impl Iterator<Item = UVec3> {
         .map(move |n| UVec3::new(n / counts.z / counts.y, n / counts.z % counts.y, n % counts.z))
 }
 
-struct Surface {
+struct Isosurface {
     lattice: Lattice,
     /// By node, in the order of [`nodes`].
     inside: Vec<bool>,
@@ -100,7 +100,7 @@ struct Surface {
     faces: Vec<Face>,
 }
 
-impl Surface {
+impl Isosurface {
     fn is_inside(&self, node: UVec3) -> bool {
         let counts = self.lattice.steps + 3;
         self.inside[((node.x * counts.y + node.y) * counts.z + node.z) as usize]

@@ -5,20 +5,22 @@
 
 mod bounds;
 mod implicit;
+mod line;
+mod loft;
 mod mesh;
 mod outline;
 mod primitive;
 mod shape;
 mod spans;
-mod sweep;
 mod tree;
 mod union;
 
 pub(crate) use bounds::Bounds;
+pub(crate) use line::Line;
 pub(crate) use primitive::Rod;
 pub(crate) use shape::Part;
 pub use shape::Shape;
-pub(crate) use spans::{Line, Spans};
+pub(crate) use spans::Spans;
 pub(crate) use tree::Tree;
 
 #[cfg(test)]

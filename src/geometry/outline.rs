@@ -2,9 +2,9 @@
 
 use glam::DVec3;
 
-use super::Bounds;
+use super::bounds::Bounds;
 use super::mesh::{Face, Triangle};
-use crate::error::{Error, Result};
+use crate::support::error::{Error, Result};
 
 /// How far a flat outline may stray from its plane, as a share of its size.
 const FLATNESS: f64 = 1e-4;

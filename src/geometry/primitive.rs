@@ -2,7 +2,8 @@
 
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 
-use super::{Bounds, Line};
+use super::bounds::Bounds;
+use super::line::Line;
 
 /// A convex shape with an exact formula.
 #[derive(Clone, Debug)]

@@ -1,6 +1,6 @@
 //! A bounding-volume hierarchy, to find the few of many items that are near a line or a box.
 
-use super::Bounds;
+use super::bounds::Bounds;
 
 const LEAF_SIZE: usize = 4;
 /// Subtrees with more items than this are built on separate threads.

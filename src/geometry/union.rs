@@ -2,7 +2,10 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::{Line, Shape, Spans, Tree};
+use super::line::Line;
+use super::shape::Shape;
+use super::spans::Spans;
+use super::tree::Tree;
 
 /// Parts held in groups whose sizes at least halve from one to the next, like the digits of a
 /// binary counter. Adding a part shares nearly all groups with the old union, and nothing nests.

@@ -15,8 +15,8 @@ pub(crate) use fit::{Goal, Sample};
 pub(crate) use pole::Pole;
 pub use response::Response;
 
-use crate::error::{Error, Result, not_negative, positive};
-use crate::units::{EPS0, MU0, short, si};
+use crate::support::error::{Error, Result, not_negative, positive};
+use crate::support::units::{EPS0, MU0, short, si};
 
 /// One of the two fields. With H scaled by η0 they obey the same laws, ε standing for μ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -115,7 +115,10 @@ impl Material {
                 / weakest.norm())
             .sqrt();
         (weakest.re < -weakest.im).then(|| {
-            (impedance, std::f64::consts::TAU * frequency * weakest.norm() / crate::units::C0)
+            (
+                impedance,
+                std::f64::consts::TAU * frequency * weakest.norm() / crate::support::units::C0,
+            )
         })
     }
 

@@ -5,9 +5,9 @@ use std::fmt;
 
 use num_complex::Complex64;
 
-use super::Pole;
-use crate::error::{Error, Result, finite, not_negative, positive};
-use crate::units::{short, si};
+use super::pole::Pole;
+use crate::support::error::{Error, Result, finite, not_negative, positive};
+use crate::support::units::{short, si};
 
 /// The most poles in one model. Each costs memory and time in every cell that it fills.
 pub(super) const MAX_POLES: usize = 64;

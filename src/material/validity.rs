@@ -2,8 +2,8 @@
 
 use super::Material;
 use super::fit::POOR;
-use crate::error::{Error, Result, not_negative};
-use crate::units::{short, si};
+use crate::support::error::{Error, Result, not_negative};
+use crate::support::units::{short, si};
 
 /// A frequency may pass the end of a band by this share, which is rounding.
 const SLACK: f64 = 1e-6;

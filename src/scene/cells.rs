@@ -1,7 +1,7 @@
 //! Bodies that are built cell by cell, as in the Penn State code.
 
-use crate::error::{Error, Result};
 use crate::material::{Field, Material};
+use crate::support::error::{Error, Result};
 
 /// Elements of a fixed problem space. Nodes are numbered from 1.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,6 +1,6 @@
 //! Fields that a run records over a plane or a volume.
 
-use super::Part;
+use super::probe::FieldPart;
 use crate::geometry::Bounds;
 use crate::material::Field;
 
@@ -8,7 +8,7 @@ use crate::material::Field;
 pub(crate) struct MapRequest {
     pub name: String,
     pub quantity: Quantity,
-    pub part: Part,
+    pub part: FieldPart,
     /// Along each axis: the lowest and the highest place, or `None` for the whole problem space.
     pub ranges: [Option<(f64, f64)>; 3],
     pub sampling: Sampling,

@@ -9,15 +9,15 @@ mod waveform;
 
 pub(crate) use cells::Cells;
 pub(crate) use map::{MapRequest, Quantity, Sampling};
-pub(crate) use probe::{Part, Probe, Sensor};
+pub(crate) use probe::{FieldPart, Probe, Sensor};
 pub(crate) use settings::{Boundary, GridSettings, Resolution, Surfaces};
 pub(crate) use wave::PlaneWave;
 pub use wave::{Direction, Polarization};
 pub(crate) use waveform::{SILENCE, Samples, Waveform};
 
-use crate::error::{Error, Result, Subject, positive};
 use crate::geometry::{Bounds, Shape};
 use crate::material::Material;
+use crate::support::error::{Error, Result, Subject, positive};
 
 /// How many frequencies a band is given when the user names only its ends.
 pub(crate) const BAND_POINTS: usize = 201;

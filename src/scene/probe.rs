@@ -2,20 +2,20 @@
 
 use glam::DVec3;
 
-use crate::error::{Error, Result};
 use crate::geometry::Bounds;
 use crate::material::Field;
+use crate::support::error::{Error, Result};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Probe {
     pub name: String,
-    pub part: Part,
+    pub part: FieldPart,
     pub sensor: Sensor,
 }
 
 /// Which part of the field is measured.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Part {
+pub(crate) enum FieldPart {
     #[default]
     Total,
     Scattered,

@@ -1,7 +1,7 @@
 //! The user's wishes for the grid and its outer boundary.
 
-use crate::error::{Error, Result, positive};
 use crate::material::Field;
+use crate::support::error::{Error, Result, positive};
 
 /// How the grid is to be laid. What is left open is chosen from the object and the frequencies.
 #[derive(Clone, Debug, Default, PartialEq)]

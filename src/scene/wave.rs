@@ -6,9 +6,9 @@ use std::fmt;
 use glam::DVec3;
 use num_complex::Complex64;
 
-use super::Waveform;
-use crate::error::{Error, Result, finite};
-use crate::units::short;
+use super::waveform::Waveform;
+use crate::support::error::{Error, Result, finite};
+use crate::support::units::short;
 
 /// A direction in space, by the spherical angles θ (from +z) and φ (from +x towards +y).
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

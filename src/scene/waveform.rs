@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::error::{Error, Result, finite};
-use crate::units::si;
+use crate::support::error::{Error, Result, finite};
+use crate::support::units::si;
 
 /// Values under this share of the peak count as silence.
 pub(crate) const SILENCE: f64 = 1e-7;

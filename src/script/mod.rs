@@ -1,35 +1,19 @@
 //! The script language: Rhai, with sound arithmetic and the functions of `bindings`.
 
-mod arithmetic;
-mod binding;
 mod bindings;
-mod call;
-mod callback;
-mod comparison;
-mod convert;
-mod declared;
-mod diagnostic;
+mod calling;
+mod diagnostics;
+mod engine;
+mod failure;
 mod help;
-mod imports;
-mod interpreter;
-mod limits;
-mod parameters;
-mod receivers;
-mod session;
-mod signature;
-mod slips;
-mod source;
-mod state;
+mod library;
 mod syntax;
-mod transcript;
-mod vocabulary;
-mod wording;
 
-pub(crate) use diagnostic::Diagnostic;
+pub(crate) use calling::limits::STACK;
+pub(crate) use calling::state::Host;
+pub(crate) use diagnostics::diagnostic::Diagnostic;
+pub(crate) use engine::interpreter::{Interpreter, is_unfinished};
+pub use engine::transcript::{Transcript, run_script};
+pub(crate) use engine::vocabulary::Vocabulary;
 pub(crate) use help::{definitions, reference};
-pub(crate) use interpreter::{Interpreter, is_unfinished};
-pub(crate) use limits::STACK;
-pub(crate) use source::Excerpt;
-pub(crate) use state::Host;
-pub use transcript::{Transcript, run_script};
-pub(crate) use vocabulary::Vocabulary;
+pub(crate) use syntax::source::Excerpt;

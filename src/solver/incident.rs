@@ -3,10 +3,10 @@
 use glam::DVec3;
 use pulp::Simd;
 
-use super::lanes::{Lanes, Unit, Vector, WIDTH};
+use super::runtime::lanes::{Lanes, Unit, Vector, WIDTH};
 use crate::discretize::{Component, Plan};
 use crate::material::Field;
-use crate::units::C0;
+use crate::support::units::C0;
 
 /// Table entries per time step. At 10 cells per wavelength, interpolating between them is good to
 /// 3·10⁻⁴.
@@ -101,7 +101,7 @@ impl Incident {
 
 /// The incident wave along one row at one step.
 #[derive(Clone, Copy)]
-pub(super) struct RowWave<'a> {
+pub(crate) struct RowWave<'a> {
     incident: &'a Incident,
     shift: f64,
 }

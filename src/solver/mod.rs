@@ -1,67 +1,69 @@
 //! Time stepping of the scattered field.
 //!
-//! The unit of work is a row: all cells of one (i, j), along z. [`row`] says what happens to a row
-//! in one step, and [`schedule`] in which order rows and steps are taken; neither knows the other.
+//! The unit of work is a row: all cells of one (i, j), along z. [`step`] says what happens to a row
+//! in one step, and [`runtime::tiling`] in which order rows and steps are taken; neither knows the other.
 //! H is stored multiplied by η0, so that E and H share every line of code.
 
+mod boundary;
 mod incident;
-mod lanes;
-mod law;
-mod links;
-mod machine;
-mod matter;
-mod monitor;
-mod mur;
-mod pml;
-mod row;
-mod schedule;
-mod slab;
-mod store;
-mod sweep;
+mod runtime;
+mod sampler;
+mod step;
+mod update;
 
 use ndarray::Array2;
 
 pub(crate) use incident::Incident;
-pub(crate) use matter::Matter;
-pub(crate) use monitor::Monitor;
-pub(crate) use slab::Slab;
+pub(crate) use runtime::halo::Subdomain;
+pub(crate) use sampler::Sampler;
+pub(crate) use update::coefficients::UpdateCoefficients;
 
 use crate::discretize::Plan;
-use crate::error::Result;
-use monitor::Film;
-use mur::Mur;
-use pml::Pml;
-use row::{Layout, Stepper};
-use schedule::Tiling;
-use store::Store;
+use crate::support::error::Result;
+use boundary::cpml::Cpml;
+use boundary::mur::Mur;
+use runtime::machine;
+use runtime::storage::Storage;
+use runtime::tiling::Tiling;
+use sampler::FrameBuffer;
+use step::{StateLayout, Stepper};
 
 /// The fields of one run, and all that is needed to advance them.
 pub(crate) struct Solver<'a> {
     plan: &'a Plan,
-    matter: &'a Matter,
+    coefficients: &'a UpdateCoefficients,
     incident: &'a Incident,
-    pml: Pml,
+    cpml: Cpml,
     mur: Option<Mur>,
-    store: Store,
+    storage: Storage,
     tiling: Tiling,
     arch: pulp::Arch,
     steps: usize,
 }
 
 impl<'a> Solver<'a> {
-    pub fn new(plan: &'a Plan, matter: &'a Matter, incident: &'a Incident) -> Result<Self> {
-        let (pml, mur) = (Pml::new(plan), Mur::new(plan));
+    pub fn new(
+        plan: &'a Plan,
+        coefficients: &'a UpdateCoefficients,
+        incident: &'a Incident,
+    ) -> Result<Self> {
+        let (cpml, mur) = (Cpml::new(plan), Mur::new(plan));
         let [nx, ny, _] = plan.grid.cells;
-        let state_len = |i, j| Layout::new(&pml, mur.as_ref(), matter.row(i, j), [i, j]).len();
-        let store = Store::new(matter.slab.held.clone(), [nx, ny, pml.row_length], state_len)?;
-        let tiling = Tiling::for_machine(ny, store.row_bytes());
+        let state_len =
+            |i, j| StateLayout::new(&cpml, mur.as_ref(), coefficients.row(i, j), [i, j]).len();
+        let storage = Storage::new(
+            coefficients.subdomain.held.clone(),
+            [nx, ny, cpml.row_length],
+            state_len,
+        )?;
+        let tiling = Tiling::for_machine(ny, storage.row_bytes());
         Ok(Self {
             plan,
-            matter,
+            coefficients,
             incident,
-            pml,
+            cpml,
             mur,
-            store,
+            storage,
             tiling,
             arch: machine::instruction_set(),
             steps: 0,
@@ -69,8 +71,8 @@ impl<'a> Solver<'a> {
     }
 
     /// The bytes that the fields and the absorbing layers will take.
-    pub fn memory(plan: &Plan, slab: &Slab) -> f64 {
-        Pml::bytes_with_fields(plan) * slab.held.len() as f64 / plan.grid.cells[0] as f64
+    pub fn memory(plan: &Plan, subdomain: &Subdomain) -> f64 {
+        Cpml::bytes_with_fields(plan) * subdomain.held.len() as f64 / plan.grid.cells[0] as f64
     }
 
     /// The number of steps taken so far.
@@ -78,30 +80,31 @@ impl<'a> Solver<'a> {
         self.steps
     }
 
-    /// Takes `count` more steps, and returns for each monitor the frames that fell due.
-    pub fn advance(&mut self, count: usize, monitors: &[&Monitor]) -> Vec<Array2<f32>> {
+    /// Takes `count` more steps, and returns for each sampler the frames that fell due.
+    pub fn advance(&mut self, count: usize, samplers: &[&Sampler]) -> Vec<Array2<f32>> {
         let steps = self.steps..self.steps + count;
-        let films: Vec<Film> =
-            monitors.iter().map(|monitor| Film::new(monitor, steps.clone())).collect();
+        let buffers: Vec<FrameBuffer> =
+            samplers.iter().map(|sampler| FrameBuffer::new(sampler, steps.clone())).collect();
         let stepper = Stepper {
             arch: self.arch,
             courant: self.plan.grid.courant().as_vec3().to_array(),
-            pml: &self.pml,
+            cpml: &self.cpml,
             mur: self.mur.as_ref(),
-            matter: self.matter,
+            coefficients: self.coefficients,
             incident: self.incident,
-            films: &films,
+            buffers: &buffers,
         };
-        let slab = &self.matter.slab;
+        let subdomain = &self.coefficients.subdomain;
         while self.steps < steps.end {
-            let next = steps.end.min((self.steps / slab.depth + 1).saturating_mul(slab.depth));
-            self.store.sweep(self.tiling, self.steps..next, |strip| stepper.step(strip));
+            let next =
+                steps.end.min((self.steps / subdomain.depth + 1).saturating_mul(subdomain.depth));
+            self.storage.advance(self.tiling, self.steps..next, |strip| stepper.step(strip));
             self.steps = next;
-            if next.is_multiple_of(slab.depth) {
-                slab.exchange(&mut self.store);
+            if next.is_multiple_of(subdomain.depth) {
+                subdomain.exchange(&mut self.storage);
             }
         }
-        films.into_iter().map(|film| film.into_frames(slab.team)).collect()
+        buffers.into_iter().map(|buffer| buffer.into_frames(subdomain.communicator)).collect()
     }
 }
 

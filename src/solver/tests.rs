@@ -3,13 +3,16 @@
 use glam::DVec3;
 use ndarray::{Array3, Array4, s};
 
-use super::pml::decay_and_gain;
 use super::*;
-use crate::Shape;
-use crate::discretize::{Block, Component, Filling};
+
+use super::boundary::cpml::decay_and_gain;
+use super::runtime::lanes;
+use crate::discretize::{Block, Component, Voxelizer};
+use crate::geometry::Shape;
 use crate::material::{Field, Material, Response};
+use crate::parallel::Communicator;
 use crate::scene::{Boundary, Direction, GridSettings, Resolution, Scene, Surfaces};
-use crate::units::C0;
+use crate::support::units::C0;
 
 const STEPS: usize = 110;
 
@@ -41,17 +44,17 @@ fn wave() -> [DVec3; 3] {
 /// Every value of the grid after the last step, by component, i, j and k.
 fn kernel_fields(scene: &Scene, adjust: impl FnOnce(&mut Solver)) -> Vec<f32> {
     let plan = Plan::new(scene).unwrap();
-    let matter = Matter::new(
-        &Filling::new(&plan),
+    let coefficients = UpdateCoefficients::new(
+        &Voxelizer::new(&plan),
         &plan,
-        Slab::new(crate::team::Team::ALONE, plan.grid.cells[0]),
+        Subdomain::new(Communicator::ALONE, plan.grid.cells[0]),
     );
     let incident = Incident::new(&plan, wave()[0], wave()[1]);
     let all = Block(plan.grid.cells.map(|n| 0..n));
-    let monitor = Monitor::new(&plan.grid, STEPS - 1, Component::all().map(|c| (c, all.clone())));
-    let mut solver = Solver::new(&plan, &matter, &incident).unwrap();
+    let sampler = Sampler::new(&plan.grid, STEPS - 1, Component::all().map(|c| (c, all.clone())));
+    let mut solver = Solver::new(&plan, &coefficients, &incident).unwrap();
     adjust(&mut solver);
-    solver.advance(STEPS, &[&monitor])[0].row(1).to_vec()
+    solver.advance(STEPS, &[&sampler])[0].row(1).to_vec()
 }
 
 /// The textbook loops in `f64`: one cell at a time, with the flux D kept beside the field.

@@ -24,10 +24,10 @@ fn reflections(boundary: &str, cell: &str, axis: usize) -> [f64; 2] {
     numbers(&format!(
         r#"fn fields(nodes) {{
             reset();
-            let turned = |p| [p[{axis}], p[({axis} + 1) % 3], p[({axis} + 2) % 3]];
+            let cycled = |p| [p[{axis}], p[({axis} + 1) % 3], p[({axis} + 2) % 3]];
             let cell = {cell};
-            let at = |p| turned.call(p).map(|x, n| x * cell[n]);
-            grid(#{{ cell: cell, nodes: turned.call(nodes) }});
+            let at = |p| cycled.call(p).map(|x, n| x * cell[n]);
+            grid(#{{ cell: cell, nodes: cycled.call(nodes) }});
             {boundary};
             frequencies(1.5*GHz);
             add(sphere([0, 0, 0], 2*cm), material(#{{ eps: 2, sigma: 0.1 }}));

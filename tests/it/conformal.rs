@@ -14,10 +14,10 @@ fn a_metal_sphere_is_right_from_any_side_and_converges_faster_than_first_order()
         sphere_error("0.1", "pec", "3*GHz", &settings)
     };
     let coarse = error(10, [0.0; 3], 22.5, 22.5);
-    assert_at_most!(coarse, 0.15);
-    assert_at_most!(error(10, [0.0; 3], 0.0, 0.0), 0.15);
-    assert_at_most!(error(10, [0.5, 0.3, 0.9], 0.0, 0.0), 0.15);
-    assert_at_most!(error(10, [0.2, 0.7, 0.1], 125.0, 45.0), 0.15);
+    assert_at_most!(coarse, 0.09);
+    assert_at_most!(error(10, [0.0; 3], 0.0, 0.0), 0.115);
+    assert_at_most!(error(10, [0.5, 0.3, 0.9], 0.0, 0.0), 0.115);
+    assert_at_most!(error(10, [0.2, 0.7, 0.1], 125.0, 45.0), 0.065);
     assert_at_most!(error(20, [0.0; 3], 22.5, 22.5), coarse / 2.5);
 }
 
@@ -33,7 +33,7 @@ fn a_sphere_of_a_fiftieth_of_a_wavelength_takes_no_longer() {
             print(r.steps * r.cells);
         }"#,
     );
-    assert_at_most!((low + 44.0).abs().max((high + 5.225).abs()), 0.15);
+    assert_at_most!((low + 44.0).abs().max((high + 5.225).abs()), 0.05);
     assert_at_most!(low_steps, 2.0 * high_steps);
 }
 
@@ -53,7 +53,7 @@ fn coatings_on_metal_count_with_their_true_thickness() {
             plane_wave(#{{ theta: 35, phi: 10 }});
             print(db_error(run().rcs(), mie([0.05, {outer}], [pec, coating])));"
         ));
-        assert_at_most!(error, 0.2);
+        assert_at_most!(error, 0.14);
     }
 }
 
@@ -68,28 +68,33 @@ fn a_closed_skin_of_metal_scatters_like_a_solid_and_shields_its_inside() {
         print(db_error(r.rcs(), mie(0.1, pec)));
         print(r.spectrum("inside").column("magnitude")[3]);"#,
     );
-    assert_at_most!(error, 0.1);
+    assert_at_most!(error, 0.04);
     assert_at_most!(inside, 0.01);
 }
 
 #[test]
 fn a_sheet_is_the_same_wherever_its_rim_lies_and_however_it_is_tilted() {
-    // The Austin RCS Benchmark Suite, problem II.A at 2.56 GHz, has 1.718 dBsm at broadside.
+    // Degrees from broadside, VV and HH: the Austin RCS Benchmark Suite, problem II.A at 2.56 GHz.
+    let published = "[[0, 1.62, 1.72], [18, -11.33, -10.68], [33, -16.11, -17.2], [50, -22.21, -14.7], [70, -16.19, -17.02]]";
     let sheet = "plate([0, -5.25*inch, -3*inch], [0, 5.25*inch, 3*inch])";
     let fin = "box([-0.6*mm, -5.25*inch, -3*inch], [0.6*mm, 5.25*inch, 3*inch])";
-    for (shape, theta, phi, cells, limit) in [
-        (sheet, 90, 0, 20.0, 0.06),
-        (sheet, 90, 0, 20.9, 0.06),
-        (sheet, 65, 40, 20.0, 0.6),
-        (fin, 65, 40, 20.0, 0.6),
+    for (shape, axis, turn, cells, limit) in [
+        (sheet, [1, 2, 3], 0, 20.0, 0.1),
+        (sheet, [1, 2, 3], 0, 20.9, 0.1),
+        (sheet, [3, -1, 2], 55, 20.0, 1.2),
+        (fin, [-2, 5, 1], 33, 20.0, 0.7),
     ] {
-        let [level] = numbers(&format!(
-            r#"add({shape}.rotate("y", {theta} - 90).rotate("z", {phi}), pec);
+        let [error] = numbers(&format!(
+            r#"add({shape}.rotate({axis:?}, {turn}), pec);
             frequencies(2.56*GHz); grid(#{{ cells_per_wavelength: {cells} }});
-            plane_wave(#{{ theta: {theta}, phi: {phi} }});
-            print(run().rcs().column("rcs_dbsm")[0]);"#
+            let errors = [];
+            for row in {published} {{ for (e, n) in [[0, 0, 1], [-sind(row[0]), cosd(row[0]), 0]] {{
+                light(turned([cosd(row[0]), sind(row[0]), 0], {axis:?}, {turn}), turned(e, {axis:?}, {turn}));
+                errors.push(abs(run().rcs().column("rcs_dbsm")[0] - row[n + 1]));
+            }} }}
+            print(errors.mean());"#
         ));
-        assert_at_most!((level - 1.718).abs(), limit);
+        assert_at_most!(error, limit);
     }
 }
 
@@ -105,7 +110,7 @@ fn a_box_does_not_care_where_its_faces_fall() {
     );
     assert_at_most!((levels[1] - levels[0]).abs(), 0.001);
     // An edge of the box that lies between nodes is slightly chamfered.
-    assert_at_most!((levels[2] - levels[0]).abs().max((levels[3] - levels[0]).abs()), 0.5);
+    assert_at_most!((levels[2] - levels[0]).abs().max((levels[3] - levels[0]).abs()), 0.33);
 }
 
 #[test]
@@ -151,10 +156,10 @@ fn a_wire_resonates_by_its_length_and_radius_at_any_slope() {
 
 #[test]
 fn random_metal_never_grows() {
-    for seed in 1..=6 {
+    for (seed, is_bare) in (1..=6).flat_map(|seed| [(seed, true), (seed, false)]) {
         let module = include_str!("../../validation/jumble.rhai");
         let [early, late] = numbers(&format!(
-            "{module} for field in strongest_fields({seed}, 6000) {{ print(field); }}"
+            "{module} for field in strongest_fields({seed}, 6000, {is_bare}) {{ print(field); }}"
         ));
         assert_at_most!(late, 1.5 * early + 1e-5);
     }
@@ -185,7 +190,7 @@ fn a_sphere_from_a_fine_stl_is_the_sphere() {
         });
         curves[0].compare(curves[1]).mean_db"#;
     let outcome = Folder::new().with("ball.stl", &(stl + "endsolid ball\n")).run(&["-e", script]);
-    assert_at_most!(outcome.printed().parse().unwrap(), 0.05);
+    assert_at_most!(outcome.printed().parse().unwrap(), 0.01);
 }
 
 #[test]

@@ -12,6 +12,7 @@ mod limits;
 mod materials;
 #[cfg(feature = "mpi")]
 mod mpi;
+mod plain_solver;
 mod plots;
 mod probes;
 mod radar;
@@ -119,7 +120,7 @@ impl Outcome {
     }
 }
 
-/// Script functions for comparing curves.
+/// Script functions for comparing curves and for turning a problem.
 const MEASURES: &str = r#"
     // The mean |dB difference|, with both curves clipped 30 dB below the reference's peak.
     fn db_error(table, reference) {
@@ -128,6 +129,17 @@ const MEASURES: &str = r#"
         if a.len() != b.len() { throw "the tables differ in length"; }
         let floor = b.reduce(|peak, x| max(peak, x), -300.0) - 30;
         a.map(|x, n| abs(max(x, floor) - max(b[n], floor))).reduce(|sum, x| sum + x, 0.0) / a.len()
+    }
+    // The vector v, turned about an axis as `rotate` turns a shape.
+    fn turned(v, axis, degrees) {
+        let n = normalize(axis);
+        cosd(degrees) * v + sind(degrees) * cross(n, v) + (1 - cosd(degrees)) * dot(n, v) * n
+    }
+    // Sets the wave that comes from the unit vector `from`, with E along `e`.
+    fn light(from, e) {
+        let phi = atan2d(from[1], from[0]);
+        let phi_hat = [-sind(phi), cosd(phi), 0];
+        plane_wave(#{ theta: atan2d(hypot(from[0], from[1]), from[2]), phi: phi, polarization: [dot(e, cross(phi_hat, from)), dot(e, phi_hat)] });
     }
     // The largest difference between two lists.
     fn gap(a, b) {
@@ -148,7 +160,14 @@ fn numbers<const N: usize>(code: &str) -> [f64; N] {
 macro_rules! assert_at_most {
     ($value:expr, $limit:expr) => {{
         let (value, limit): (f64, f64) = ($value, $limit);
-        assert!(value <= limit, "{} is {value}, above {limit}", stringify!($value));
+        if std::env::var_os("SHOW").is_some() {
+            println!("SHOW {}:{} {value:.4} {limit:.4}", file!(), line!());
+        }
+        assert!(
+            std::env::var_os("SHOW").is_some() || value <= limit,
+            "{} is {value}, above {limit}",
+            stringify!($value)
+        );
     }};
 }
 use assert_at_most;

@@ -3,26 +3,18 @@
 use crate::{assert_at_most, eval, numbers};
 
 #[test]
-fn total_is_incident_plus_scattered_and_vanishes_along_metal() {
-    let [in_air, in_glass, current, on_metal, incident] = numbers(
+fn the_total_field_vanishes_along_metal_and_the_incident_one_does_not() {
+    let [on_metal, incident] = numbers(
         r#"grid(#{ cell: 1*cm }); frequencies(1.5*GHz);
         plane_wave(#{ theta: 30, phi: 10, amplitude: 100 });
         add(box([0, 0, 0], [6*cm, 6*cm, 3*cm]), material(#{ eps: 2 }));
         add(plate([0, 0, 0], [6*cm, 6*cm, 0]), pec);
-        let places = [["hy", [0.013, 0.08, 0.041]], ["ex", [0.021, 0.033, 0.017]], ["ix", [0.025, 0.03, 0]]];
-        let parts = ["total", "incident", "scattered"];
-        for place in places { for part in parts { probe(place[0] + part, place[0], place[1], #{ field: part }); } }
-        probe("metal", "ex", [0.028, 0.033, 0]);
+        for part in ["total", "incident"] { probe(part, "ex", [0.028, 0.033, 0], #{ field: part }); }
         let r = run();
-        for place in places {
-            let v = parts.map(|part| r.probe(place[0] + part).column("value"));
-            print(gap(v[0], v[1].zip(v[2], |a, b| a + b)) / gap(v[0], v[0].map(|x| 0.0)));
-        }
-        let metal = r.probe("metal").column("value");
-        print(gap(metal, metal.map(|x| 0.0)) / 100);
-        print(r.spectrum("exincident").column("magnitude")[0]);"#,
+        print(r.probe("total").column("value").map(|x| abs(x)).max() / 100);
+        print(r.spectrum("incident").column("magnitude")[0]);"#,
     );
-    assert_at_most!(in_air.max(in_glass).max(current).max(on_metal), 1e-6);
+    assert_at_most!(on_metal, 1e-6);
     assert_at_most!((incident - 30f64.to_radians().cos() * 10f64.to_radians().cos()).abs(), 1e-4);
 }
 

@@ -104,8 +104,25 @@ fn cross_sections_match_the_exact_efficiencies() {
     for (found, exact) in
         [(extinction, 2.336321), (scattering, 0.663454), (absorption, 2.336321 - 0.663454)]
     {
-        assert_at_most!((found / exact - 1.0).abs(), 0.03);
+        assert_at_most!((found / exact - 1.0).abs(), 0.008);
     }
+}
+
+#[test]
+fn a_lossless_body_balances_its_power_or_says_so() {
+    let script = |cell| {
+        format!(
+            r#"add(box([0, 0, 0], [0.1, 0.07, 0.05]), pec); frequencies(1*GHz); grid(#{{ cell: {cell} }});
+            let row = run(#{{ cross_sections: true }}).cross_sections().rows()[0];
+            print(abs(row.absorption_m2 / row.scattering_m2));"#
+        )
+    };
+    let fine = eval(&script("1*cm"));
+    let imbalance: f64 = fine.printed().parse().unwrap();
+    assert!(imbalance > 0.0 && !fine.stderr.contains("power balance"), "{fine:?}");
+    assert_at_most!(imbalance, 0.003);
+    let cut_short = eval(&script("1*cm").replace("true", "true, steps: 200"));
+    assert!(cut_short.stderr.contains("warning: the power balance fails"), "{cut_short:?}");
 }
 
 #[test]
@@ -131,22 +148,22 @@ fn images_put_three_spheres_in_their_places() {
 
 #[test]
 fn plasmas_and_resonances_match_mie() {
-    for model in [
-        "eps: drude(1, 3*GHz, 1*GHz)",
-        "eps: drude(2, 1.5*GHz, 0.5*GHz)",
-        "eps: lorentz(2, 4, 1*GHz, 0.5*GHz)",
-        "mu: lorentz(1, 2, 1.2*GHz, 0.4*GHz), eps: debye(2, 3, 0.1*ns)",
+    for (model, limit) in [
+        ("eps: drude(1, 3*GHz, 1*GHz)", 0.22),
+        ("eps: drude(2, 1.5*GHz, 0.5*GHz)", 0.11),
+        ("eps: lorentz(2, 4, 1*GHz, 0.5*GHz)", 0.075),
+        ("mu: lorentz(1, 2, 1.2*GHz, 0.4*GHz), eps: debye(2, 3, 0.1*ns)", 0.11),
     ] {
         assert_at_most!(
             sphere_error("4*cm", &format!("material(#{{ {model} }})"), "2*GHz", ""),
-            0.5
+            limit
         );
     }
 }
 
 #[test]
 fn copper_just_works() {
-    assert_at_most!(sphere_error("5*cm", "material(#{ sigma: 5.8e7 })", "3*GHz", ""), 0.1);
+    assert_at_most!(sphere_error("5*cm", "material(#{ sigma: 5.8e7 })", "3*GHz", ""), 0.04);
 }
 
 #[test]

@@ -37,36 +37,37 @@ fn the_mie_series_gives_published_values() {
 
 #[test]
 fn the_manuals_five_spheres_match_mie_on_its_own_cells() {
-    for (radius, material, top, cell) in [
-        ("6.67", "nickel_ferrite", "90*MHz", "1/3"),
-        ("0.2", "foam_0_25db", "3*GHz", "1*cm"),
-        ("0.2", "magnetic_foam_0_25db", "3*GHz", "1*cm"),
-        ("0.2", "foam_60db", "2.35*GHz", "1*cm"),
-        ("0.2", "magnetic_foam_60db", "2.35*GHz", "1*cm"),
+    for (radius, material, top, cell, limit) in [
+        ("6.67", "nickel_ferrite", "90*MHz", "1/3", 0.33),
+        ("0.2", "foam_0_25db", "3*GHz", "1*cm", 0.16),
+        ("0.2", "magnetic_foam_0_25db", "3*GHz", "1*cm", 0.28),
+        ("0.2", "foam_60db", "2.35*GHz", "1*cm", 0.24),
+        ("0.2", "magnetic_foam_60db", "2.35*GHz", "1*cm", 0.24),
     ] {
         let (material, grid) =
             (format!("materials::{material}"), format!("grid(#{{ cell: {cell} }})"));
-        assert_at_most!(sphere_error(radius, &material, top, &grid), 0.5);
+        assert_at_most!(sphere_error(radius, &material, top, &grid), limit);
     }
 }
 
 #[test]
 fn the_default_grid_suits_every_kind_of_material() {
-    for (radius, material, wave) in [
-        ("8*cm", "eps: 4, sigma: 0.05", "theta: 90"),
-        ("8*cm", "mu: 3, sigma_m: 9000", r#"theta: 130, phi: 250, polarization: "phi""#),
+    for (radius, material, wave, limit) in [
+        ("8*cm", "eps: 4, sigma: 0.05", "theta: 90", 0.2),
+        ("8*cm", "mu: 3, sigma_m: 9000", r#"theta: 130, phi: 250, polarization: "phi""#, 0.09),
         (
             "6*cm",
             "eps: debye(3, 9, 0.1*ns), sigma: 0.1, mu: debye(1, 2, 1*ns)",
             "polarization: [1, 2]",
+            0.12,
         ),
-        ("2*cm", "eps: debye(5, 80, 9*ps), sigma: 1", "theta: 70, phi: 10"),
-        ("8*cm", "eps: 0.5, mu: 0.8", "theta: 10"),
-        ("8*cm", "eps: debye(1, 3, 1*fs), sigma: 0.02", "theta: 45"),
+        ("2*cm", "eps: debye(5, 80, 9*ps), sigma: 1", "theta: 70, phi: 10", 0.14),
+        ("8*cm", "eps: 0.5, mu: 0.8", "theta: 10", 0.04),
+        ("8*cm", "eps: debye(1, 3, 1*fs), sigma: 0.02", "theta: 45", 0.33),
     ] {
         let (material, wave) =
             (format!("material(#{{ {material} }})"), format!("plane_wave(#{{ {wave} }})"));
-        assert_at_most!(sphere_error(radius, &material, "1*GHz", &wave), 0.4);
+        assert_at_most!(sphere_error(radius, &material, "1*GHz", &wave), limit);
     }
 }
 
@@ -88,7 +89,7 @@ fn a_bistatic_pattern_has_the_exact_level_and_phase_in_every_polarization() {
                 print(errors.reduce(|sum, x| sum + x, 0.0) / errors.len());
             }}"#
         ));
-        assert_at_most!(level, 0.15);
+        assert_at_most!(level, 0.09);
         assert_at_most!(theta_phase.max(phi_phase), 1.5);
     }
 }
@@ -139,7 +140,7 @@ fn a_dielectric_and_its_magnetic_dual_scatter_alike() {
         let magnetic = material(#{ mu: debye(2, 6, 0.2*ns), sigma_m: 0.05 * mu0 / eps0 });
         print(db_error(rcs(magnetic, "phi"), rcs(dielectric, "theta")));"#,
     );
-    assert_at_most!(error, 0.15);
+    assert_at_most!(error, 0.06);
 }
 
 #[test]
@@ -156,7 +157,7 @@ fn source_and_receiver_can_change_places() {
             print(run().rcs().column("rcs_theta_dbsm")[0]);
         }"#,
     );
-    assert_at_most!((there - back).abs(), 0.1);
+    assert_at_most!((there - back).abs(), 0.005);
 }
 
 #[test]

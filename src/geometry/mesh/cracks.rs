@@ -6,7 +6,8 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use super::topology::Side;
-use crate::geometry::{Bounds, Tree};
+use crate::geometry::bounds::Bounds;
+use crate::geometry::tree::Tree;
 
 /// A side on the rim of a surface.
 pub(super) struct Rim {

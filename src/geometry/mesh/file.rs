@@ -2,19 +2,15 @@
 
 use std::path::Path;
 
-use glam::DVec3;
-
 use super::repair::{Repaired, repair};
 use super::topology::Soup;
 use super::{obj, stl};
-use crate::error::{Error, Result, positive};
-use crate::geometry::Shape;
-use crate::units::si;
+use crate::geometry::shape::Shape;
+use crate::support::error::{Error, Result, positive};
+use crate::support::units::si;
 
 /// A mesh with no unit that is larger than this, in metres, was probably drawn in millimetres.
 const SUSPECT_SIZE: f64 = 50.0;
-/// STL can hold no larger coordinate, and products of larger ones may overflow.
-const MAX_COORDINATE: f64 = f32::MAX as f64;
 
 impl Shape {
     /// The shape in an STL or OBJ file, with any warnings about it. `unit` is the length of one of
@@ -42,7 +38,7 @@ fn read(path: &Path) -> Result<Repaired> {
                 .hint("export the model as STL or OBJ"));
         }
     };
-    let bytes = crate::files::read(path)?;
+    let bytes = crate::support::files::read(path)?;
     if bytes.trim_ascii().is_empty() {
         return Err(Error::new("the file is empty"));
     }
@@ -74,41 +70,4 @@ fn doubts(repaired: &Repaired) -> impl Iterator<Item = String> {
         )
     });
     [open, buried, large].into_iter().flatten()
-}
-
-/// The text in `bytes`, unless they are binary.
-pub(super) fn text(bytes: &[u8]) -> Option<String> {
-    crate::text::decode(bytes).ok()
-}
-
-/// The lines of `text`, whichever way they end, numbered from 1.
-pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let is_blank = |c: char| c.is_whitespace() || c.is_control() || c == '\u{feff}';
-    let lines = text.lines().flat_map(|line| line.split('\r'));
-    (1..).zip(lines.map(move |line| line.trim_matches(is_blank)))
-}
-
-pub(super) fn on_line(number: usize, error: Error) -> Error {
-    Error { message: format!("line {number}: {}", error.message), ..error }
-}
-
-/// A word from a file, short enough to show in an error.
-pub(super) fn quoted(word: &str) -> String {
-    format!("`{}`", word.chars().take(30).flat_map(char::escape_debug).collect::<String>())
-}
-
-/// Reads three coordinates.
-pub(super) fn vertex<'a>(words: &mut impl Iterator<Item = &'a str>) -> Result<DVec3> {
-    let mut coordinate = || {
-        let word = words.next().ok_or_else(|| Error::new("a vertex needs three coordinates"))?;
-        word.parse().ok().filter(|x: &f64| x.abs() <= MAX_COORDINATE).ok_or_else(|| {
-            let error = Error::new(format!("{} is not a finite number", quoted(word)));
-            if word.contains(',') {
-                error.hint("write numbers as 1.5, with no commas")
-            } else {
-                error
-            }
-        })
-    };
-    Ok(DVec3::new(coordinate()?, coordinate()?, coordinate()?))
 }

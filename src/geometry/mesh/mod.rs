@@ -5,6 +5,7 @@ mod file;
 mod obj;
 mod repair;
 mod stl;
+mod text;
 mod topology;
 mod triangle;
 
@@ -14,9 +15,13 @@ use std::hash::{Hash, Hasher};
 use glam::{DAffine3, DVec3};
 use smallvec::SmallVec;
 
-use super::{Bounds, Line, Spans, Tree};
-pub(super) use triangle::Triangle;
-use triangle::View;
+pub(crate) use triangle::Triangle;
+
+use super::bounds::Bounds;
+use super::line::Line;
+use super::spans::Spans;
+use super::tree::Tree;
+use triangle::Projection;
 
 /// The numbers of a triangle's three vertices.
 pub(super) type Face = [u32; 3];
@@ -169,7 +174,7 @@ impl Mesh {
     }
 
     fn crossings(&self, line: &Line) -> Crossings {
-        let (view, mut crossings) = (View::along(line), Crossings::new());
+        let (view, mut crossings) = (Projection::along(line), Crossings::new());
         self.closed.tree.search(line.nears(ROUNDING * self.size()), |face| {
             if let Some(t) = view.crossing(Triangle::of(&self.vertices, self.closed.list[face])) {
                 crossings.push((self.solids[face], t));

@@ -2,10 +2,10 @@
 
 use glam::DVec3;
 
-use super::file::{lines, on_line, quoted, text, vertex};
+use super::text::{lines, on_line, quoted, text, vertex};
 use super::topology::Soup;
-use crate::error::{Error, Result};
 use crate::geometry::outline;
+use crate::support::error::{Error, Result};
 
 /// Statements that add no surface: normals, textures, groups, lines, points and curves.
 const IGNORED: &str = "vn vt vp vc g o s mg l p usemtl mtllib usemap maplib lod bevel c_interp \
@@ -13,7 +13,7 @@ const IGNORED: &str = "vn vt vp vc g o s mg l p usemtl mtllib usemap maplib lod 
 
 pub(super) fn parse(bytes: &[u8]) -> Result<Soup> {
     let text = text(bytes).ok_or_else(|| Error::new("it is not text, as an OBJ file must be"))?;
-    let (mut reader, mut statement) = (Reader::default(), String::new());
+    let (mut reader, mut statement) = (ObjReader::default(), String::new());
     for (number, line) in lines(&text) {
         let line = line.split('#').next().unwrap_or_default();
         let continued = line.strip_suffix('\\');
@@ -30,12 +30,12 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Soup> {
 }
 
 #[derive(Default)]
-struct Reader {
+struct ObjReader {
     vertices: Vec<DVec3>,
     soup: Soup,
 }
 
-impl Reader {
+impl ObjReader {
     fn read(&mut self, statement: &str) -> Result<()> {
         let mut words = statement.split_whitespace();
         match words.next() {

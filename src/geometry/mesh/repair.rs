@@ -5,9 +5,11 @@ use std::collections::{HashMap, HashSet};
 use glam::DVec3;
 
 use super::topology::{Groups, Soup, Welded, edges, sides};
-use super::triangle::View;
-use super::{Mesh, ROUNDING, Triangle, cracks};
-use crate::geometry::{Bounds, Line, Tree};
+use super::triangle::{Projection, Triangle};
+use super::{Mesh, ROUNDING, cracks};
+use crate::geometry::bounds::Bounds;
+use crate::geometry::line::Line;
+use crate::geometry::tree::Tree;
 
 /// The widest gap that counts as a crack, as a share of the mesh's size.
 const HAIRLINE: f64 = 1e-3;
@@ -143,7 +145,8 @@ impl Sorter {
         let triangles = || faces.iter().map(|&face| self.triangle(face));
         let least = ROUNDING * Bounds::of_all(triangles().map(Triangle::bounds)).size().length();
         let finds_solid = |&triangle: &Triangle| {
-            let view = View::along(&Line::through(middle(triangle), triangle.area().normalize()));
+            let view =
+                Projection::along(&Line::through(middle(triangle), triangle.area().normalize()));
             let mut crossings: Vec<_> = triangles().filter_map(|t| view.crossing(t)).collect();
             crossings.sort_by(f64::total_cmp);
             crossings.len() % 2 == 0 && crossings.chunks(2).any(|pair| pair[1] - pair[0] > least)

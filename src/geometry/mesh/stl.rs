@@ -2,10 +2,10 @@
 
 use glam::{DVec3, Vec3};
 
-use super::file::{lines, on_line, quoted, text, vertex};
+use super::text::{lines, on_line, quoted, text, vertex};
 use super::topology::Soup;
-use crate::error::{Error, Result};
 use crate::geometry::outline;
+use crate::support::error::{Error, Result};
 
 /// The bytes before the first triangle: a comment, then the number of triangles.
 const HEADER: usize = 84;
@@ -50,7 +50,7 @@ fn binary(bytes: &[u8]) -> Result<Soup> {
 }
 
 fn ascii(text: &str) -> Result<Soup> {
-    let (mut reader, mut last) = (Reader::default(), 0);
+    let (mut reader, mut last) = (StlReader::default(), 0);
     for (number, line) in lines(text) {
         reader.read(line).map_err(|error| on_line(number, error))?;
         last = number;
@@ -63,7 +63,7 @@ fn ascii(text: &str) -> Result<Soup> {
 }
 
 #[derive(Default)]
-struct Reader {
+struct StlReader {
     soup: Soup,
     /// The corners so far, if a facet has begun.
     facet: Option<Vec<DVec3>>,
@@ -71,7 +71,7 @@ struct Reader {
     is_complete: bool,
 }
 
-impl Reader {
+impl StlReader {
     fn read(&mut self, line: &str) -> Result<()> {
         let mut words = line.split_whitespace();
         while let Some(word) = words.next() {

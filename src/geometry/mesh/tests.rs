@@ -7,8 +7,9 @@ use proptest::test_runner::RngSeed;
 use super::repair::{Repaired, repair};
 use super::topology::Soup;
 use super::{obj, stl};
+use crate::geometry::line::Line;
+use crate::geometry::shape::Shape;
 use crate::geometry::tests::{chord, vector};
-use crate::geometry::{Line, Shape};
 
 /// A box's triangles, wound outwards.
 fn block(low: DVec3, high: DVec3) -> Soup {

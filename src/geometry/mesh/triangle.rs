@@ -3,10 +3,11 @@
 use glam::{DVec2, DVec3};
 
 use super::Face;
-use crate::geometry::{Bounds, Line};
+use crate::geometry::bounds::Bounds;
+use crate::geometry::line::Line;
 
 #[derive(Clone, Copy, Debug)]
-pub(in crate::geometry) struct Triangle(pub [DVec3; 3]);
+pub(crate) struct Triangle(pub [DVec3; 3]);
 
 impl Triangle {
     pub fn of(vertices: &[DVec3], face: Face) -> Self {
@@ -66,14 +67,14 @@ impl Triangle {
 }
 
 /// Space as it is seen along a line, which is then the point (0, 0).
-pub(super) struct View {
+pub(super) struct Projection {
     origin: DVec3,
     across: (DVec3, DVec3),
     /// Gives the line's parameter.
     depth: DVec3,
 }
 
-impl View {
+impl Projection {
     pub fn along(line: &Line) -> Self {
         Self {
             origin: line.origin,

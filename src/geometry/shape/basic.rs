@@ -5,10 +5,10 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3};
 
 use super::{Kind, Node, Shape, frame, point, unit};
-use crate::error::{Error, Result, not_negative, positive};
-use crate::geometry::Bounds;
+use crate::geometry::bounds::Bounds;
 use crate::geometry::mesh::Mesh;
 use crate::geometry::primitive::Primitive;
+use crate::support::error::{Error, Result, not_negative, positive};
 
 impl Shape {
     /// The box between two opposite corners.

@@ -6,10 +6,11 @@ use std::sync::LazyLock;
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 
 use super::{Kind, Node, Shape, is_similar};
-use crate::error::{Result, positive};
+use crate::geometry::bounds::Bounds;
+use crate::geometry::line::{GOLDEN_ANGLE, Line};
 use crate::geometry::primitive::Primitive;
-use crate::geometry::spans::GOLDEN_ANGLE;
-use crate::geometry::{Bounds, Line, Spans};
+use crate::geometry::spans::Spans;
+use crate::support::error::{Result, positive};
 
 /// The room that a coating leaves on each side of a sheet, as a share of its thickness.
 const SHEET_ROOM: f64 = 0.01;

@@ -8,13 +8,14 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DVec3};
 
-use super::Bounds;
+pub(crate) use query::Part;
+
+use super::bounds::Bounds;
 use super::mesh::Mesh;
 use super::primitive::Primitive;
 use super::union::Union;
-use crate::error::{Error, Result, finite, positive};
+use crate::support::error::{Error, Result, finite, positive};
 use coating::{Coating, Grown};
-pub(crate) use query::Part;
 
 /// How deeply operations of different kinds may nest. Queries recurse this far.
 const MAX_DEPTH: usize = 500;

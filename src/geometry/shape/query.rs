@@ -5,8 +5,11 @@ use std::fmt;
 use glam::{DAffine3, DVec3};
 
 use super::{Kind, Shape};
-use crate::geometry::{Bounds, Line, Rod, Spans};
-use crate::units::si;
+use crate::geometry::bounds::Bounds;
+use crate::geometry::line::Line;
+use crate::geometry::primitive::Rod;
+use crate::geometry::spans::Spans;
+use crate::support::units::si;
 
 /// One of the pieces that a shape is made from, in its final place.
 #[derive(Clone, Copy, Debug)]

@@ -5,9 +5,9 @@ mod search;
 
 use num_complex::Complex64;
 
-use super::response::MAX_POLES;
-use super::{Material, Response};
-use crate::error::{Error, Result, positive};
+use super::Material;
+use super::response::{MAX_POLES, Response};
+use crate::support::error::{Error, Result, positive};
 
 /// A fit is poor if it misses some value by more than this share.
 pub(super) const POOR: f64 = 0.05;

@@ -11,7 +11,8 @@ use num_complex::Complex64;
 
 use super::algebra::{non_negative, solve};
 use super::{Goal, Sample, scale};
-use crate::material::{Pole, Response};
+use crate::material::pole::Pole;
+use crate::material::response::Response;
 
 /// How far beyond the band a pole may lie, as a ratio of frequencies.
 const REACH: f64 = 30.0;
@@ -23,7 +24,7 @@ const WORTHWHILE: f64 = 0.85;
 const PLACES: usize = 40;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
+enum PoleKind {
     Debye,
     Drude,
     Lorentz,
@@ -32,7 +33,7 @@ enum Kind {
 /// A pole with no strength yet.
 #[derive(Clone, Copy)]
 struct Term {
-    kind: Kind,
+    kind: PoleKind,
     /// The logarithms of its frequency and, for a resonance, of its relative width.
     place: [f64; 2],
 }
@@ -96,9 +97,9 @@ impl Problem<'_> {
         let frequency = place[0].exp().clamp(low / REACH, high * REACH);
         let rate = TAU * frequency;
         let pole = match kind {
-            Kind::Debye => Pole::debye(1.0, 1.0 / rate),
-            Kind::Drude => Pole::drude(TAU * high, rate),
-            Kind::Lorentz => {
+            PoleKind::Debye => Pole::debye(1.0, 1.0 / rate),
+            PoleKind::Drude => Pole::drude(TAU * high, rate),
+            PoleKind::Lorentz => {
                 let width = place[1].exp().clamp(self.narrowest(frequency), REACH);
                 Pole::lorentz(1.0, rate, rate * width)
             }
@@ -136,9 +137,10 @@ impl Problem<'_> {
         Trial { terms, strengths, residual, misfit }
     }
 
-    fn dictionary(&self, kind: Kind) -> Vec<Term> {
+    fn dictionary(&self, kind: PoleKind) -> Vec<Term> {
         let (low, high) = self.band();
-        let widths: &[f64] = if kind == Kind::Lorentz { &[0.03, 0.1, 0.3, 1.0] } else { &[1.0] };
+        let widths: &[f64] =
+            if kind == PoleKind::Lorentz { &[0.03, 0.1, 0.3, 1.0] } else { &[1.0] };
         let spread = |(low, high): (f64, f64)| {
             (0..PLACES)
                 .map(move |n| low.ln() + (high / low).ln() * (n as f64 + 0.5) / PLACES as f64)
@@ -157,8 +159,8 @@ impl Problem<'_> {
             let best = trials.min_by(|a, b| a.misfit.total_cmp(&b.misfit));
             self.polished(best.expect("the dictionary is not empty"))
         };
-        let mut best = best_of(Kind::Debye);
-        for kind in [Kind::Drude, Kind::Lorentz] {
+        let mut best = best_of(PoleKind::Debye);
+        for kind in [PoleKind::Drude, PoleKind::Lorentz] {
             if best.misfit > tolerance {
                 best = Some(best_of(kind))
                     .filter(|it| it.misfit < WORTHWHILE * best.misfit)
@@ -185,7 +187,7 @@ impl Problem<'_> {
     /// `trial` with its poles moved downhill until that gains nothing.
     fn polished(&self, mut trial: Trial) -> Trial {
         const NUDGE: f64 = 1e-5;
-        let parts = |term: &Term| 0..1 + usize::from(term.kind == Kind::Lorentz);
+        let parts = |term: &Term| 0..1 + usize::from(term.kind == PoleKind::Lorentz);
         let knobs =
             trial.terms.iter().enumerate().flat_map(|(n, it)| parts(it).map(move |part| (n, part)));
         let (knobs, mut damping): (Vec<_>, f64) = (knobs.collect(), 1e-2);

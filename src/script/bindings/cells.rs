@@ -3,13 +3,12 @@
 use rhai::Dynamic;
 
 use super::scene::change;
-use crate::Result;
-use crate::error::Subject;
 use crate::material::Field;
 use crate::scene::Cells;
-use crate::script::binding::Binding;
-use crate::script::call::Call;
-use crate::script::convert::{from_script, keyword};
+use crate::script::calling::binding::Binding;
+use crate::script::calling::call::Call;
+use crate::script::calling::convert::{from_script, keyword};
+use crate::support::error::{Result, Subject};
 
 /// An example that starts from a fixed problem space.
 macro_rules! gridded {

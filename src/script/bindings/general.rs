@@ -2,10 +2,11 @@
 
 use rhai::Dynamic;
 
-use crate::script::binding::Binding;
-use crate::script::call::Call;
-use crate::script::convert::{describe, number, to_list};
-use crate::{Error, Result, scene};
+use crate::scene;
+use crate::script::calling::binding::Binding;
+use crate::script::calling::call::Call;
+use crate::script::calling::convert::{describe, number, to_list};
+use crate::support::error::{Error, Result};
 
 /// Far above any real sweep, and far below what would exhaust memory.
 pub(super) const LONGEST_LIST: usize = 10_000_000;

@@ -6,12 +6,12 @@ use glam::DVec3;
 use rhai::{Array, Dynamic};
 
 use super::general::LONGEST_LIST;
-use crate::script::arithmetic::add;
-use crate::script::binding::Binding;
-use crate::script::call::Call;
-use crate::script::convert::{Numbers, from_script, number, to_list};
-use crate::script::limits::at_most;
-use crate::{Error, Result};
+use crate::script::calling::arithmetic::add;
+use crate::script::calling::binding::Binding;
+use crate::script::calling::call::Call;
+use crate::script::calling::convert::{Numbers, from_script, list, number, to_list};
+use crate::script::calling::limits::at_most;
+use crate::support::error::{Error, Result};
 
 pub(super) const BINDINGS: &[Binding] = &[
     Binding {
@@ -103,7 +103,7 @@ pub(super) const BINDINGS: &[Binding] = &[
 
 from_script!(Array, "a list");
 
-fn vector(call: &mut Call) -> Result<DVec3> {
+pub(crate) fn vector(call: &mut Call) -> Result<DVec3> {
     call.next().map(DVec3::from_array)
 }
 
@@ -125,7 +125,7 @@ from_script!(Item, "a number", |value| Some(Self(number(value)?, value.clone()))
 struct Items(Vec<Item>);
 
 from_script!(Items, "a list of at least one number", |value| {
-    crate::script::convert::list(value).filter(|items| !items.is_empty()).map(Self)
+    list(value).filter(|items| !items.is_empty()).map(Self)
 });
 
 /// The index and value of the least or greatest number. A NaN wins, so that it is not hidden.

@@ -6,15 +6,17 @@ use std::sync::Arc;
 
 use rhai::Dynamic;
 
-use crate::analysis::{Map, Solution};
-use crate::error::{Subject, positive};
+use crate::analysis::FieldMap;
+use crate::io::encode_map;
 use crate::material::Field;
-use crate::output::{self, MapView, Table};
+use crate::plot::{MapView, plot_map};
+use crate::run::Solution;
 use crate::scene::{MapRequest, Quantity, Sampling};
-use crate::script::binding::Binding;
-use crate::script::call::Call;
-use crate::script::convert::{Numbers, from_script, keyword};
-use crate::{Error, Result};
+use crate::script::calling::binding::Binding;
+use crate::script::calling::call::Call;
+use crate::script::calling::convert::{Numbers, from_script, keyword};
+use crate::support::error::{Error, Result, Subject, positive};
+use crate::table::Table;
 
 /// The default number of frames of a map through time.
 const FRAMES: usize = 60;
@@ -54,15 +56,12 @@ pub(super) const BINDINGS: &[Binding] = &[
               counts from 0. A volume is seen along its shortest side.",
         example: mapped!("m.plot(\"cut.png\", #{ component: \"x\" });"),
         call: |call| {
-            let (map, path): (Arc<Map>, PathBuf) = (call.next()?, call.next()?);
+            let (map, path): (Arc<FieldMap>, PathBuf) = (call.next()?, call.next()?);
             let view = MapView {
                 component: call.option("component")?.map(|Along(axis)| axis),
                 frame: call.option("frame")?,
             };
-            call.state
-                .folder
-                .write(&path, &output::plot_map(&map, &view, &path)?)
-                .map(Dynamic::from)
+            call.state.folder.write(&path, &plot_map(&map, &view, &path)?).map(Dynamic::from)
         },
     },
     Binding {
@@ -71,8 +70,8 @@ pub(super) const BINDINGS: &[Binding] = &[
               too), .vti (one frame) or .pvd (a series) for ParaView, .csv or .json.",
         example: mapped!("m.save(\"cut.vti\");"),
         call: |call| {
-            let (map, path): (Arc<Map>, PathBuf) = (call.next()?, call.next()?);
-            let files = output::encode_map(&map, &path)?;
+            let (map, path): (Arc<FieldMap>, PathBuf) = (call.next()?, call.next()?);
+            let files = encode_map(&map, &path)?;
             files
                 .iter()
                 .try_for_each(|(path, bytes)| call.state.folder.write(path, bytes))
@@ -83,11 +82,11 @@ pub(super) const BINDINGS: &[Binding] = &[
         forms: &["fields.to_table()"],
         doc: "The table of a field map, with a row for each frame and node.",
         example: mapped!("print(m.to_table());"),
-        call: |call| Ok(Dynamic::from(Table::from(&*call.next::<Arc<Map>>()?))),
+        call: |call| Ok(Dynamic::from(Table::from(&*call.next::<Arc<FieldMap>>()?))),
     },
 ];
 
-from_script!(Arc<Map>, "a field map");
+from_script!(Arc<FieldMap>, "a field map");
 
 from_script!(Quantity, r#""e", "h" or "j""#, |value| {
     keyword(

@@ -3,13 +3,12 @@
 use num_complex::Complex64;
 use rhai::Dynamic;
 
-use crate::error::not_negative;
 use crate::material::{Goal, Material, Response};
-use crate::output::Table;
-use crate::script::binding::Binding;
-use crate::script::call::Call;
-use crate::script::convert::{Numbers, PerAxis, complex, from_script, list, to_list};
-use crate::{Error, Result};
+use crate::script::calling::binding::Binding;
+use crate::script::calling::call::Call;
+use crate::script::calling::convert::{Numbers, PerAxis, complex, from_script, list, to_list};
+use crate::support::error::{Error, Result, not_negative};
+use crate::table::Table;
 
 /// An example that starts from a fitted material, `m`.
 macro_rules! fitted {
@@ -162,9 +161,9 @@ struct Models(Vec<Response>);
 from_script!(Response, "a dispersion model");
 from_script!(Models, "a list of dispersion models", |value| list(value).map(Self));
 
-struct Band(f64, f64);
+struct FitBand(f64, f64);
 
-from_script!(Band, "two frequencies, [low, high]", |value| {
+from_script!(FitBand, "two frequencies, [low, high]", |value| {
     list(value)?.try_into().ok().map(|[low, high]: [f64; 2]| Self(low, high))
 });
 
@@ -174,7 +173,7 @@ fn material(call: &mut Call) -> Result<Dynamic> {
     let material = Material::diagonal(eps, mu)
         .with_conductivity(sigma.unwrap_or(0.0), sigma_m.unwrap_or(0.0))?;
     match call.option("band")? {
-        Some(Band(low, high)) => named(call, material.within(low, high)?),
+        Some(FitBand(low, high)) => named(call, material.within(low, high)?),
         None => named(call, material),
     }
 }

@@ -3,10 +3,10 @@
 use num_complex::Complex64;
 use rhai::{Array, Dynamic, INT};
 
-use crate::script::binding::Binding;
-use crate::script::call::Call;
-use crate::script::convert::{complex, describe, from_script, number};
-use crate::{Error, Result};
+use crate::script::calling::binding::Binding;
+use crate::script::calling::call::Call;
+use crate::script::calling::convert::{complex, describe, from_script, number};
+use crate::support::error::{Error, Result};
 
 /// What tables write for an exact zero, in dB.
 const FLOOR_DB: f64 = -300.0;

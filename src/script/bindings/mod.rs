@@ -31,15 +31,16 @@ use std::rc::Rc;
 use num_complex::Complex64;
 use rhai::{Dynamic, Engine};
 
-use super::binding::Binding;
-use super::limits::Guard;
-use super::state::State;
-use crate::Error;
-use crate::analysis::Solution;
+use super::calling::binding::Binding;
+use super::calling::limits::Guard;
+use super::calling::state::State;
+use crate::analysis::FieldMap;
 use crate::geometry::Shape;
 use crate::material::{Material, Response};
-use crate::output::Table;
-use crate::units::{C0, EPS0, ETA0, MU0};
+use crate::run::Solution;
+use crate::support::error::Error;
+use crate::support::units::{C0, EPS0, ETA0, MU0};
+use crate::table::Table;
 
 /// The functions under their headings, in the order of the reference.
 pub(super) const TOPICS: &[(&str, &[Binding])] = &[
@@ -70,7 +71,7 @@ const TYPES: &[Type] = &[
     Type::of::<Material>("material"),
     Type::of::<Response>("model"),
     Type::of::<Rc<Solution>>("result"),
-    Type::of::<std::sync::Arc<crate::analysis::Map>>("fields"),
+    Type::of::<std::sync::Arc<FieldMap>>("fields"),
     Type::of::<Table>("table"),
     // What `catch` receives.
     Type::of::<Error>("error"),
@@ -107,7 +108,7 @@ pub(super) fn constants() -> impl Iterator<Item = (&'static str, Dynamic)> {
 
 pub(super) fn register(engine: &mut Engine, state: &Rc<State>) {
     TYPES.iter().for_each(|kind| (kind.register)(engine, kind.name));
-    all().for_each(|binding| binding.register(engine, state));
+    all().for_each(|binding| binding.register(engine, state, type_named));
     for binding in [maths::BINDINGS, lists::BINDINGS].into_iter().flatten() {
         binding.replace_builtins(engine, state);
     }
@@ -126,7 +127,7 @@ pub(super) fn all() -> impl Iterator<Item = &'static Binding> {
     TOPICS.iter().flat_map(|(_, bindings)| *bindings)
 }
 
-pub(super) fn names() -> Vec<&'static str> {
+pub(crate) fn names() -> Vec<&'static str> {
     all().flat_map(Binding::signatures).map(|signature| signature.name).collect()
 }
 
@@ -136,7 +137,7 @@ pub(super) fn named(name: &str) -> impl Iterator<Item = &'static Binding> {
 }
 
 /// The type that signatures call `name`.
-pub(super) fn type_named(name: &str) -> TypeId {
+fn type_named(name: &str) -> TypeId {
     let kind = TYPES.iter().find(|kind| kind.name == name);
     (kind.unwrap_or_else(|| panic!("a signature names the unknown type `{name}`")).id)()
 }

@@ -4,15 +4,15 @@ use std::path::{Path, PathBuf};
 
 use rhai::{Dynamic, FnPtr};
 
-use super::shapes::Axis;
+use super::shapes::AxisArgument;
 use crate::geometry::Shape;
-use crate::script::binding::Binding;
-use crate::script::call::Call;
-use crate::script::callback::Callback;
-use crate::script::convert::{PerAxis, describe, from_script, list, number};
-use crate::script::limits::at_most;
-use crate::units::si;
-use crate::{Error, Result};
+use crate::script::calling::binding::Binding;
+use crate::script::calling::call::Call;
+use crate::script::calling::convert::{PerAxis, describe, from_script, list, number};
+use crate::script::calling::limits::at_most;
+use crate::script::calling::state::Callback;
+use crate::support::error::{Error, Result};
+use crate::support::units::si;
 
 /// The default number of steps along each side of an implicit shape's box.
 const SAMPLES: usize = 64;
@@ -52,7 +52,8 @@ pub(super) const BINDINGS: &[Binding] = &[
               Each point is [distance along the axis, radius], and the last joins the first.",
         example: r#"revolve("x", [[0, 0], [0, 1], [4, 1], [6, 0]])"#,
         call: |call| {
-            Shape::revolve(call.next::<Axis>()?.0, &call.next::<Profile>()?.0).map(Dynamic::from)
+            Shape::revolve(call.next::<AxisArgument>()?.0, &call.next::<Meridian>()?.0)
+                .map(Dynamic::from)
         },
     },
     Binding {
@@ -89,10 +90,10 @@ from_script!(Sections, "a list of sections, each a list of points [x, y, z]", |v
     Some(Self(list(value)?.into_iter().map(|Points(points)| points).collect()))
 });
 
-struct Profile(Vec<[f64; 2]>);
+struct Meridian(Vec<[f64; 2]>);
 
 from_script!([f64; 2], "two numbers", |value| list(value)?.try_into().ok());
-from_script!(Profile, "a list of pairs, [[along, radius], …]", |value| list(value).map(Self));
+from_script!(Meridian, "a list of pairs, [[along, radius], …]", |value| list(value).map(Self));
 from_script!(FnPtr, "a function, such as |x, y, z| x*x + y*y < z");
 
 fn mesh(call: &mut Call) -> Result<Dynamic> {

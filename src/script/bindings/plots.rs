@@ -6,11 +6,12 @@ use std::path::PathBuf;
 use rhai::Dynamic;
 
 use super::tables::{Named, Names, tabled};
-use crate::Result;
-use crate::output::{self, Choices, Kind, Table};
-use crate::script::binding::Binding;
-use crate::script::call::Call;
-use crate::script::convert::{from_script, keyword, list};
+use crate::plot::{self, Choices, PlotKind, terminal_plot};
+use crate::script::calling::binding::Binding;
+use crate::script::calling::call::Call;
+use crate::script::calling::convert::{from_script, keyword, list};
+use crate::support::error::Result;
+use crate::table::Table;
 
 /// The width of a plot in the terminal, in characters.
 const TERMINAL_WIDTH: usize = 80;
@@ -27,7 +28,7 @@ pub(super) const BINDINGS: &[Binding] = &[
         call: |call| {
             let table = call.next()?;
             if call.count() == 1 {
-                call.state.host.print(&output::terminal_plot(&table, TERMINAL_WIDTH)?);
+                call.state.host.print(&terminal_plot(&table, TERMINAL_WIDTH)?);
                 return Ok(Dynamic::UNIT);
             }
             let path = call.next()?;
@@ -47,7 +48,7 @@ pub(super) const BINDINGS: &[Binding] = &[
     },
 ];
 
-from_script!(Kind, r#""line", "polar" or "heatmap""#, |value| {
+from_script!(PlotKind, r#""line", "polar" or "heatmap""#, |value| {
     keyword(value, &[("line", Self::Line), ("polar", Self::Polar), ("heatmap", Self::HeatMap)])
 });
 
@@ -63,7 +64,7 @@ from_script!(Overlay, "a map or a list of tables only, such as #{ FDTD: a, Mie: 
     let unlabelled = plain.map(|tables| tables.into_iter().map(|it| (String::new(), it)).collect());
     let Named(mut tables) = unlabelled.map(Named).or_else(|| Named::from_script(value))?;
     if value.is_map() {
-        tables.sort_by_cached_key(|(label, _)| crate::text::natural_key(label));
+        tables.sort_by_cached_key(|(label, _)| crate::support::text::natural_key(label));
     }
     Some(Self(tables))
 });
@@ -78,5 +79,5 @@ fn plot(call: &Call, path: PathBuf, tables: &[(String, Table)]) -> Result<Dynami
         range: call.option("range")?,
         title: call.option("title")?,
     };
-    call.state.folder.write(&path, &output::plot(tables, &choices, &path)?).map(Dynamic::from)
+    call.state.folder.write(&path, &plot::plot(tables, &choices, &path)?).map(Dynamic::from)
 }

@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use rhai::Dynamic;
 
-use crate::discretize::{Plan, View};
-use crate::output;
-use crate::script::binding::Binding;
-use crate::script::call::Call;
-use crate::{Error, Result};
+use crate::discretize::{GridView, Plan};
+use crate::io::encode_grid;
+use crate::plot::plot_slice;
+use crate::script::calling::binding::Binding;
+use crate::script::calling::call::Call;
+use crate::support::error::{Error, Result};
 
 pub(super) const BINDINGS: &[Binding] = &[
     Binding {
@@ -25,14 +26,14 @@ pub(super) const BINDINGS: &[Binding] = &[
         example: "add(sphere([0, 0, 0], 5*cm), pec);\nfrequencies(3*GHz);\nsave_grid(\"grid.vti\");",
         call: |call| {
             let path: PathBuf = call.next()?;
-            let bytes = output::encode_grid(&view(call)?, &path)?;
+            let bytes = encode_grid(&view(call)?, &path)?;
             call.state.folder.write(&path, &bytes).map(Dynamic::from)
         },
     },
 ];
 
-fn view(call: &Call) -> Result<View> {
-    Ok(View::new(&Plan::new(&call.state.scene.borrow())?))
+fn view(call: &Call) -> Result<GridView> {
+    Ok(GridView::new(&Plan::new(&call.state.scene.borrow())?))
 }
 
 fn plot_grid(call: &mut Call) -> Result<Dynamic> {
@@ -44,6 +45,6 @@ fn plot_grid(call: &mut Call) -> Result<Dynamic> {
         _ => return Err(Error::new("give only one of `x`, `y` and `z`")),
     };
     let view = view(call)?;
-    let bytes = output::plot_slice(&view, &view.slice(normal, level)?, &path)?;
+    let bytes = plot_slice(&view, &view.slice(normal, level)?, &path)?;
     call.state.folder.write(&path, &bytes).map(Dynamic::from)
 }

@@ -3,13 +3,12 @@
 use rhai::Dynamic;
 
 use super::scene::change;
-use crate::Result;
-use crate::error::Subject;
 use crate::material::Field;
-use crate::scene::{Part, Probe, Sensor};
-use crate::script::binding::Binding;
-use crate::script::call::Call;
-use crate::script::convert::{from_script, keyword};
+use crate::scene::{FieldPart, Probe, Sensor};
+use crate::script::calling::binding::Binding;
+use crate::script::calling::call::Call;
+use crate::script::calling::convert::{from_script, keyword};
+use crate::support::error::{Result, Subject};
 
 pub(super) const BINDINGS: &[Binding] = &[
     Binding {
@@ -20,7 +19,7 @@ pub(super) const BINDINGS: &[Binding] = &[
         example: r#"probe("front", "ex", [0, 0, 5*cm], #{ field: "scattered" });"#,
         call: |call| {
             add(call, |call| {
-                let Quantity(kind, axis) = call.next()?;
+                let ProbeQuantity(kind, axis) = call.next()?;
                 Ok(kind(axis, call.next()?))
             })
         },
@@ -41,7 +40,7 @@ pub(super) const BINDINGS: &[Binding] = &[
     },
 ];
 
-from_script!(Part, r#""total", "scattered" or "incident""#, |value| {
+from_script!(FieldPart, r#""total", "scattered" or "incident""#, |value| {
     keyword(
         value,
         &[("total", Self::Total), ("scattered", Self::Scattered), ("incident", Self::Incident)],
@@ -49,15 +48,15 @@ from_script!(Part, r#""total", "scattered" or "incident""#, |value| {
 });
 
 /// Makes a sensor from its axis and its point.
-type Kind = fn(usize, [f64; 3]) -> Sensor;
+type SensorKind = fn(usize, [f64; 3]) -> Sensor;
 
 /// A kind of sensor, and its axis.
-struct Quantity(Kind, usize);
+struct ProbeQuantity(SensorKind, usize);
 
-from_script!(Quantity, r#"e, h, i or s and then an axis, such as "ex" or "sz""#, |value| {
+from_script!(ProbeQuantity, r#"e, h, i or s and then an axis, such as "ex" or "sz""#, |value| {
     let name = String::from_script(value)?;
     let (letter, axis) = name.split_at_checked(1)?;
-    let kind: Kind = match letter {
+    let kind: SensorKind = match letter {
         "e" => |axis, point| Sensor::Field(Field::E, axis, point),
         "h" => |axis, point| Sensor::Field(Field::H, axis, point),
         "i" => Sensor::Current,

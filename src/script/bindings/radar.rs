@@ -5,13 +5,14 @@ use std::rc::Rc;
 use rhai::Dynamic;
 
 use super::solving::{accuracy, solve};
-use crate::Result;
-use crate::analysis::{self, RunOptions, Solution, Sweep, Window};
-use crate::output::Table;
+use crate::analysis::{Window, matrices};
+use crate::run::{RunOptions, Solution, Sweep};
 use crate::scene::Polarization;
-use crate::script::binding::Binding;
-use crate::script::call::Call;
-use crate::script::convert::{Numbers, from_script, keyword, list};
+use crate::script::calling::binding::Binding;
+use crate::script::calling::call::Call;
+use crate::script::calling::convert::{Numbers, from_script, keyword, list};
+use crate::support::error::Result;
+use crate::table::Table;
 
 /// An example that starts from a small scene with a band of frequencies.
 macro_rules! in_band {
@@ -43,7 +44,7 @@ pub(super) const BINDINGS: &[Binding] = &[
             let solution = call.next::<Rc<Solution>>()?;
             let count =
                 solution.options.sweep.as_ref().map_or(1, |sweep| sweep.polarizations.len());
-            Ok(Dynamic::from(Table::from(&analysis::matrices(solution.rcs()?, count)?[..])))
+            Ok(Dynamic::from(Table::from(&matrices(solution.rcs()?, count)?[..])))
         },
     },
     Binding {

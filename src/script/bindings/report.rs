@@ -5,12 +5,12 @@ use std::rc::Rc;
 
 use rhai::Dynamic;
 
-use crate::Result;
-use crate::analysis::Solution;
-use crate::output::Report;
-use crate::script::binding::Binding;
-use crate::script::call::Call;
-use crate::script::state::State;
+use crate::io::Report;
+use crate::run::Solution;
+use crate::script::calling::binding::Binding;
+use crate::script::calling::call::Call;
+use crate::script::calling::state::State;
+use crate::support::error::Result;
 
 pub(super) const BINDINGS: &[Binding] = &[Binding {
     forms: &["result.report(path, #{ title })"],

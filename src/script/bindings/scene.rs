@@ -3,15 +3,14 @@
 use rhai::Dynamic;
 
 use super::general::linspace;
-use crate::error::Subject;
 use crate::material::Field;
 use crate::scene::{BAND_POINTS, Boundary, Direction, GridSettings, Resolution, Scene, Surfaces};
-use crate::script::binding::Binding;
-use crate::script::call::Call;
-use crate::script::convert::{Numbers, PerAxis, from_script, keyword};
-use crate::script::limits::at_most;
-use crate::units::si;
-use crate::{Error, Result};
+use crate::script::calling::binding::Binding;
+use crate::script::calling::call::Call;
+use crate::script::calling::convert::{Numbers, PerAxis, from_script, keyword};
+use crate::script::calling::limits::at_most;
+use crate::support::error::{Error, Result, Subject};
+use crate::support::units::si;
 
 const MOST_FREQUENCIES: usize = 100_000;
 pub(super) const MOST_DIRECTIONS: usize = 5_000_000;

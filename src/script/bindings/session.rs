@@ -4,13 +4,12 @@ use std::path::PathBuf;
 
 use rhai::Dynamic;
 
-use crate::Result;
 use crate::discretize::Plan;
 use crate::scene::Scene;
-use crate::script::binding::Binding;
-use crate::script::call::Call;
-use crate::script::help;
-use crate::units::{short, si};
+use crate::script::calling::binding::Binding;
+use crate::script::calling::call::Call;
+use crate::support::error::Result;
+use crate::support::units::{short, si};
 
 pub(super) const BINDINGS: &[Binding] = &[
     Binding {
@@ -41,11 +40,8 @@ pub(super) const BINDINGS: &[Binding] = &[
 
 fn show_help(call: &mut Call) -> Result<Dynamic> {
     let own = call.state.compiler.declared.borrow().functions.clone();
-    let text = match call.count() {
-        0 => help::overview(&own),
-        _ => help::explain(&call.next::<String>()?, &own)?,
-    };
-    call.state.host.print(&text);
+    let subject = (call.count() > 0).then(|| call.next::<String>()).transpose()?;
+    call.state.host.print(&(call.state.guide.help)(subject.as_deref(), &own)?);
     Ok(Dynamic::UNIT)
 }
 

@@ -2,10 +2,10 @@
 
 use rhai::Dynamic;
 
-use crate::Error;
 use crate::geometry::Shape;
-use crate::script::binding::Binding;
-use crate::script::convert::{FromScript, PerAxis, from_script, keyword, to_list};
+use crate::script::calling::binding::Binding;
+use crate::script::calling::convert::{FromScript, PerAxis, from_script, keyword, to_list};
+use crate::support::error::Error;
 
 pub(super) const BINDINGS: &[Binding] = &[
     Binding {
@@ -51,7 +51,8 @@ pub(super) const BINDINGS: &[Binding] = &[
         doc: r#"A round sheet of zero thickness. The normal is "x", "y", "z" or a vector."#,
         example: "disk([0, 0, 0], [0, 1, 1], 10*cm)",
         call: |call| {
-            Shape::disk(call.next()?, call.next::<Axis>()?.0, call.next()?).map(Dynamic::from)
+            Shape::disk(call.next()?, call.next::<AxisArgument>()?.0, call.next()?)
+                .map(Dynamic::from)
         },
     },
     Binding {
@@ -59,7 +60,7 @@ pub(super) const BINDINGS: &[Binding] = &[
         doc: "A solid ring about an axis. `radius` reaches to the middle of its tube.",
         example: r#"torus([0, 0, 0], "z", 10*cm, 2*cm)"#,
         call: |call| {
-            Shape::torus(call.next()?, call.next::<Axis>()?.0, call.next()?, call.next()?)
+            Shape::torus(call.next()?, call.next::<AxisArgument>()?.0, call.next()?, call.next()?)
                 .map(Dynamic::from)
         },
     },
@@ -92,7 +93,8 @@ pub(super) const BINDINGS: &[Binding] = &[
         doc: r#"The shape turned right-handedly about an axis through [0, 0, 0]. The axis is "x", "y", "z" or a vector."#,
         example: r#"box([0, 0, 0], [1, 2, 3]).rotate("z", 45)"#,
         call: |call| {
-            Shape::rotate(&call.next()?, call.next::<Axis>()?.0, call.next()?).map(Dynamic::from)
+            Shape::rotate(&call.next()?, call.next::<AxisArgument>()?.0, call.next()?)
+                .map(Dynamic::from)
         },
     },
     Binding {
@@ -105,7 +107,9 @@ pub(super) const BINDINGS: &[Binding] = &[
         forms: &["shape.mirror(axis)"],
         doc: "The shape reflected in the plane through [0, 0, 0] that is normal to the axis.",
         example: r#"sphere([1, 0, 0], 0.5).mirror("x")"#,
-        call: |call| Shape::mirror(&call.next()?, call.next::<Axis>()?.0).map(Dynamic::from),
+        call: |call| {
+            Shape::mirror(&call.next()?, call.next::<AxisArgument>()?.0).map(Dynamic::from)
+        },
     },
     Binding {
         forms: &["shape.bounds()"],
@@ -126,9 +130,9 @@ pub(super) const BINDINGS: &[Binding] = &[
 
 from_script!(Shape, "a shape, such as sphere(center, radius)");
 
-pub(super) struct Axis(pub(super) [f64; 3]);
+pub(super) struct AxisArgument(pub(super) [f64; 3]);
 
-from_script!(Axis, r#""x", "y", "z" or a vector [x, y, z]"#, |value| {
+from_script!(AxisArgument, r#""x", "y", "z" or a vector [x, y, z]"#, |value| {
     let named = [("x", [1.0, 0.0, 0.0]), ("y", [0.0, 1.0, 0.0]), ("z", [0.0, 0.0, 1.0])];
     keyword(value, &named).or_else(|| FromScript::from_script(value)).map(Self)
 });

@@ -7,15 +7,18 @@ use rhai::{Dynamic, INT};
 
 use super::scene::MOST_DIRECTIONS;
 use super::wave::scene_to_run;
-use crate::analysis::{self, RunOptions, Solution};
+use crate::analysis;
+use crate::io::run_log;
 use crate::material::Material;
-use crate::output::{self, Table};
-use crate::script::binding::Binding;
-use crate::script::call::Call;
-use crate::script::convert::{Numbers, from_script, list};
-use crate::script::limits::at_most;
-use crate::script::state::State;
-use crate::{Error, Result, memory};
+use crate::run::{self, RunOptions, Solution};
+use crate::script::calling::binding::Binding;
+use crate::script::calling::call::Call;
+use crate::script::calling::convert::{Numbers, from_script, list};
+use crate::script::calling::limits::at_most;
+use crate::script::calling::state::State;
+use crate::support::error::{Error, Result};
+use crate::support::memory;
+use crate::table::Table;
 
 const MOST_STEPS: usize = 1_000_000_000;
 /// The most pairs of a direction and a frequency in one result.
@@ -175,7 +178,7 @@ pub(super) fn solve(call: &Call, options: &RunOptions) -> Result<Dynamic> {
         sweep.thetas.len() as f64 * sweep.phis.len() as f64 * sweep.polarizations.len() as f64
     });
     count_rows(directions, scene.frequencies.len())?;
-    let solution = analysis::solve(&scene, options, &*call.state.host)?;
+    let solution = run::solve(&scene, options, &*call.state.host)?;
     call.state.host.solved(&solution);
     Ok(Dynamic::from(Rc::new(solution)))
 }
@@ -215,6 +218,6 @@ fn mie(call: &mut Call) -> Result<Dynamic> {
 fn save_diagnostics(call: &mut Call) -> Result<Dynamic> {
     let (solution, path) = (result(call)?, call.next::<PathBuf>()?);
     let State { parameters, compiler, folder, .. } = call.state;
-    let text = output::diagnostics(&solution, parameters.given(), &compiler.sources.all());
+    let text = run_log(&solution, parameters.given(), &compiler.sources.all());
     folder.write(&path, text.as_bytes()).map(Dynamic::from)
 }

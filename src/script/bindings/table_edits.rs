@@ -3,12 +3,12 @@
 use rhai::{Dynamic, FnPtr, INT, Map};
 
 use super::tables::{Named, Names, filled, row, tabled};
-use crate::output::{Column, Comparison, Table};
-use crate::script::binding::Binding;
-use crate::script::call::Call;
-use crate::script::callback::Callback;
-use crate::script::convert::{describe, from_script};
-use crate::{Error, Result};
+use crate::script::calling::binding::Binding;
+use crate::script::calling::call::Call;
+use crate::script::calling::convert::{describe, from_script};
+use crate::script::calling::state::Callback;
+use crate::support::error::{Error, Result};
+use crate::table::{Column, Comparison, Table};
 
 pub(super) const BINDINGS: &[Binding] = &[
     Binding {

@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use rhai::{Array, Dynamic, INT, Map};
 
 use crate::analysis::FarField;
-use crate::error::Subject;
-use crate::output::{self, Column, Decimal, Layout, Table};
-use crate::script::binding::Binding;
-use crate::script::call::Call;
-use crate::script::convert::{FromScript, from_script, keyword, list, number};
-use crate::{Error, Result};
+use crate::io::{Layout, encode, load};
+use crate::script::calling::binding::Binding;
+use crate::script::calling::call::Call;
+use crate::script::calling::convert::{FromScript, from_script, keyword, list, number};
+use crate::support::error::{Error, Result, Subject};
+use crate::table::{Column, Decimal, INCIDENCE_COLUMNS, Table};
 
 /// An example that starts from a table, `t`.
 macro_rules! tabled {
@@ -38,7 +38,7 @@ pub(super) const BINDINGS: &[Binding] = &[
         example: tabled!(r#"t.save("sphere.csv");"#),
         call: |call| {
             let (table, path): (Table, PathBuf) = (call.next()?, call.next()?);
-            call.state.folder.write(&path, &output::encode(&table, &path)?).map(Dynamic::from)
+            call.state.folder.write(&path, &encode(&table, &path)?).map(Dynamic::from)
         },
     },
     Binding {
@@ -163,8 +163,7 @@ fn load_table(call: &mut Call) -> Result<Dynamic> {
     let beside = || Path::new(&call.place().source).with_file_name(&name);
     let columns = call.option("columns")?.map(|Names(names)| names);
     let layout = Layout { columns, decimal: call.option("decimal")? };
-    output::load(&call.state.folder.written(&name).unwrap_or_else(beside), &layout)
-        .map(Dynamic::from)
+    load(&call.state.folder.written(&name).unwrap_or_else(beside), &layout).map(Dynamic::from)
 }
 
 fn rcs(call: &mut Call) -> Result<Dynamic> {
@@ -172,7 +171,7 @@ fn rcs(call: &mut Call) -> Result<Dynamic> {
     let scene = call.state.scene.borrow();
     let table = Table::from(&far_field.rcs(&scene.frequencies, &scene.wave)?);
     let has_wave = call.state.origin(Subject::Wave).is_some();
-    Ok(Dynamic::from(if has_wave { table } else { table.without(&output::INCIDENCE_COLUMNS) }))
+    Ok(Dynamic::from(if has_wave { table } else { table.without(&INCIDENCE_COLUMNS) }))
 }
 
 fn column(call: &mut Call) -> Result<Dynamic> {

@@ -4,15 +4,14 @@ use rhai::{Dynamic, FnPtr};
 
 use super::scene::change;
 use crate::discretize::sample_waveform;
-use crate::error::Subject;
-use crate::output::Table;
 use crate::scene::{Direction, PlaneWave, Polarization, Scene, Waveform};
-use crate::script::binding::Binding;
-use crate::script::call::Call;
-use crate::script::callback::Callback;
-use crate::script::convert::{FromScript, describe, from_script, keyword, list};
-use crate::units::si;
-use crate::{Error, Result};
+use crate::script::calling::binding::Binding;
+use crate::script::calling::call::Call;
+use crate::script::calling::convert::{FromScript, describe, from_script, keyword, list};
+use crate::script::calling::state::Callback;
+use crate::support::error::{Error, Result, Subject};
+use crate::support::units::si;
+use crate::table::Table;
 
 pub(super) const BINDINGS: &[Binding] = &[Binding {
     forms: &["plane_wave(#{ theta, phi, polarization, amplitude, waveform, beta })"],

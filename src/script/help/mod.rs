@@ -1,18 +1,20 @@
 //! `help`, the reference and the definitions for editors, all from the same entries.
 
-mod entry;
+mod catalog;
 mod pages;
 
 use rhai::Engine;
 
-pub(super) use entry::{Entry, library};
+pub(crate) use catalog::library;
 pub(crate) use pages::{definitions, reference};
 
 use super::bindings;
-use crate::{Error, Result, suggest};
+use super::syntax::entry::Entry;
+use crate::support::error::{Error, Result};
+use crate::support::suggest;
+use crate::support::text::wrap;
 
 const LANGUAGE: &str = include_str!("language.md");
-const WIDTH: usize = 80;
 
 /// Those of Rhai's own functions that most scripts use.
 pub(super) const EVERYDAY: [&str; 12] = [
@@ -41,7 +43,7 @@ pub(super) fn overview(own: &[Entry]) -> String {
         }
         sections.push(format!("{heading}\n{}", wrap(&names.join(" "), "    ")));
     };
-    for entries in entry::bindings().chunk_by(|a, b| a.topic == b.topic) {
+    for entries in catalog::bindings().chunk_by(|a, b| a.topic == b.topic) {
         list(entries[0].topic.clone(), entries);
     }
     for entries in library().chunk_by(|a, b| a.topic == b.topic) {
@@ -59,7 +61,7 @@ pub(super) fn overview(own: &[Entry]) -> String {
 pub(super) fn explain(asked: &str, own: &[Entry]) -> Result<String> {
     let name = asked.trim().trim_end_matches(['(', ')']).rsplit([':', '.']).next().unwrap_or(asked);
     let entries =
-        [entry::bindings(), entry::modules(), library(), outside_the_library(own)].concat();
+        [catalog::bindings(), catalog::modules(), library(), outside_the_library(own)].concat();
     let is_meant = |entry: &&Entry| {
         entry.names.iter().any(|own| own == name)
             || !name.is_empty() && entry.topic.eq_ignore_ascii_case(name)
@@ -118,18 +120,4 @@ fn constant_names() -> Vec<&'static str> {
 
 fn constant_text(value: &rhai::Dynamic) -> String {
     value.as_float().map_or_else(|_| "a material".to_owned(), |number| format!("{number:?}"))
-}
-
-/// Breaks text into indented lines that fit a terminal.
-pub(super) fn wrap(text: &str, indent: &str) -> String {
-    let mut lines: Vec<String> = Vec::new();
-    for word in text.split_whitespace() {
-        match lines.last_mut() {
-            Some(line) if line.chars().count() + word.chars().count() < WIDTH => {
-                line.extend([" ", word]);
-            }
-            _ => lines.push(format!("{indent}{word}")),
-        }
-    }
-    lines.join("\n")
 }

@@ -1,9 +1,11 @@
 //! The whole of the help, as a page of the manual and as a file for editors.
 
-use super::entry::{self, Entry};
-use super::{LANGUAGE, constant_text, library, wrap};
+use super::catalog::{self, library};
+use super::{LANGUAGE, constant_text};
 use crate::script::bindings;
-use crate::script::signature::{Notation, Signature};
+use crate::script::calling::signature::{Notation, Signature};
+use crate::script::syntax::entry::Entry;
+use crate::support::text::wrap;
 
 /// The text of `docs/reference.md`.
 pub(crate) fn reference() -> String {
@@ -17,12 +19,12 @@ pub(crate) fn reference() -> String {
     let rows =
         bindings::constants().map(|(name, it)| format!("\n| `{name}` | {} |", constant_text(&it)));
     parts.push(format!("## Constants\n\n| Name | Value |\n|---|---|{}", rows.collect::<String>()));
-    for entries in entry::bindings().chunk_by(|a, b| a.topic == b.topic) {
+    for entries in catalog::bindings().chunk_by(|a, b| a.topic == b.topic) {
         parts.push(format!("## {}", entries[0].topic));
         parts.extend(entries.iter().map(section));
     }
     let library = library();
-    for module in entry::modules() {
+    for module in catalog::modules() {
         parts.push(format!("## Library: {}\n\n{}", module.topic, body(&module)));
         parts.extend(library.iter().filter(|entry| entry.topic == module.topic).map(section));
     }

@@ -1,0 +1,69 @@
+//! Field maps: a vector on the nodes of a plane or a volume, at some frequencies or instants.
+
+use glam::DVec3;
+use ndarray::{Array2, Array4, Axis};
+use num_complex::Complex32;
+
+use crate::scene::{MapRequest, Sampling};
+use crate::support::codec::codec_struct;
+
+/// A map as it was asked for and as it was recorded.
+#[derive(Clone, Debug)]
+pub(crate) struct FieldMap {
+    pub request: MapRequest,
+    pub frames: MapFrames,
+}
+
+/// At a frequency a frame holds phasors for an incident wave of 1 V/m. Through time it holds real
+/// values for the scene's own wave.
+#[derive(Clone, Debug)]
+pub(crate) struct MapFrames {
+    /// The first node, and the distance to the next along each axis.
+    pub origin: DVec3,
+    pub spacing: DVec3,
+    /// The frequency or the time of each frame.
+    pub labels: Vec<f64>,
+    /// By frame, x, y and z.
+    pub values: Array4<[Complex32; 3]>,
+}
+
+codec_struct!(MapFrames { origin, spacing, labels, values });
+
+impl FieldMap {
+    pub fn is_through_time(&self) -> bool {
+        matches!(self.request.sampling, Sampling::Time { .. })
+    }
+}
+
+impl MapFrames {
+    /// The nodes along x, y and z.
+    pub fn shape(&self) -> [usize; 3] {
+        [1, 2, 3].map(|axis| self.values.len_of(Axis(axis)))
+    }
+
+    /// The places of the nodes along `axis`.
+    pub fn places(&self, axis: usize) -> Vec<f64> {
+        (0..self.shape()[axis]).map(|n| self.origin[axis] + n as f64 * self.spacing[axis]).collect()
+    }
+
+    /// One frame as seen along its thinnest axis: the other two axes, and the vector of the largest
+    /// magnitude on each line of sight.
+    pub fn seen(&self, frame: usize) -> ([usize; 2], Array2<[Complex32; 3]>) {
+        let normal = (0..3).rev().min_by_key(|&axis| self.shape()[axis]).unwrap_or(2);
+        let larger = |a: &[Complex32; 3], b: &[Complex32; 3]| {
+            if magnitude(b) > magnitude(a) { *b } else { *a }
+        };
+        (
+            [[1, 2], [0, 2], [0, 1]][normal],
+            self.values.index_axis(Axis(0), frame).fold_axis(
+                Axis(normal),
+                Default::default(),
+                larger,
+            ),
+        )
+    }
+}
+
+pub(crate) fn magnitude(vector: &[Complex32; 3]) -> f32 {
+    vector.iter().map(Complex32::norm_sqr).sum::<f32>().sqrt()
+}

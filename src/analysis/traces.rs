@@ -1,0 +1,114 @@
+//! The far field against time as users save it, and the radar cross section that follows from it.
+
+use ndarray::Array2;
+use num_complex::Complex64;
+
+use super::rcs::{Pattern, Rcs};
+use crate::discretize::{FAINT, Plan};
+use crate::scene::{Direction, PlaneWave};
+use crate::support::dft::Taper;
+use crate::support::error::{Error, Result};
+use crate::support::signal::Signal;
+use crate::support::units::{C0, si};
+
+/// Samples are a Courant step of the largest cell apart, Δ/(c·√3), whatever step the run took. So
+/// a saved far field tells its cell, and this many samples make a period at 10 cells per wavelength.
+const SAMPLES_PER_PERIOD: f64 = 10.0 * 1.732_050_807_568_877_2;
+
+/// The far field in every observed direction.
+#[derive(Clone, Debug)]
+pub(crate) struct FarField {
+    pub traces: Vec<Trace>,
+}
+
+/// The far field in one direction. Its three signals share one time axis.
+#[derive(Clone, Debug)]
+pub(crate) struct Trace {
+    pub direction: Direction,
+    /// r·E along θ̂ and φ̂, in volts, at the time t − r/c.
+    pub parts: [Signal; 2],
+    /// The incident field at the origin.
+    pub incident: Signal,
+}
+
+impl Trace {
+    /// Puts an echo on a time axis that also holds the whole incident pulse.
+    pub fn new(plan: &Plan, direction: Direction, echo: &[Signal; 2]) -> Self {
+        let interval = 10.0 * plan.grid.cell.max_element() / (C0 * SAMPLES_PER_PERIOD);
+        let (pulse, last_heard) =
+            (&plan.pulse, echo[0].time(echo[0].values.len().saturating_sub(1)));
+        let first = (echo[0].start.min(pulse.start) / interval).floor() as i64;
+        let last = (last_heard.max(pulse.start + pulse.duration) / interval).floor() as i64;
+        let sampled = |value: &dyn Fn(f64) -> f64| {
+            let values =
+                (first..=last).map(|n| plan.amplitude * value(n as f64 * interval)).collect();
+            Signal { start: first as f64 * interval, interval, values }
+        };
+        let parts = echo.each_ref().map(|part| sampled(&|time| part.at(time)));
+        Self { direction, parts, incident: sampled(&|time| pulse.at(time)) }
+    }
+
+    /// The spectra of the parts, tapered where the echo ends, as a run tapers its own records.
+    fn spectra(&self, frequencies: &[f64]) -> [Vec<Complex64>; 2] {
+        let heard = |part: &Signal| {
+            part.values.iter().rposition(|&value| value != 0.0).map_or(0, |last| last + 1)
+        };
+        let end = heard(&self.parts[0]).max(heard(&self.parts[1]));
+        self.parts.each_ref().map(|part| {
+            let silence = part.values.iter().take(end).take_while(|&&value| value == 0.0).count();
+            let heard = Signal {
+                start: part.time(silence),
+                values: part.values[silence..end].into(),
+                ..*part
+            };
+            heard.spectrum_of_rate(frequencies, Taper::of_record(end - silence))
+        })
+    }
+}
+
+impl FarField {
+    /// The scattering at `frequencies`. With none, at the bins of an FFT up to 10 cells per
+    /// wavelength, as far as the incident pulse has energy there.
+    pub fn rcs(&self, frequencies: &[f64], wave: &PlaneWave) -> Result<Rcs> {
+        let longest = self
+            .traces
+            .iter()
+            .map(|trace| &trace.incident)
+            .max_by_key(|signal| signal.values.len());
+        let longest = longest.filter(|signal| signal.values.iter().any(|&value| value != 0.0));
+        let longest = longest
+            .ok_or_else(|| Error::new("the far field holds no incident pulse to compare with"))?;
+        let (spacing, bins) = longest.fft(4);
+        let faint = FAINT * bins.iter().fold(0.0, |most, value| value.norm().max(most));
+        let frequencies = if frequencies.is_empty() {
+            let count = (1.0 / (SAMPLES_PER_PERIOD * longest.interval * spacing)) as usize;
+            (1..=count).filter(|&n| bins[n].norm() > faint).map(|n| n as f64 * spacing).collect()
+        } else {
+            frequencies.to_vec()
+        };
+        let mut amplitudes =
+            Array2::<[Complex64; 2]>::default((self.traces.len(), frequencies.len()));
+        for (trace, mut row) in self.traces.iter().zip(amplitudes.rows_mut()) {
+            let incident = trace.incident.spectrum(&frequencies, Taper::NONE);
+            let parts = trace.spectra(&frequencies);
+            for (n, &frequency) in frequencies.iter().enumerate() {
+                if incident[n].norm() <= faint || frequency * trace.incident.interval >= 0.5 {
+                    return Err(Error::new(format!(
+                        "the pulse of this far field has no energy at {}",
+                        si(frequency, "Hz")
+                    ))
+                    .hint("ask for frequencies that the run covered"));
+                }
+                row[n] = parts.each_ref().map(|part| part[n] / incident[n]);
+            }
+        }
+        let directions = self.traces.iter().map(|trace| trace.direction).collect();
+        let pattern = Pattern {
+            incidence: wave.from,
+            polarization: wave.polarization,
+            directions,
+            amplitudes,
+        };
+        Ok(Rcs { frequencies, patterns: vec![pattern], errors_db: None })
+    }
+}

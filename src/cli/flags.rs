@@ -1,0 +1,72 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::Parser;
+use clap_complete::Shell;
+
+const MOST_THREADS: i64 = 1024;
+
+/// Radar cross sections and fields from a short script, on a 3-D FDTD solver.
+#[derive(Parser)]
+#[command(name = "fdtd-script", version)]
+pub(super) struct Flags {
+    /// The script to run; without one, the REPL starts
+    #[arg(group = "input")]
+    pub script: Option<PathBuf>,
+
+    /// Run this code, and print its value if it has one
+    #[arg(short, long, value_name = "CODE", group = "input", allow_hyphen_values = true)]
+    pub eval: Option<String>,
+
+    /// Start the REPL after the script or the code
+    #[arg(short, long)]
+    pub interactive: bool,
+
+    /// Give a value to the script's param("NAME", default)
+    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+    pub set: Vec<(String, String)>,
+
+    /// The folder that files are written in [default: the current one]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+
+    /// Keep each finished run in this folder, and reuse those already there
+    #[arg(long, value_name = "DIR")]
+    pub resume: Option<PathBuf>,
+
+    /// The number of threads [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MOST_THREADS))]
+    pub threads: Option<u16>,
+
+    /// Show no plan and no progress; warnings and errors still show
+    #[arg(short, long)]
+    pub quiet: bool,
+
+    /// Build and check the scene, show the plan of the first run, and stop there
+    #[arg(long, requires = "input", conflicts_with = "interactive")]
+    pub check: bool,
+
+    /// List the example scripts, or print one
+    #[arg(long, value_name = "NAME", exclusive = true)]
+    pub example: Option<Option<String>>,
+
+    /// Print the reference of the language, as Markdown
+    #[arg(long, exclusive = true)]
+    pub reference: bool,
+
+    /// Print the definitions for an editor's Rhai language server, to save as fdtd.d.rhai
+    #[arg(long, exclusive = true)]
+    pub definitions: bool,
+
+    /// Print the completions of these flags for a shell
+    #[arg(long, value_name = "SHELL", exclusive = true)]
+    pub completions: Option<Shell>,
+}
+
+fn assignment(text: &str) -> Result<(String, String), &'static str> {
+    match text.split_once('=') {
+        Some((name, value)) if !name.trim().is_empty() => Ok((name.trim().into(), value.into())),
+        _ => Err("write it as NAME=VALUE"),
+    }
+}

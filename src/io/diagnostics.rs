@@ -1,0 +1,80 @@
+//! A record of a run, with all that is needed to repeat it.
+
+use std::collections::BTreeMap;
+
+use crate::discretize::Plan;
+use crate::run::Solution;
+use crate::scene::{Body, Region, Scene};
+use crate::support::units::C0;
+
+/// The record as text. `parameters` are the values of `--set`, and `scripts` the texts by name.
+///
+/// It is written for people. The scripts repeat the run; the rest shows what they came to.
+pub(crate) fn run_log(
+    solution: &Solution,
+    parameters: &BTreeMap<String, String>,
+    scripts: &BTreeMap<String, String>,
+) -> String {
+    let sections = [
+        ("Plan", vec![solution.plan.to_string()]),
+        ("Run", vec![solution.to_string()]),
+        ("Warnings", solution.warnings.clone()),
+        ("Settings", settings(solution)),
+        ("Derived values", derived(&solution.plan, solution.steps)),
+        ("Bodies", bodies(&solution.scene)),
+        (
+            "Parameters",
+            parameters.iter().map(|(key, text)| format!("--set {key}={text}")).collect(),
+        ),
+    ];
+    let mut text = format!("fdtd-script {}\n", env!("CARGO_PKG_VERSION"));
+    for (title, lines) in sections.iter().filter(|(_, lines)| !lines.is_empty()) {
+        text += &format!("\n# {title}\n{}\n", lines.join("\n"));
+    }
+    for (name, script) in scripts {
+        text += &format!("\n# Script {name}\n{}\n", script.trim_end());
+    }
+    text
+}
+
+fn settings(Solution { scene, options, .. }: &Solution) -> Vec<String> {
+    let wave = &scene.wave;
+    let directions: Vec<_> = scene.observed().iter().map(|to| [to.theta, to.phi]).collect();
+    let mut lines = vec![
+        format!("theta_inc_deg = {}", wave.from.theta),
+        format!("phi_inc_deg = {}", wave.from.phi),
+        format!("polarization = {:?}", wave.polarization),
+        format!("amplitude_v_per_m = {}", wave.amplitude),
+        format!("waveform = {:?}", wave.waveform),
+        format!("grid = {:?}", scene.grid),
+        format!("run = {options:?}"),
+        format!("directions_deg = {directions:?}"),
+    ];
+    lines.extend(scene.probes.iter().map(|probe| format!("probe = {probe:?}")));
+    lines
+}
+
+fn derived(plan: &Plan, steps: usize) -> Vec<String> {
+    let grid = &plan.grid;
+    vec![
+        format!("array_shape = {:?}", grid.cells),
+        format!("cell_m = {}", grid.cell),
+        format!("lowest_corner_m = {}", grid.origin),
+        format!("boundary = {:?}", plan.boundary),
+        format!("cells_within_far_field_surface = {:?}", plan.enclosed.0),
+        format!("dt_s = {:e}", grid.dt),
+        format!("share_of_courant_limit = {}", C0 * grid.dt * grid.cell.recip().length()),
+        format!("pulse_start_s = {:e}", plan.pulse.start),
+        format!("pulse_duration_s = {:e}", plan.pulse.duration),
+        format!("steps = {steps}"),
+        format!("frequencies_hz = {:?}", plan.frequencies),
+    ]
+}
+
+fn bodies(scene: &Scene) -> Vec<String> {
+    let describe = |Body { region, material }: &Body| match region {
+        Region::Shape(shape) => format!("{shape}: {material}"),
+        Region::Cells(cells) => format!("{cells:?}: {material}"),
+    };
+    scene.bodies.iter().map(describe).collect()
+}

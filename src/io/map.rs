@@ -1,0 +1,159 @@
+//! Field maps as tables and as files for NumPy and ParaView.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use ndarray::Axis;
+use num_complex::Complex32;
+
+use super::numpy;
+use super::table_file::encode;
+use super::vtk::{self, Centering, ImageData};
+use crate::analysis::{FieldMap, magnitude};
+use crate::support::error::{Error, Result};
+use crate::support::files::extension;
+use crate::support::units::si;
+use crate::table::{Column, Table};
+
+/// The files that hold `map` in the format that `path` names, the one at `path` last.
+pub(crate) fn encode_map(map: &FieldMap, path: &Path) -> Result<Vec<(PathBuf, Vec<u8>)>> {
+    let count = map.frames.labels.len();
+    let bytes = match extension(path).as_str() {
+        "npy" => values_npy(map),
+        "npz" => {
+            let list = |values: &[f64]| {
+                numpy::array(
+                    "'<f8'",
+                    &[values.len()],
+                    &values.iter().flat_map(|x| x.to_le_bytes()).collect::<Vec<_>>(),
+                )
+            };
+            let places =
+                (0..3).map(|axis| (["x_m", "y_m", "z_m"][axis], list(&map.frames.places(axis))));
+            numpy::archive(
+                [("values", values_npy(map)), (label_name(map), list(&map.frames.labels))]
+                    .into_iter()
+                    .chain(places),
+            )?
+        }
+        "vti" if count == 1 => image(map, 0),
+        "vti" => {
+            return Err(Error::new(format!(
+                "the map has {count} frames, and a .vti file holds one"
+            ))
+            .hint("end the name with .pvd for a series"));
+        }
+        "pvd" => return Ok(series(map, path)),
+        "csv" | "json" => encode(&Table::from(map), path)?,
+        _ => {
+            return Err(Error::new(format!("cannot save a field map as `{}`", path.display()))
+                .hint("end the name with .npy, .npz, .vti, .pvd, .csv or .json; for a picture, use `plot`"));
+        }
+    };
+    Ok(vec![(path.to_owned(), bytes)])
+}
+
+fn label_name(map: &FieldMap) -> &'static str {
+    if map.is_through_time() { "time_s" } else { "frequency_hz" }
+}
+
+/// By frame, x, y, z and component: real through time, and complex at frequencies.
+fn values_npy(map: &FieldMap) -> Vec<u8> {
+    let (values, parts) = (&map.frames.values, if map.is_through_time() { 1 } else { 2 });
+    let numbers =
+        values.iter().flatten().flat_map(|value| [value.re, value.im].into_iter().take(parts));
+    numpy::array(
+        ["'<f4'", "'<c8'"][parts - 1],
+        &[values.shape(), &[3]].concat(),
+        &numbers.flat_map(f32::to_le_bytes).collect::<Vec<_>>(),
+    )
+}
+
+fn image(map: &FieldMap, frame: usize) -> Vec<u8> {
+    let (frames, (symbol, _)) = (&map.frames, map.request.quantity.symbol_and_unit());
+    let values = frames.values.index_axis(Axis(0), frame);
+    let mut image = ImageData::new(frames.origin, frames.spacing, frames.shape());
+    image.add_texts("name", std::slice::from_ref(&map.request.name));
+    image.add(
+        Centering::Points,
+        &format!("{symbol}_magnitude"),
+        &values.map(|vector| [magnitude(vector)]),
+    );
+    let real = values.map(|vector| vector.map(|part| part.re));
+    if map.is_through_time() {
+        image.add(Centering::Points, symbol, &real);
+    } else {
+        image.add(Centering::Points, &format!("{symbol}_real"), &real);
+        image.add(
+            Centering::Points,
+            &format!("{symbol}_imag"),
+            &values.map(|vector| vector.map(|part| part.im)),
+        );
+    }
+    image.encode()
+}
+
+/// One image for each frame, in a folder beside the collection that lists them.
+fn series(map: &FieldMap, path: &Path) -> Vec<(PathBuf, Vec<u8>)> {
+    let folder = format!("{}_frames", path.file_stem().unwrap_or_default().to_string_lossy());
+    let names: Vec<String> =
+        (0..map.frames.labels.len()).map(|frame| format!("{folder}/{frame:04}.vti")).collect();
+    let images = names
+        .iter()
+        .enumerate()
+        .map(|(frame, name)| (path.with_file_name(name), image(map, frame)));
+    images
+        .chain([(path.to_owned(), vtk::collection(map.frames.labels.iter().copied().zip(&names)))])
+        .collect()
+}
+
+/// One row for each frame and node.
+impl From<&FieldMap> for Table {
+    fn from(map: &FieldMap) -> Self {
+        let (frames, places) = (&map.frames, [0, 1, 2].map(|axis| map.frames.places(axis)));
+        let indices = || frames.values.indexed_iter().map(|(index, _)| index);
+        let column = |value: &dyn Fn(&[Complex32; 3]) -> f32| {
+            frames.values.iter().map(|vector| f64::from(value(vector))).collect::<Column>()
+        };
+        let mut columns = vec![(
+            label_name(map).to_owned(),
+            indices().map(|index| frames.labels[index.0]).collect(),
+        )];
+        for (axis, name) in ["x_m", "y_m", "z_m"].into_iter().enumerate() {
+            columns.push((
+                name.into(),
+                indices().map(|(_, i, j, k)| places[axis][[i, j, k][axis]]).collect(),
+            ));
+        }
+        columns.push(("magnitude".into(), column(&magnitude)));
+        let symbol = map.request.quantity.symbol_and_unit().0.to_lowercase();
+        for (axis, name) in ["x", "y", "z"].into_iter().enumerate() {
+            if map.is_through_time() {
+                columns.push((format!("{symbol}{name}"), column(&|vector| vector[axis].re)));
+            } else {
+                columns.push((format!("{symbol}{name}_real"), column(&|vector| vector[axis].re)));
+                columns.push((format!("{symbol}{name}_imag"), column(&|vector| vector[axis].im)));
+            }
+        }
+        Self::new(columns.iter().map(|(name, column)| (name.as_str(), column.clone())))
+    }
+}
+
+impl fmt::Display for FieldMap {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (labels, unit) = (&self.frames.labels, if self.is_through_time() { "s" } else { "Hz" });
+        let when = match labels[..] {
+            [first, .., last] => {
+                format!("{} frames from {} to {}", labels.len(), si(first, unit), si(last, unit))
+            }
+            _ => format!("at {}", si(labels[0], unit)),
+        };
+        let nodes = self.frames.shape().map(|count| count.to_string()).join(" × ");
+        write!(
+            f,
+            "map `{}` of the {} on {nodes} nodes, {when}",
+            self.request.name,
+            self.request.title()
+        )
+    }
+}

@@ -1,0 +1,18 @@
+//! Files in and out. Encoders turn values into bytes; only [`Folder`] writes them.
+mod diagnostics;
+mod folder;
+mod map;
+mod numpy;
+mod read;
+mod report;
+mod table_file;
+mod vtk;
+mod write;
+
+pub(crate) use diagnostics::run_log;
+pub(crate) use folder::Folder;
+pub(crate) use map::encode_map;
+pub(crate) use read::Layout;
+pub(crate) use report::Report;
+pub(crate) use table_file::{encode, load};
+pub(crate) use vtk::encode_grid;

@@ -1,0 +1,184 @@
+//! Reads tables as people save them. What could mean two things is an error.
+
+mod header;
+mod records;
+
+#[cfg(test)]
+mod tests;
+
+use std::borrow::Cow;
+
+use rayon::prelude::*;
+
+pub(crate) use records::needs_guard;
+
+use crate::support::error::{Error, Result};
+use crate::table::{Column, Decimal, Table, is_missing, is_number, standard};
+use header::{Head, RowPattern, column_names, count_numbers};
+use records::{TextRecord, unguarded};
+
+/// How many records are studied to learn the layout.
+const SAMPLE: usize = 200;
+
+/// What the user says about a file. The rest is found from its contents.
+#[derive(Default)]
+pub(crate) struct Layout {
+    /// Names for the columns, in place of any that the file has.
+    pub columns: Option<Vec<String>>,
+    pub decimal: Option<Decimal>,
+}
+
+struct TextRow<'a> {
+    line: usize,
+    cells: Vec<Cow<'a, str>>,
+}
+
+pub(super) fn parse(text: &str, layout: &Layout) -> Result<Table> {
+    let [records, comments] = records::records(text)?;
+    if records.is_empty() {
+        return Err(Error::new("it is empty"));
+    }
+    let sample = sample(&records);
+    let separator = records::separator(&sample, layout.decimal == Some(Decimal::Comma));
+    let shape = RowPattern::of(&sample, separator);
+    let Head { headings, start } = shape.head(&records, &comments)?;
+    let is_one_column = |record: &TextRecord| Decimal::Comma.read(record.text).is_some();
+    if (separator, start, &headings, layout.decimal) == (',', 1, &None, None)
+        && records[1..].iter().all(is_one_column)
+    {
+        return Err(ambiguous(records[1].line, records[1].text, "one number or two"));
+    }
+    let headings = headings.unwrap_or_else(|| vec![String::new(); shape.width()]);
+    let rows = rows(&records[start..], separator, &headings)?;
+
+    let is_used =
+        |&at: &usize| !headings[at].is_empty() || rows.iter().any(|row| !row.cells[at].is_empty());
+    let used: Vec<usize> = (0..headings.len()).filter(is_used).collect();
+    let names = column_names(&used.iter().map(|&at| headings[at].clone()).collect::<Vec<_>>());
+    names.iter().zip(&used).try_for_each(|(name, &at)| check_numbers(&rows, name, at))?;
+    let table = Table::checked(names.into_iter().zip(columns(&rows, &used, separator, layout)?))?;
+    let table = layout.columns.iter().try_fold(table, |table, names| table.with_names(names))?;
+    Ok(with_standard_polarizations(table))
+}
+
+/// Records spread over the file, from those that hold digits if any do.
+fn sample<'a>(records: &[TextRecord<'a>]) -> Vec<TextRecord<'a>> {
+    let spread = records.iter().copied().step_by(records.len().div_ceil(SAMPLE));
+    let has_number =
+        |record: &TextRecord| record.text.split([',', ';', '|', '\t', ' ', '"']).any(is_number);
+    let data: Vec<_> = spread.clone().filter(has_number).collect();
+    if data.is_empty() { spread.collect() } else { data }
+}
+
+/// The rows of data, less a repeated header and closing remarks.
+fn rows<'a>(
+    records: &[TextRecord<'a>],
+    separator: char,
+    headings: &[String],
+) -> Result<Vec<TextRow<'a>>> {
+    let row =
+        |record: &TextRecord<'a>| TextRow { line: record.line, cells: record.cells(separator) };
+    let mut rows: Vec<TextRow> = records.par_iter().map(row).collect();
+    let width = headings.len();
+    if rows.first().is_some_and(|row| count_numbers(&row.cells) > 0) {
+        rows.retain(|row| row.cells != headings);
+        let is_remark = |TextRow { cells, .. }: &mut TextRow| {
+            let is_lone = width > 1 && cells[1..].iter().all(|cell| cell.is_empty());
+            count_numbers(cells) == 0 && (is_lone || cells.len() != width)
+        };
+        while rows.pop_if(is_remark).is_some() {}
+    }
+    for TextRow { line, cells } in &mut rows {
+        while cells.len() > width && cells.pop_if(|cell| cell.is_empty()).is_some() {}
+        if cells.len() != width {
+            let found = cells.len();
+            return Err(Error::new(format!("it has {width} columns, but line {line} has {found}"))
+                .hint(
+                    "put quotes around a cell that holds the separator, and # before a comment",
+                ));
+        }
+    }
+    Ok(rows)
+}
+
+/// Fails if a standard column of numbers holds some text, which would make all of it text.
+fn check_numbers(rows: &[TextRow], name: &str, at: usize) -> Result<()> {
+    if standard(name).is_none() || ["polarization", "axis"].contains(&name) {
+        return Ok(());
+    }
+    let is_text = |row: &&TextRow| !is_number(&row.cells[at]) && !is_missing(&row.cells[at]);
+    match rows.par_iter().find_first(is_text) {
+        Some(TextRow { line, cells }) if rows.iter().any(|row| is_number(&row.cells[at])) => {
+            Err(Error::new(format!(
+                "the column `{name}` must hold numbers, but line {line} has {:?}",
+                cells[at]
+            )))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// A column is of numbers if every cell in it is a number or missing, and of text otherwise.
+fn columns(
+    rows: &[TextRow],
+    used: &[usize],
+    separator: char,
+    layout: &Layout,
+) -> Result<Vec<Column>> {
+    let is_numeric = |&at: &usize| {
+        rows.par_iter().all(|row| is_number(&row.cells[at]) || is_missing(&row.cells[at]))
+    };
+    let numeric: Vec<usize> = used.iter().copied().filter(is_numeric).collect();
+    let decimal = layout.decimal.map_or_else(|| decimal(rows, &numeric, separator), Ok)?;
+    let column = |&at: &usize| {
+        if !numeric.contains(&at) {
+            return Ok(Column::Text(
+                rows.iter().map(|row| unguarded(&row.cells[at]).into()).collect(),
+            ));
+        }
+        let number = |TextRow { line, cells }: &TextRow| match decimal.read(&cells[at]) {
+            Some(value) => Ok(value),
+            None if is_missing(&cells[at]) => Ok(f64::NAN),
+            None => Err(Error::new(format!(
+                "line {line} has {:?}, but the file's decimal mark is a {}",
+                cells[at],
+                if decimal == Decimal::Point { "point" } else { "comma" }
+            ))),
+        };
+        rows.iter().map(number).collect()
+    };
+    used.par_iter().map(column).collect::<Vec<_>>().into_iter().collect()
+}
+
+/// The decimal mark, from the first number that can be read in only one way.
+fn decimal(rows: &[TextRow], numeric: &[usize], separator: char) -> Result<Decimal> {
+    let cells = || rows.iter().flat_map(|row| numeric.iter().map(|&at| (row.line, &row.cells[at])));
+    let Some((line, cell)) = cells().find(|(_, cell)| cell.contains(',')) else {
+        return Ok(Decimal::Point);
+    };
+    let only_mark = |cell| match (Decimal::Point.read(cell), Decimal::Comma.read(cell)) {
+        (Some(_), None) => Some(Decimal::Point),
+        (None, Some(_)) => Some(Decimal::Comma),
+        _ => None,
+    };
+    // Spreadsheets separate with semicolons where the comma is the decimal mark.
+    (cells().find_map(|(_, cell)| only_mark(cell)))
+        .or((separator == ';').then_some(Decimal::Comma))
+        .ok_or_else(|| ambiguous(line, cell, "a decimal or a count of thousands"))
+}
+
+fn ambiguous(line: usize, cell: &str, meanings: &str) -> Error {
+    Error::new(format!("{cell:?} on line {line} may be {meanings}"))
+        .hint(r#"state the decimal mark: load_table(path, #{ decimal: "," }) or "." "#.trim_end())
+}
+
+fn with_standard_polarizations(table: Table) -> Table {
+    let Ok(Column::Text(texts)) = table.column("polarization") else { return table };
+    let standard = |text: &std::sync::Arc<str>| {
+        let own =
+            ["theta", "phi", "rhcp", "lhcp"].into_iter().find(|it| it.eq_ignore_ascii_case(text));
+        own.map_or_else(|| text.clone(), Into::into)
+    };
+    let column = Column::Text(texts.iter().map(standard).collect());
+    table.with_column("polarization", column).unwrap_or(table)
+}

@@ -1,0 +1,192 @@
+//! A result as one HTML page that needs no other file.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+
+use super::diagnostics::run_log;
+use super::write;
+use crate::analysis::matrices;
+use crate::discretize::GridView;
+use crate::plot::{Choices, MapView, plot, plot_map, plot_slice};
+use crate::run::Solution;
+use crate::scene::Body;
+use crate::support::error::{Error, Result};
+use crate::support::files::extension;
+use crate::support::text::escaped;
+use crate::support::units::{short, si};
+use crate::table::Table;
+
+/// A table with more values than this is shown but not attached.
+const MOST_VALUES: usize = 2_000_000;
+const MOST_BODIES: usize = 30;
+/// Names the format of the pictures.
+const PNG: &str = "picture.png";
+
+/// What a report is made from.
+pub(crate) struct Report<'a> {
+    pub title: &'a str,
+    pub solution: &'a Solution,
+    /// The values of `--set`.
+    pub parameters: &'a BTreeMap<String, String>,
+    /// The user's scripts, by name.
+    pub scripts: &'a BTreeMap<String, String>,
+}
+
+impl Report<'_> {
+    /// The contents of the file at `path`.
+    pub(crate) fn encode(&self, path: &Path) -> Result<Vec<u8>> {
+        if !["html", "htm"].contains(&extension(path).as_str()) {
+            return Err(Error::new(format!("cannot save a report as `{}`", path.display()))
+                .hint("end the name with .html"));
+        }
+        let (title, version) = (escaped(self.title), env!("CARGO_PKG_VERSION"));
+        let warning = |text: &String| format!("<p class=\"warning\">{}</p>\n", escaped(text));
+        let warnings: String = self.solution.warnings.iter().map(warning).collect();
+        let script =
+            |(name, text): (&String, &String)| section(&format!("Script {name}"), &verbatim(text));
+        let parts = [
+            "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n".into(),
+            "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n".into(),
+            format!("<title>{title}</title>\n<style>\n{}</style>\n", include_str!("report.css")),
+            format!("<h1>{title}</h1>\n<p>fdtd-script {version}: {}.</p>\n", self.solution),
+            section("Warnings", if warnings.is_empty() { "<p>None.</p>\n" } else { &warnings }),
+            section("Geometry", &geometry(self.solution)),
+            section("Settings", &self.settings()),
+            far_fields(self.solution),
+            near_fields(self.solution),
+            self.scripts.iter().map(script).collect(),
+            "</html>\n".into(),
+        ];
+        Ok(parts.concat().into_bytes())
+    }
+
+    fn settings(&self) -> String {
+        let Solution { scene, options, plan, .. } = self.solution;
+        let degrees = |angle| format!("{}°", short(angle));
+        let (thetas, phis, polarizations) = match &options.sweep {
+            Some(sweep) => (&sweep.thetas[..], &sweep.phis[..], &sweep.polarizations[..]),
+            None => (
+                &[scene.wave.from.theta][..],
+                &[scene.wave.from.phi][..],
+                &[scene.wave.polarization][..],
+            ),
+        };
+        let polarizations: Vec<_> = polarizations.iter().map(ToString::to_string).collect();
+        let mut lines = vec![
+            format!("frequency     {}", span(&plan.frequencies, |f| si(f, "Hz"))),
+            format!("wave from θ   {}", span(thetas, degrees)),
+            format!("wave from φ   {}", span(phis, degrees)),
+            format!("polarization  {}", polarizations.join(", ")),
+        ];
+        lines.extend(self.parameters.iter().map(|(key, text)| format!("--set {key}={text}")));
+        let record = run_log(self.solution, self.parameters, self.scripts);
+        verbatim(&format!("{}\n\n{plan}", lines.join("\n")))
+            + download("diagnostics.txt", "text/plain", record.as_bytes()).as_str()
+    }
+}
+
+fn span(values: &[f64], word: impl Fn(f64) -> String) -> String {
+    match *values {
+        [first, .., last] => {
+            format!("{} values from {} to {}", values.len(), word(first), word(last))
+        }
+        _ => values.iter().copied().map(word).collect(),
+    }
+}
+
+/// Three slices through the middle of the grid, and the list of bodies.
+fn geometry(Solution { plan, scene, .. }: &Solution) -> String {
+    let view = GridView::new(plan);
+    let slice = |normal| {
+        let drawn = view.slice(normal, None).and_then(|it| plot_slice(&view, &it, Path::new(PNG)));
+        image("A slice through the grid", drawn)
+    };
+    let describe = |body: &Body| {
+        format!("{}: {}\n", body.shape().map_or("cells".into(), ToString::to_string), body.material)
+    };
+    let mut bodies: String = scene.bodies.iter().take(MOST_BODIES).map(describe).collect();
+    if scene.bodies.len() > MOST_BODIES {
+        bodies += &format!("and {} more", scene.bodies.len() - MOST_BODIES);
+    }
+    format!("<div class=\"views\">\n{}</div>\n{}", [2, 1, 0].map(slice).concat(), verbatim(&bodies))
+}
+
+/// Whichever of them the run recorded.
+fn far_fields(solution: &Solution) -> String {
+    let Ok(rcs) = solution.rcs() else { return String::new() };
+    let mut html = section("Radar cross section", &data("rcs", &Table::from(rcs)));
+    let polarizations = solution.options.sweep.as_ref().map_or(1, |it| it.polarizations.len());
+    if let Ok(matrices) = matrices(rcs, polarizations) {
+        html += &section("Polarimetry", &data("polarimetry", &Table::from(&matrices[..])));
+    }
+    if let Ok(rows) = solution.cross_sections() {
+        html += &section("Cross sections", &data("cross_sections", &Table::from(rows)));
+    }
+    html
+}
+
+fn near_fields(solution: &Solution) -> String {
+    let mut html = String::new();
+    for (number, probe) in (1..).zip(&solution.scene.probes) {
+        let signal = solution
+            .probe(&probe.name)
+            .ok()
+            .map(|it| data(&format!("probe_{number}"), &Table::from(&it)));
+        let spectrum = solution.spectrum(&probe.name).ok().map(|phasors| {
+            data(
+                &format!("spectrum_{number}"),
+                &Table::of_spectrum(&solution.plan.frequencies, &phasors),
+            )
+        });
+        let body: String = signal.into_iter().chain(spectrum).collect();
+        html += &section(&format!("Probe {}", probe.name), &body);
+    }
+    for map in &solution.maps {
+        let picture = image(&map.to_string(), plot_map(map, &MapView::default(), Path::new(PNG)));
+        html += &section(&format!("Field map {}", map.request.name), &picture);
+    }
+    html
+}
+
+/// A table's plot, its first and last rows, and the whole of it to download.
+fn data(name: &str, table: &Table) -> String {
+    let drawn = || plot(&[(String::new(), table.clone())], &Choices::default(), Path::new(PNG));
+    let picture = if table.len() > 1 { image(name, drawn()) } else { String::new() };
+    let whole = match table.len() * table.names().len() {
+        ..=MOST_VALUES => download(&format!("{name}.csv"), "text/csv", &write::csv(table)),
+        _ => "<p>The table is too large to attach; write it with <code>save</code>.</p>\n".into(),
+    };
+    [picture, verbatim(&table.to_string()), whole].concat()
+}
+
+/// A picture that cannot be drawn does not cost the rest of the report.
+fn image(description: &str, png: Result<Vec<u8>>) -> String {
+    match png {
+        Ok(bytes) => format!(
+            "<img alt=\"{}\" src=\"{}\">\n",
+            escaped(description),
+            embedded("image/png", &bytes)
+        ),
+        Err(error) => format!("<p class=\"warning\">No picture: {}</p>\n", escaped(&error.message)),
+    }
+}
+
+fn download(name: &str, kind: &str, bytes: &[u8]) -> String {
+    let (address, size) = (embedded(kind, bytes), si(bytes.len() as f64, "B"));
+    format!("<p><a download=\"{name}\" href=\"{address}\">Download {name}</a> ({size})</p>\n")
+}
+
+fn embedded(kind: &str, bytes: &[u8]) -> String {
+    format!("data:{kind};base64,{}", BASE64_STANDARD.encode(bytes))
+}
+
+/// Nothing, if there is no body.
+fn section(heading: &str, body: &str) -> String {
+    if body.is_empty() { String::new() } else { format!("<h2>{}</h2>\n{body}", escaped(heading)) }
+}
+
+fn verbatim(text: &str) -> String {
+    format!("<pre>{}</pre>\n", escaped(text.trim_end()))
+}

@@ -1,0 +1,36 @@
+//! Tables in files, in the format that a name's extension asks for.
+
+use std::path::Path;
+
+use super::read::{self, Layout};
+use super::{numpy, write};
+use crate::support::error::{Error, Result};
+use crate::support::files::extension;
+use crate::table::Table;
+
+/// The contents of a file that holds `table`, in the format that `path` names.
+pub(crate) fn encode(table: &Table, path: &Path) -> Result<Vec<u8>> {
+    match extension(path).as_str() {
+        "csv" => Ok(write::csv(table)),
+        "json" => Ok(write::json(table)),
+        "npy" => Ok(numpy::npy(table)),
+        "npz" => numpy::npz(table),
+        _ => Err(Error::new(format!("cannot save a table as `{}`", path.display()))
+            .hint("end the name with .csv, .json, .npy or .npz; for a picture, use `plot`")),
+    }
+}
+
+/// Reads the table in a text file.
+pub(crate) fn load(path: &Path, layout: &Layout) -> Result<Table> {
+    if ["json", "npy", "npz", "xlsx", "xls", "ods"].contains(&extension(path).as_str()) {
+        return Err(Error::new(format!("cannot read `{}` as a table", path.display()))
+            .hint("save it as CSV, or as text in columns"));
+    }
+    let bytes = crate::support::files::read(path);
+    bytes.and_then(|bytes| read::parse(&crate::support::text::decode(&bytes)?, layout)).map_err(
+        |error| Error {
+            message: format!("cannot read `{}`: {}", path.display(), error.message),
+            ..error
+        },
+    )
+}

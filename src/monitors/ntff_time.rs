@@ -1,0 +1,163 @@
+//! The near-to-far-field transform (NTFF) in the time domain, for one direction.
+//!
+//! Each sample of the surface is dropped, as an impulse, into fine bins of arrival time. Since the
+//! frames resolve the pulse, one low-pass filter over the bins rebuilds the smooth signal, and the
+//! same filter takes its derivative.
+
+use std::f64::consts::PI;
+
+use glam::DVec3;
+use ndarray::ArrayView2;
+use rayon::prelude::*;
+
+use super::huygens::HuygensBox;
+use crate::material::Field;
+use crate::scene::Direction;
+use crate::solver::Incident;
+use crate::support::signal::Signal;
+use crate::support::units::C0;
+
+/// Bins per sample of the rebuilt signal.
+const BINS: usize = 8;
+/// The standard deviation of the filter's Gaussian window, in frames.
+const WINDOW: f64 = 2.4;
+/// Half the length of the filter, in frames.
+const HALF_FILTER: usize = 13;
+
+/// The growing record of one direction.
+pub(super) struct TimeDomainNtff<'a> {
+    huygens: &'a HuygensBox,
+    basis: [DVec3; 3],
+    /// See [`HuygensBox::dispersion_correction`].
+    dispersion_correction: f64,
+    /// The time of bin 0 and of sample 0: when the first frame's nearest point is heard.
+    start: f64,
+    /// By how much the frames of H, and of E, are later than the first of H.
+    lags: [f64; 2],
+    samples_per_frame: usize,
+    frames: usize,
+    /// The θ and φ parts.
+    bins: Vec<[f64; 2]>,
+}
+
+impl<'a> TimeDomainNtff<'a> {
+    pub fn new(huygens: &'a HuygensBox, incident: &Incident, direction: Direction) -> Self {
+        let basis = direction.basis();
+        let first = incident.time(Field::H, 0);
+        let start = first - (basis[0].dot(huygens.center) + basis[0].abs().dot(huygens.reach)) / C0;
+        // One sample for each step, unless the pulse is very slow for the grid.
+        let samples_per_frame = if huygens.every < 16 { huygens.every } else { 8 };
+        let lags = Field::BOTH.map(|field| incident.time(field, 0) - first);
+        Self {
+            huygens,
+            basis,
+            dispersion_correction: huygens.dispersion_correction(incident.from, basis[0]),
+            start,
+            lags,
+            samples_per_frame,
+            frames: 0,
+            bins: Vec::new(),
+        }
+    }
+
+    pub fn add(&mut self, frames: ArrayView2<f32>) {
+        let binned: Vec<_> = frames
+            .outer_iter()
+            .into_par_iter()
+            .map(|frame| self.bin(frame.to_slice().unwrap_or(&[])))
+            .collect();
+        for pairs in binned {
+            let first = self.frames * self.samples_per_frame * BINS;
+            self.bins.resize(first + pairs.len() + 1, [0.0; 2]);
+            for (n, pair) in pairs.iter().enumerate() {
+                for part in 0..2 {
+                    self.bins[first + n][part] += f64::from(pair[part]);
+                    self.bins[first + n + 1][part] += f64::from(pair[2 + part]);
+                }
+            }
+            self.frames += 1;
+        }
+    }
+
+    /// Sorts one frame by delay. Each entry holds the θ and φ shares of a bin and of the next one.
+    fn bin(&self, frame: &[f32]) -> Vec<glam::Vec4> {
+        let HuygensBox { sheets, reach, cell, interval, .. } = self.huygens;
+        let rate = (self.samples_per_frame * BINS) as f64 / interval;
+        let slowness = self.basis[0] * rate / C0;
+        let middle = slowness.abs().dot(*reach);
+        let mut pairs = vec![glam::Vec4::ZERO; (2.0 * middle + self.lags[0] * rate) as usize + 2];
+        for sheet in sheets {
+            let [theta, phi] =
+                sheet.weights(self.basis).map(|weight| (weight / cell.length_squared()) as f32);
+            if theta == 0.0 && phi == 0.0 {
+                continue;
+            }
+            let (whole, handed_on) =
+                (glam::vec4(theta, phi, 0.0, 0.0), glam::vec4(-theta, -phi, theta, phi));
+            let [outer, inner] = [[1, 2], [0, 2], [0, 1]][sheet.normal];
+            // Delays are counted in 2⁻³² of a bin.
+            let fixed = |bins: f64| (bins * 2f64.powi(32)) as i64;
+            let first = middle + self.lags[sheet.component.field as usize] * rate
+                - slowness.dot(sheet.source);
+            let (step_outer, step_inner) =
+                (fixed(-slowness[outer] * cell[outer]), fixed(-slowness[inner] * cell[inner]));
+            for (row, values) in
+                (0..).zip(frame[sheet.values.clone()].chunks(sheet.block.shape()[inner]))
+            {
+                let mut delay = fixed(first + 1e-4) + row * step_outer;
+                for &value in values {
+                    let late = delay as u32 as f32 * 2f32.powi(-32);
+                    pairs[(delay >> 32) as usize] += (whole + handed_on * late) * value;
+                    delay += step_inner;
+                }
+            }
+        }
+        pairs
+    }
+
+    /// r·E along θ̂ and φ̂, for as long as the whole surface has been heard.
+    pub fn signals(&self) -> [Signal; 2] {
+        let (per_frame, interval) = (self.samples_per_frame * BINS, self.huygens.interval);
+        let half = HALF_FILTER * per_frame;
+        let scale = -self.huygens.cell.length_squared() / (4.0 * PI * C0 * interval);
+        // ω² is minus the second derivative.
+        let (dispersion_correction, h) =
+            (self.dispersion_correction / interval.powi(2), 1.0 / 64.0);
+        let corrected = |x: f64| {
+            slope(x)
+                - dispersion_correction * (slope(x - h) - 2.0 * slope(x) + slope(x + h)) / (h * h)
+        };
+        let filter: Vec<f64> = (0..=2 * half)
+            .map(|n| scale * corrected((half as f64 - n as f64) / per_frame as f64))
+            .collect();
+        let sample = |n: usize| {
+            let (bins, filter) = (
+                &self.bins[(n * BINS).saturating_sub(half)..],
+                &filter[half.saturating_sub(n * BINS)..],
+            );
+            bins.iter().zip(filter).fold([0.0; 2], |sum, (bin, weight)| {
+                [sum[0] + bin[0] * weight, sum[1] + bin[1] * weight]
+            })
+        };
+        let count = self.frames.saturating_sub(HALF_FILTER / 2).max(self.frames.min(1))
+            * self.samples_per_frame;
+        let samples: Vec<[f64; 2]> =
+            (0..count).into_par_iter().with_min_len(64).map(sample).collect();
+        let interval = interval / self.samples_per_frame as f64;
+        [0, 1].map(|part| Signal {
+            start: self.start,
+            interval,
+            values: samples.iter().map(|s| s[part]).collect(),
+        })
+    }
+}
+
+/// The derivative of a sinc under a Gaussian window, `x` frames from its centre.
+fn slope(x: f64) -> f64 {
+    if x.abs() < 1e-9 {
+        return 0.0;
+    }
+    let (sin, cos) = (PI * x).sin_cos();
+    let sinc = sin / (PI * x);
+    ((cos - sinc) / x - sinc * x / WINDOW.powi(2)) * (-0.5 * (x / WINDOW).powi(2)).exp()
+}

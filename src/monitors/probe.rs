@@ -1,0 +1,212 @@
+//! Probes: weighted sums of grid values, recorded through a run.
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use crate::analysis::ProbeRecord;
+use crate::discretize::{Block, Component, Grid, Plan};
+use crate::material::Field;
+use crate::scene::{FieldPart, Probe, Sensor};
+use crate::solver::{Incident, Sampler, UpdateCoefficients};
+use crate::support::units::ETA0;
+
+/// One probe on the grid, with what it has recorded so far.
+pub(crate) struct ProbeMonitor<'a> {
+    incident: &'a Incident,
+    part: FieldPart,
+    channels: Vec<Channel>,
+    every: usize,
+    pub sampler: Sampler,
+    pub reading: ProbeRecord,
+}
+
+/// A weighted sum of values of one field.
+struct Channel {
+    taps: Vec<(Component, [usize; 3], f64)>,
+    /// The component and the place that the sum stands for, if it is an interpolation.
+    point: Option<(Component, DVec3)>,
+    /// In matter the total field is the smooth one, and in free space the scattered field.
+    in_matter: bool,
+}
+
+impl<'a> ProbeMonitor<'a> {
+    /// `sparse` is the number of steps between samples of a probe that has very many channels.
+    pub fn new(
+        probe: &Probe,
+        plan: &Plan,
+        coefficients: &UpdateCoefficients,
+        incident: &'a Incident,
+        sparse: usize,
+    ) -> Self {
+        let grid = &plan.grid;
+        let bounds = probe.sensor.bounds();
+        let (low, high, normal) =
+            (grid.place(bounds.low), grid.place(bounds.high), bounds.size().min_position());
+        let (mut channels, weights): (Vec<Channel>, Vec<f64>) = match probe.sensor {
+            Sensor::Field(field, axis, _) => (
+                vec![Channel::at(Component { field, axis }, low)],
+                vec![[1.0, 1.0 / ETA0][field as usize]],
+            ),
+            Sensor::Current(axis, _) => {
+                let offset = Component { field: Field::E, axis }.offset();
+                let edge = (low - offset + 1e-6).round() + offset;
+                circulation(grid, axis, edge, edge)
+            }
+            Sensor::Loop(..) => circulation(grid, normal, low, high),
+            Sensor::Poynting(axis, _) => products(axis, |_| vec![(low, 1.0)]),
+            Sensor::Window(..) => {
+                products(normal, |component| patches(grid, component, normal, low, high))
+            }
+        };
+        let is_filled = |channel: &Channel| {
+            channel.taps.iter().any(|&(component, index, _)| coefficients.fills(component, index))
+        };
+        let filled = coefficients.subdomain.communicator.any(channels.iter().map(is_filled));
+        channels
+            .iter_mut()
+            .zip(filled)
+            .for_each(|(channel, is_filled)| channel.in_matter = is_filled);
+        let every = if matches!(probe.sensor, Sensor::Window(..)) { sparse } else { 1 };
+        let taps = channels.iter().flat_map(|channel| &channel.taps);
+        let sampler = Sampler::new(
+            grid,
+            every,
+            taps.map(|&(component, index, _)| (component, Block(index.map(|n| n..n + 1)))),
+        );
+        let starts =
+            channels.iter().map(|channel| incident.time(channel.taps[0].0.field, 0)).collect();
+        let reading = ProbeRecord::new(starts, every as f64 * grid.dt, weights);
+        Self { incident, part: probe.part, channels, every, sampler, reading }
+    }
+
+    pub fn add(&mut self, frames: ndarray::ArrayView2<f32>) {
+        let first = self.reading.frames();
+        let of_frame = |(n, frame): (usize, ndarray::ArrayView1<f32>)| {
+            let mut samples = frame.iter().map(|&value| f64::from(value));
+            let step = (first + n) * self.every;
+            self.channels
+                .iter()
+                .map(|channel| channel.value(&mut samples, self.incident, self.part, step) as f32)
+                .collect()
+        };
+        let least = 1 + 1000 / self.channels.len();
+        let values: Vec<Vec<f32>> = frames
+            .outer_iter()
+            .into_par_iter()
+            .enumerate()
+            .with_min_len(least)
+            .map(of_frame)
+            .collect();
+        values.iter().for_each(|frame| self.reading.push(frame));
+    }
+}
+
+impl Channel {
+    /// Interpolates linearly between the eight values around `place`.
+    fn at(component: Component, place: DVec3) -> Self {
+        let taps =
+            component.around(place).map(|(index, weight)| (component, index, weight)).collect();
+        Self { taps, point: Some((component, place)), in_matter: false }
+    }
+
+    /// Takes this channel's taps off the front of `samples`.
+    fn value(
+        &self,
+        samples: &mut impl Iterator<Item = f64>,
+        wave: &Incident,
+        part: FieldPart,
+        step: usize,
+    ) -> f64 {
+        let scattered: f64 =
+            self.taps.iter().zip(samples).map(|(tap, sample)| tap.2 * sample).sum();
+        let on_grid = || {
+            self.taps
+                .iter()
+                .map(|&(component, index, weight)| weight * wave.on_grid(component, index, step))
+                .sum()
+        };
+        let incident = self
+            .point
+            .map_or_else(on_grid, |(component, place)| wave.exact(component, place, step));
+        let total = scattered + if self.in_matter { on_grid() } else { incident };
+        match part {
+            FieldPart::Total => total,
+            FieldPart::Scattered => total - incident,
+            FieldPart::Incident => incident,
+        }
+    }
+}
+
+/// ∮H·dl around the nodes from `low` to `high`, half a cell outside the outermost of them.
+fn circulation(grid: &Grid, normal: usize, low: DVec3, high: DVec3) -> (Vec<Channel>, Vec<f64>) {
+    let (b, c) = ((normal + 1) % 3, (normal + 2) % 3);
+    let (mut first, mut last) = ((low - 1e-3).ceil(), (high + 1e-3).floor());
+    for axis in [b, c].into_iter().filter(|&axis| first[axis] > last[axis]).collect::<Vec<_>>() {
+        first[axis] = ((low[axis] + high[axis]) / 2.0).round();
+        last[axis] = first[axis];
+    }
+    let sides = (last - first + 1.0) * grid.cell;
+    let perimeter = 2.0 * (sides[b] + sides[c]);
+    let mut taps = Vec::new();
+    for (along, across, sign) in [(c, b, 1.0), (b, c, -1.0)] {
+        for (side, outward) in [(last[across] + 0.5, 1.0), (first[across] - 0.5, -1.0)] {
+            for node in first[along] as usize..=last[along] as usize {
+                let mut place = low;
+                (place[along], place[across]) = (node as f64, side);
+                let share = sign * outward * grid.cell[along] / perimeter;
+                let piece = Channel::at(Component { field: Field::H, axis: along }, place);
+                taps.extend(
+                    piece
+                        .taps
+                        .into_iter()
+                        .map(|(component, index, weight)| (component, index, weight * share)),
+                );
+            }
+        }
+    }
+    (vec![Channel { taps, point: None, in_matter: false }], vec![perimeter / ETA0])
+}
+
+/// The pairs of E and H whose products make up E × H along `normal`. `places` gives the points at
+/// which a component of E is wanted, each with its weight.
+fn products(
+    normal: usize,
+    places: impl Fn(Component) -> Vec<(DVec3, f64)>,
+) -> (Vec<Channel>, Vec<f64>) {
+    let (mut channels, mut weights) = (Vec::new(), Vec::new());
+    for (turn, sign) in [(1, 1.0), (2, -1.0)] {
+        let e = Component { field: Field::E, axis: (normal + turn) % 3 };
+        let h = Component { field: Field::H, axis: (normal + 3 - turn) % 3 };
+        for (place, weight) in places(e) {
+            channels.extend([Channel::at(e, place), Channel::at(h, place)]);
+            weights.push(sign * weight / ETA0);
+        }
+    }
+    (channels, weights)
+}
+
+/// Where `component` is sampled on a rectangle, and the area that each sample stands for.
+fn patches(
+    grid: &Grid,
+    component: Component,
+    normal: usize,
+    low: DVec3,
+    high: DVec3,
+) -> Vec<(DVec3, f64)> {
+    let [along_b, along_c] = [1, 2].map(|turn| {
+        let axis = (normal + turn) % 3;
+        let offset = component.offset()[axis];
+        let samples = ((low[axis] - offset).round() as usize
+            ..=(high[axis] - offset).round() as usize)
+            .map(move |n| n as f64 + offset);
+        let with_width = samples.map(move |at| {
+            (
+                at * DVec3::AXES[axis],
+                ((at + 0.5).min(high[axis]) - (at - 0.5).max(low[axis])) * grid.cell[axis],
+            )
+        });
+        with_width.filter(|sample| sample.1 > 0.0)
+    });
+    let plane = low[normal] * DVec3::AXES[normal];
+    along_b.flat_map(|b| along_c.clone().map(move |c| (plane + b.0 + c.0, b.1 * c.1))).collect()
+}

@@ -1,0 +1,103 @@
+//! The processes that share a solution. Without the `mpi` feature there is only ever one.
+//!
+//! Every process runs the whole script, and so must make the same collective calls in the same
+//! order. All calls come from the thread that called [`Communicator::join`].
+
+#[cfg(not(feature = "mpi"))]
+#[path = "serial.rs"]
+mod transport;
+#[cfg(feature = "mpi")]
+#[path = "mpi.rs"]
+mod transport;
+
+use std::cell::Cell;
+
+use crate::support::error::{Error, Result};
+
+pub(crate) use transport::{abort, leave};
+
+thread_local! {
+    static CURRENT: Cell<Communicator> = const { Cell::new(Communicator::ALONE) };
+}
+
+/// This process's place among all.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Communicator {
+    pub rank: usize,
+    pub size: usize,
+}
+
+impl Communicator {
+    pub const ALONE: Self = Self { rank: 0, size: 1 };
+
+    /// Joins the processes that a launcher has started together, for this thread.
+    pub fn join() -> Result<Self> {
+        CURRENT.set(transport::join()?);
+        Ok(Self::current())
+    }
+
+    pub fn current() -> Self {
+        CURRENT.get()
+    }
+
+    /// Whether this process prints and writes.
+    pub fn is_root(self) -> bool {
+        self.rank == 0
+    }
+
+    /// Combines `words` over all processes by a bitwise or. Where each word is set by only one of
+    /// them, that gives everyone everything, exactly.
+    pub fn all_reduce(self, words: &mut [u32]) {
+        if self.size > 1 {
+            transport::all_reduce(words);
+        }
+    }
+
+    /// Sets each flag that any process has set.
+    pub fn any(self, flags: impl IntoIterator<Item = bool>) -> Vec<bool> {
+        let mut words: Vec<u32> = flags.into_iter().map(u32::from).collect();
+        self.all_reduce(&mut words);
+        words.into_iter().map(|word| word != 0).collect()
+    }
+
+    /// The bytes that process `from` has, on every process.
+    pub fn broadcast(self, from: usize, bytes: Vec<u8>) -> Vec<u8> {
+        if self.size > 1 { transport::broadcast(from, bytes) } else { bytes }
+    }
+
+    /// Like [`Self::broadcast`], for something that may have failed. Only `from` calls `work`.
+    pub fn broadcast_outcome(
+        self,
+        from: usize,
+        work: impl FnOnce() -> Result<Vec<u8>>,
+    ) -> Result<Vec<u8>> {
+        let outcome = if self.rank == from { work() } else { Ok(Vec::new()) };
+        let text = outcome.as_ref().err().map(Error::to_string).unwrap_or_default();
+        let text = self.broadcast(from, text.into_bytes());
+        let bytes = outcome?;
+        if text.is_empty() {
+            return Ok(self.broadcast(from, bytes));
+        }
+        let text = String::from_utf8_lossy(&text);
+        Err(match text.split_once("\nhint: ") {
+            Some((message, hint)) => Error::new(message).hint(hint),
+            None => Error::new(text),
+        })
+    }
+
+    /// Has the root do `work` once all have come this far, and gives all its outcome.
+    pub fn by_root(self, work: impl FnOnce() -> Result<()>) -> Result<()> {
+        self.all_reduce(&mut [0]);
+        self.broadcast_outcome(0, || work().map(|()| Vec::new())).map(drop)
+    }
+
+    /// The root's `value`, for decisions on which all must agree to the last bit.
+    pub fn agree(self, value: f64) -> f64 {
+        self.broadcast(0, value.to_le_bytes().into()).try_into().map_or(value, f64::from_le_bytes)
+    }
+
+    /// Sends `outgoing` to process `other`, which does likewise, and fills `incoming` from it.
+    pub fn send_recv(self, other: usize, outgoing: &[f32], incoming: &mut [f32]) {
+        transport::send_recv(other, outgoing, incoming);
+    }
+}

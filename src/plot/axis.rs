@@ -1,0 +1,93 @@
+//! An axis: its title, its range and its ticks.
+
+use std::ops::{Range, RangeInclusive};
+
+use super::label::Label;
+
+/// How far a decibel axis reaches below its peak, so that a null does not flatten the rest.
+const DECIBEL_RANGE: f64 = 100.0;
+
+pub(crate) struct Axis {
+    pub title: String,
+    /// The size, in SI units, of the unit in the title.
+    pub unit: f64,
+    /// In SI units.
+    pub range: Range<f64>,
+}
+
+impl Axis {
+    pub fn new(quantity: &Label, Range { start, end }: Range<f64>) -> Self {
+        let largest = start.abs().max(end.abs());
+        let (title, unit) = quantity.axis(largest);
+        let flat = end - start <= 1e-9 * largest;
+        let room = if flat { 0.1 * largest.max(unit) } else { 0.0 };
+        Self { title, unit, range: start - room..end + room }
+    }
+
+    pub fn exactly(quantity: &Label, range: &RangeInclusive<f64>) -> Self {
+        Self::new(quantity, *range.start()..*range.end())
+    }
+
+    /// A y axis, with room above and below.
+    pub fn of_values(quantity: &Label, Range { mut start, end }: Range<f64>) -> Self {
+        let mut room = 0.05 * (end - start);
+        if quantity.unit.starts_with("dB") {
+            start = start.max(end - DECIBEL_RANGE);
+            // At least a decibel in all, so that a ripple of rounding does not look like a pattern.
+            room = (0.05 * (end - start)).max(0.5);
+        }
+        Self::new(quantity, start - room..end + room)
+    }
+
+    pub fn is_in_degrees(&self) -> bool {
+        self.title.ends_with("(°)")
+    }
+
+    pub fn is_in_decibels(&self) -> bool {
+        self.title.ends_with("(dB)") || self.title.ends_with("(dBsm)")
+    }
+
+    pub fn span(&self) -> f64 {
+        self.range.end - self.range.start
+    }
+
+    /// The range in the unit of the title.
+    pub fn shown(&self) -> Range<f64> {
+        self.range.start / self.unit..self.range.end / self.unit
+    }
+
+    /// How far along the axis a value in SI units lies, from 0 to 1.
+    pub fn share(&self, value: f64) -> f64 {
+        ((value - self.range.start) / self.span()).clamp(0.0, 1.0)
+    }
+
+    /// At most about `most` round values, each as its share of the axis and its text.
+    pub fn ticks(&self, most: usize) -> Vec<(f64, String)> {
+        let Range { start, end } = self.shown();
+        let least = (end - start) / most.max(2) as f64;
+        let decade = 10f64.powf(least.log10().floor());
+        let angles =
+            [15.0, 30.0, 45.0, 90.0].into_iter().filter(|_| self.is_in_degrees() && least > 10.0);
+        let mut steps = angles.chain([1.0, 2.0, 5.0].map(|digit| digit * decade));
+        let step = steps.find(|&step| step >= least).unwrap_or(10.0 * decade);
+        let first = (start / step - 1e-9).ceil();
+        let values = (0..=most.max(2)).map(|n| (first + n as f64) * step);
+        let values = values.filter(|&value| value <= end + 1e-9 * step);
+        values.map(|value| (self.share(value * self.unit), self.tick(value))).collect()
+    }
+
+    /// Writes a value in the unit of the title, without the noise in its last digits.
+    pub fn tick(&self, value: f64) -> String {
+        let Range { start, end } = self.shown();
+        let value = if value.abs() < 1e-9 * (end - start) { 0.0 } else { value };
+        let value: f64 = format!("{value:.10e}").parse().unwrap_or(value);
+        let plain = value == 0.0 || (1e-3..1e6).contains(&start.abs().max(end.abs()));
+        if plain { format!("{value}") } else { format!("{value:e}") }.replace('-', "−")
+    }
+}
+
+/// From the least to the greatest of those `values` that are finite.
+pub(super) fn extent(values: impl Iterator<Item = f64>) -> Option<Range<f64>> {
+    let ranges = values.filter(|value| value.is_finite()).map(|value| value..value);
+    ranges.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end))
+}

@@ -1,0 +1,81 @@
+//! The key of a run in the archive: a hash of all that affects it. Keys must keep their meaning.
+
+use glam::DVec3;
+use sha2::{Digest, Sha256};
+
+use super::archive::Key;
+use super::setup::Setup;
+use crate::scene::{Boundary, MapRequest, Probe, Quantity, Sampling, Sensor};
+use crate::solver::UpdateCoefficients;
+use crate::support::codec::Codec;
+
+/// Raised when a correction changes what a run gives for the same grid, so that old runs lapse.
+const NUMERICS_VERSION: u64 = 1;
+
+/// The key of one run. The object counts as the solver has it, cell by cell, so the key changes
+/// with a mesh's contents and not with how a script is worded.
+pub(super) fn key(
+    setup: &Setup,
+    coefficients: &UpdateCoefficients,
+    from: DVec3,
+    electric: DVec3,
+) -> Key {
+    let (plan, pulse) = (setup.plan, &setup.plan.pulse);
+    let boundary = match plan.boundary {
+        Boundary::Pml { cells } => [0, cells],
+        Boundary::Mur { second_order, field } => {
+            [1 + usize::from(second_order), field.map_or(0, |field| field as usize)]
+        }
+    };
+    // Single precision leaves out the last bits, in which mathematical libraries differ.
+    let waveform = (0..=(2.0 * pulse.duration / plan.grid.dt) as usize)
+        .map(|n| pulse.at(pulse.start + n as f64 * plan.grid.dt / 2.0) as f32);
+    let vectors = [plan.grid.cell, plan.grid.origin, plan.lit.low, plan.lit.high, from, electric];
+    let parts = [
+        NUMERICS_VERSION.to_bytes(),
+        [plan.grid.cells, plan.enclosed.first(), plan.enclosed.shape()].to_bytes(),
+        boundary.to_bytes(),
+        vectors.map(|vector| vector.as_vec3().to_array()).to_bytes(),
+        [plan.grid.origin, DVec3::new(plan.grid.dt, plan.round_trip, pulse.start)].to_bytes(),
+        waveform.collect::<Vec<_>>().to_bytes(),
+        plan.frequencies.to_bytes(),
+        setup
+            .directions
+            .iter()
+            .map(|direction| [direction.theta, direction.phi])
+            .collect::<Vec<_>>()
+            .to_bytes(),
+        [setup.steps.unwrap_or(0), setup.in_time_domain.into()].to_bytes(),
+        setup.probes.iter().map(of_probe).collect::<Vec<_>>().to_bytes(),
+        setup.maps.iter().map(|map| of_map(map, plan.amplitude)).collect::<Vec<_>>().to_bytes(),
+        coefficients.fingerprint().to_vec(),
+    ];
+    Sha256::digest(parts.concat()).into()
+}
+
+fn of_probe(probe: &Probe) -> Vec<f64> {
+    let kind = match probe.sensor {
+        Sensor::Field(field, axis, _) => 3 * field as usize + axis,
+        Sensor::Current(axis, _) => 6 + axis,
+        Sensor::Poynting(axis, _) => 9 + axis,
+        Sensor::Loop(..) => 12,
+        Sensor::Window(..) => 13,
+    };
+    let bounds = probe.sensor.bounds();
+    [[kind as f64, probe.part as usize as f64, 0.0], bounds.low.into(), bounds.high.into()].concat()
+}
+
+fn of_map(map: &MapRequest, amplitude: f64) -> Vec<f64> {
+    let quantity = match map.quantity {
+        Quantity::Field(field) => field as usize,
+        Quantity::SurfaceCurrent => 2,
+    };
+    let sampling = match &map.sampling {
+        Sampling::Frequencies(frequencies) => frequencies.clone(),
+        Sampling::Time { frames, duration } => {
+            vec![-(*frames as f64), duration.unwrap_or(0.0), amplitude]
+        }
+    };
+    let ranges = map.ranges.map(|range| range.map_or([1.0, -1.0], <[f64; 2]>::from));
+    [&[quantity as f64, map.part as usize as f64], ranges.as_flattened(), &sampling].concat()
+}

@@ -1,0 +1,52 @@
+//! Drives runs. Each file uses only those after it: `error_estimate`, `driver`, `sweep`,
+//! `time_loop`, `stop`, `setup`.
+
+mod archive;
+mod driver;
+mod error_estimate;
+mod key;
+mod observer;
+mod options;
+mod record;
+mod setup;
+mod solution;
+mod stop;
+mod sweep;
+mod time_loop;
+
+pub(crate) use archive::Archive;
+pub(crate) use observer::Observer;
+pub(crate) use options::{RunOptions, Sweep};
+pub use solution::Solution;
+
+use crate::scene::Scene;
+use crate::support::error::{Error, Result};
+
+/// Solves `scene`, on as many grids as `options` call for.
+pub(crate) fn solve(
+    scene: &Scene,
+    options: &RunOptions,
+    observer: &dyn Observer,
+) -> Result<Solution> {
+    if !options.far_field
+        && !options.cross_sections
+        && scene.probes.is_empty()
+        && scene.maps.is_empty()
+    {
+        return Err(Error::new("with no far field, probe or map, the run would record nothing"));
+    }
+    if options.estimate_error || options.tolerance_db.is_some() {
+        error_estimate::solve(scene, options, observer)
+    } else {
+        driver::solve(scene, options, observer)
+    }
+}
+
+impl Solution {
+    /// Solves `scene` on all cores, until the answer has settled.
+    pub fn of(scene: &Scene) -> Result<Self> {
+        struct Nobody;
+        impl Observer for Nobody {}
+        solve(scene, &RunOptions::default(), &Nobody)
+    }
+}

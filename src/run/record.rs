@@ -1,0 +1,56 @@
+//! What one run found.
+
+use ndarray::Array2;
+use num_complex::{Complex32, Complex64};
+
+use crate::analysis::{MapFrames, ProbeRecord};
+use crate::support::codec::codec_struct;
+use crate::support::signal::Signal;
+
+/// What was found for an incident wave of 1 V/m.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Record {
+    /// The steps of the longest run.
+    pub steps: usize,
+    pub runs: usize,
+    /// How much the answers were still changing, where 1 or less is settled.
+    pub residual: f64,
+    /// By direction and frequency: the θ and φ parts of the scattering amplitude.
+    pub amplitudes: Array2<[Complex64; 2]>,
+    /// By direction, if each has a time record.
+    pub echoes: Vec<[Signal; 2]>,
+    /// By probe.
+    pub readings: Vec<ProbeRecord>,
+    pub maps: Vec<MapFrames>,
+}
+
+codec_struct!(Record { steps, runs, residual, amplitudes, echoes, readings, maps });
+
+impl Record {
+    /// Takes note of the steps, the runs and the residual of `other`.
+    pub fn count_in(&mut self, other: &Self) {
+        self.steps = self.steps.max(other.steps);
+        self.runs += other.runs;
+        self.residual = self.residual.max(other.residual);
+    }
+
+    /// Adds `other`, advanced by a quarter period at every frequency.
+    pub fn add_in_quadrature(&mut self, other: &Self) {
+        self.count_in(other);
+        self.amplitudes.zip_mut_with(&other.amplitudes, |sum, part| {
+            *sum = [0, 1].map(|n| sum[n] + Complex64::I * part[n])
+        });
+        for (sum, part) in self.echoes.iter_mut().flatten().zip(other.echoes.iter().flatten()) {
+            *sum = sum.plus_quadrature(part);
+        }
+        for (sum, part) in self.maps.iter_mut().zip(&other.maps) {
+            sum.values.zip_mut_with(&part.values, |sum, part| {
+                *sum = [0, 1, 2].map(|n| sum[n] + Complex32::I * part[n])
+            });
+        }
+        self.readings
+            .iter_mut()
+            .zip(&other.readings)
+            .for_each(|(sum, part)| sum.add_in_quadrature(part));
+    }
+}

@@ -1,0 +1,3 @@
+//! Errors as the user sees them.
+pub(super) mod diagnostic;
+mod wording;

@@ -1,0 +1,5 @@
+//! The Rhai engine, set up with sound arithmetic, imports and every binding.
+mod imports;
+pub(super) mod interpreter;
+pub(super) mod transcript;
+pub(super) mod vocabulary;

@@ -1,0 +1,10 @@
+//! The text of a script as the parser meets it.
+
+use rhai::{Position, Token};
+
+pub(super) type Tokens = [(Token, Position)];
+
+/// The text with a first line of `#!` left empty, so that the lines keep their numbers.
+pub(super) fn without_shebang(text: &str) -> &str {
+    if text.starts_with("#!") { text.trim_start_matches(|c| c != '\n') } else { text }
+}

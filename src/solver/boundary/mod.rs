@@ -1,0 +1,3 @@
+//! What absorbs the scattered wave at the outside of the grid.
+pub(super) mod cpml;
+pub(super) mod mur;

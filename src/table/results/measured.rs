@@ -1,0 +1,81 @@
+//! A table of measured ε and μ, as samples to fit.
+
+use num_complex::Complex64;
+
+use crate::material::Sample;
+use crate::support::error::{Error, Result};
+use crate::table::{Column, Table};
+
+const FREQUENCIES: [(&str, f64); 3] =
+    [("frequency_hz", 1.0), ("frequency_mhz", 1e6), ("frequency_ghz", 1e9)];
+/// For ε and for μ: the real part, the imaginary part, and the loss tangent that may replace that.
+const PARTS: [[&str; 3]; 2] =
+    [["eps_real", "eps_imag", "tan_delta"], ["mu_real", "mu_imag", "tan_delta_m"]];
+const HINT: &str = "a fit reads frequency_hz, eps_real, eps_imag, mu_real and mu_imag; \
+    name a file's columns with load_table(path, #{ columns: [\"frequency_ghz\", \"eps_real\", \"eps_imag\"] })";
+
+impl Table {
+    /// The samples of ε and of μ: one pair, or a pair for each axis if there is a column `axis`.
+    pub(crate) fn eps_mu_samples(&self) -> Result<Vec<[Vec<Sample>; 2]>> {
+        let (name, unit) = (FREQUENCIES.into_iter().find(|(name, _)| self.column(name).is_ok()))
+            .ok_or_else(|| Error::new("the table has no column of frequencies").hint(HINT))?;
+        let frequencies = self.finite_numbers(name)?;
+        let values = [self.complex_values(PARTS[0])?, self.complex_values(PARTS[1])?];
+        if values.iter().all(Vec::is_empty) {
+            return Err(Error::new("the table has no values of eps or mu").hint(HINT));
+        }
+        let samples = |rows: &Vec<usize>| {
+            values.each_ref().map(|values| {
+                rows.iter()
+                    .filter_map(|&row| Some((unit * frequencies[row], *values.get(row)?)))
+                    .collect()
+            })
+        };
+        Ok(self.rows_by_axis()?.iter().map(samples).collect())
+    }
+
+    /// A warning, if a fit leaves out columns that may have been meant for it.
+    pub(crate) fn unfitted_columns(&self) -> Option<String> {
+        let known =
+            || PARTS.into_iter().flatten().chain(FREQUENCIES.map(|it| it.0)).chain(["axis"]);
+        let mut names = self.names();
+        names.retain(|name| !known().any(|own| own.eq_ignore_ascii_case(name)));
+        (!names.is_empty()).then(|| format!("the fit leaves out `{}`; {HINT}", names.join("`, `")))
+    }
+
+    /// Empty if the table has none of these columns.
+    fn complex_values(&self, names: [&str; 3]) -> Result<Vec<Complex64>> {
+        let read = |name| self.column(name).is_ok().then(|| self.finite_numbers(name)).transpose();
+        match [read(names[0])?, read(names[1])?, read(names[2])?] {
+            [None, None, None] => Ok(Vec::new()),
+            [Some(real), Some(imaginary), _] => {
+                Ok(real.iter().zip(imaginary).map(|(&re, &im)| Complex64::new(re, im)).collect())
+            }
+            [Some(real), None, Some(tangents)] => Ok(real
+                .iter()
+                .zip(tangents)
+                .map(|(&re, tan)| Complex64::new(re, -re.abs() * tan))
+                .collect()),
+            _ => {
+                let [real, imaginary, tangent] = names;
+                Err(Error::new(format!(
+                    "a fit needs `{real}` together with `{imaginary}` or `{tangent}`"
+                ))
+                .hint(HINT))
+            }
+        }
+    }
+
+    fn rows_by_axis(&self) -> Result<Vec<Vec<usize>>> {
+        let Ok(column) = self.column("axis") else { return Ok(vec![(0..self.len()).collect()]) };
+        let is_along = |row: usize, axis| matches!(column, Column::Text(names) if names[row].eq_ignore_ascii_case(axis));
+        let rows: [Vec<_>; 3] = ["x", "y", "z"]
+            .map(|axis| (0..self.len()).filter(|&row| is_along(row, axis)).collect());
+        if rows.iter().any(Vec::is_empty) || rows.iter().map(Vec::len).sum::<usize>() < self.len() {
+            return Err(Error::new(
+                "the column `axis` must have rows for x, y and z, and no others",
+            ));
+        }
+        Ok(rows.into())
+    }
+}

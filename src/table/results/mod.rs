@@ -1,0 +1,9 @@
+//! Results as tables, and tables as the results that they hold.
+mod far_field;
+mod material;
+mod measured;
+mod probe;
+mod radar;
+mod rcs;
+
+pub(crate) use rcs::INCIDENCE_COLUMNS;

@@ -1,0 +1,27 @@
+//! What a probe recorded, as tables.
+
+use num_complex::Complex64;
+
+use crate::support::signal::Signal;
+use crate::table::Table;
+
+impl From<&Signal> for Table {
+    fn from(signal: &Signal) -> Self {
+        Self::new([
+            ("time_s", (0..signal.values.len()).map(|sample| signal.time(sample)).collect()),
+            ("value", signal.values.iter().copied().collect()),
+        ])
+    }
+}
+
+impl Table {
+    /// The magnitude and phase of one phasor for each frequency.
+    pub(crate) fn of_spectrum(frequencies: &[f64], phasors: &[Complex64]) -> Self {
+        let phase = |z: &Complex64| if *z == Complex64::ZERO { 0.0 } else { z.arg().to_degrees() };
+        Self::new([
+            ("frequency_hz", frequencies.iter().copied().collect()),
+            ("magnitude", phasors.iter().map(|z| z.norm()).collect()),
+            ("phase_deg", phasors.iter().map(phase).collect()),
+        ])
+    }
+}

@@ -1,0 +1,98 @@
+//! Cross sections, polarimetric matrices, range profiles and images as tables.
+
+use std::sync::Arc;
+
+use crate::analysis::{CHANNELS, CrossSections, Image, Matrix, Profile};
+use crate::scene::Polarization;
+use crate::table::{Column, Table};
+
+impl From<&[CrossSections]> for Table {
+    fn from(rows: &[CrossSections]) -> Self {
+        let column = |value: fn(&CrossSections) -> f64| rows.iter().map(value).collect::<Column>();
+        Self::new([
+            ("frequency_hz", column(|row| row.frequency)),
+            ("scattering_m2", column(|row| row.scattering)),
+            ("absorption_m2", column(|row| row.absorption)),
+            ("extinction_m2", column(|row| row.extinction)),
+        ])
+    }
+}
+
+impl From<&[Matrix]> for Table {
+    fn from(rows: &[Matrix]) -> Self {
+        let column = |value: &dyn Fn(&Matrix) -> f64| rows.iter().map(value).collect::<Column>();
+        let keys = [
+            ("frequency_hz".to_owned(), column(&|row| row.frequency)),
+            ("theta_deg".to_owned(), column(&|row| row.direction.theta)),
+            ("phi_deg".to_owned(), column(&|row| row.direction.phi)),
+        ];
+        let levels =
+            CHANNELS.map(|name| (format!("rcs_{name}_dbsm"), column(&|row| row.channel(name).0)));
+        let phases =
+            CHANNELS.map(|name| (format!("phase_{name}_deg"), column(&|row| row.channel(name).1)));
+        let columns = [&keys[..], &levels, &phases].concat();
+        Self::new(columns.iter().map(|(name, column)| (name.as_str(), column.clone())))
+    }
+}
+
+impl From<&[Profile]> for Table {
+    fn from(profiles: &[Profile]) -> Self {
+        let repeated = |value: fn(&Profile) -> f64| {
+            profiles
+                .iter()
+                .flat_map(|profile| std::iter::repeat_n(value(profile), profile.ranges.len()))
+                .collect::<Column>()
+        };
+        Self::new([
+            (
+                "range_m",
+                profiles.iter().flat_map(|profile| profile.ranges.iter().copied()).collect(),
+            ),
+            ("theta_inc_deg", repeated(|profile| profile.incidence.theta)),
+            ("phi_inc_deg", repeated(|profile| profile.incidence.phi)),
+            (
+                "polarization",
+                names(profiles.iter().map(|profile| (profile.polarization, profile.ranges.len()))),
+            ),
+            ("theta_deg", repeated(|profile| profile.direction.theta)),
+            ("phi_deg", repeated(|profile| profile.direction.phi)),
+            (
+                "rcs_dbsm",
+                profiles.iter().flat_map(|profile| profile.levels_dbsm.iter().copied()).collect(),
+            ),
+        ])
+    }
+}
+
+impl From<&[Image]> for Table {
+    fn from(images: &[Image]) -> Self {
+        let places = |axis: usize| {
+            let pixels = images.iter().flat_map(|image| {
+                ndarray::indices(image.levels_dbsm.dim()).into_iter().map(move |at| (image, at))
+            });
+            pixels.map(|(image, (u, v))| image.axes[axis].1[[u, v][axis]]).collect::<Column>()
+        };
+        Self::new([
+            (images[0].axes[0].0, places(0)),
+            (images[0].axes[1].0, places(1)),
+            (
+                "polarization",
+                names(images.iter().map(|image| (image.polarization, image.levels_dbsm.len()))),
+            ),
+            (
+                "rcs_dbsm",
+                images.iter().flat_map(|image| image.levels_dbsm.iter().copied()).collect(),
+            ),
+        ])
+    }
+}
+
+/// A column in which each polarization is repeated so many times.
+fn names(runs: impl Iterator<Item = (Polarization, usize)>) -> Column {
+    Column::Text(
+        runs.flat_map(|(polarization, count)| {
+            std::iter::repeat_n(Arc::from(polarization.to_string()), count)
+        })
+        .collect(),
+    )
+}
