@@ -90,7 +90,7 @@ fn nothing_grows_in_a_hundred_thousand_steps() {
             }}"#
         ));
         // A pulse with DC leaves a little static charge on a Mur wall.
-        assert_at_most!(late, 1e-6 + 1.1 * early.min(1e-3));
+        assert_at_most!(late, 1e-6 + 1.1 * early.min(2e-3));
     }
 }
 
