@@ -33,24 +33,24 @@ fn sphere_error(radii, layers, top, settings) {
 
 fn spheres() {
     this.report("Metal sphere at 10, 20 and 40 cells per radius and per wavelength",
-        [10, 20, 40].map(|cells| sphere_error([0.1], [pec], 3*GHz, #{ cell: 0.1 / cells })), [0.09, 0.04, 0.02]);
+        [10, 20, 40].map(|cells| sphere_error([0.1], [pec], 3*GHz, #{ cell: 0.1 / cells })), [0.06, 0.025, 0.015]);
     let cases = [
-        ["Nickel ferrite", 6.67, materials::nickel_ferrite, 90*MHz, 1/3, [0.33, 0.39]],
+        ["Nickel ferrite", 6.67, materials::nickel_ferrite, 90*MHz, 1/3, [0.3, 0.39]],
         ["0.25 dB foam", 0.2, materials::foam_0_25db, 3*GHz, 1*cm, [0.16, 0.4]],
-        ["0.25 dB magnetic foam", 0.2, materials::magnetic_foam_0_25db, 3*GHz, 1*cm, [0.28, 0.39]],
-        ["60 dB foam", 0.2, materials::foam_60db, 2.35*GHz, 1*cm, [0.24, 0.58]],
-        ["60 dB magnetic foam", 0.2, materials::magnetic_foam_60db, 2.35*GHz, 1*cm, [0.24, 0.3]],
+        ["0.25 dB magnetic foam", 0.2, materials::magnetic_foam_0_25db, 3*GHz, 1*cm, [0.15, 0.39]],
+        ["60 dB foam", 0.2, materials::foam_60db, 2.35*GHz, 1*cm, [0.27, 0.58]],
+        ["60 dB magnetic foam", 0.2, materials::magnetic_foam_60db, 2.35*GHz, 1*cm, [0.23, 0.3]],
     ];
     for c in cases {
         this.report(`${c[0]} on the Penn State cells, conformal / staircase`, ["conformal", "staircase"].map(
             |surfaces| sphere_error([c[1]], [c[2]], c[3], #{ cell: c[4], surfaces: surfaces })), c[5]);
     }
     this.report("Salty water, ε near 80, default grid",
-        [sphere_error([3*cm], [material(#{ eps: debye(5, 80, 9*ps), sigma: 0.5 })], 1*GHz, #{})], [0.13]);
+        [sphere_error([3*cm], [material(#{ eps: debye(5, 80, 9*ps), sigma: 0.5 })], 1*GHz, #{})], [0.15]);
     let coating = material(#{ eps: 10, sigma: 0.2, mu: 3, sigma_m: 20000 });
     this.report("Metal under 2 mm of absorber, default grid", [sphere_error([50*mm, 52*mm], [pec, coating], 2*GHz, #{})], [0.05]);
     this.report("Drude / Lorentz sphere, default grid", [drude(1, 3*GHz, 1*GHz), lorentz(2, 4, 1*GHz, 0.5*GHz)].map(
-        |model| sphere_error([4*cm], [material(#{ eps: model })], 2*GHz, #{})), [0.22, 0.08]);
+        |model| sphere_error([4*cm], [material(#{ eps: model })], 2*GHz, #{})), [0.21, 0.08]);
     plot("metal_sphere.png", beside_mie([0.1], [pec], 3*GHz, #{ cell: 1*cm }),
         #{ title: "Metal sphere, 10 cells per radius" });
 }
@@ -61,10 +61,18 @@ fn austin(name, letter) {
     load_table(`${param("tables", "")}/austin/ref_rcs.${name}.${letter}.txt`, #{ columns: columns })
 }
 
+// The rows of one polarization, with what is received in that same one.
+fn co_polar(rcs, polarization) {
+    let rows = rcs.filter(#{ polarization: polarization });
+    let received = `rcs_${polarization}_dbsm`;
+    let names = rows.columns().filter(|name| name in ["phi_deg", "rcs_dbsm", "error_db"]);
+    table(names.map(|name| [name, rows.column(if name == "rcs_dbsm" && received in rows.columns() { received } else { name })]))
+}
+
 // The suite's own measure, for VV and HH.
 fn austin_errors(name, rcs) {
     [["V", "theta"], ["H", "phi"]].map(|pair| {
-        let own = rcs.filter(#{ polarization: pair[1] });
+        let own = co_polar(rcs, pair[1]);
         own.compare(austin(name, pair[0]), #{ on: ["phi_deg"], clip_db: 80, subset: true }).mean_db
     })
 }
@@ -80,12 +88,47 @@ fn sweep(shape, stuff, frequency, settings, last) {
 fn almond() {
     for cells in [20, 40] {
         let r = sweep(targets::almond(9.936*inch), pec, 3.5*GHz, #{ cells_per_wavelength: cells }, 180);
-        this.report(`Austin almond, 3.5 GHz, λ/${cells}, 361 angles in ${r.runs} runs, VV / HH`, austin_errors("III.A.s1.fx1", r.rcs()), if cells == 20 { [0.21, 0.27] } else { [0.09, 0.26] });
+        this.report(`Austin almond, 3.5 GHz, λ/${cells}, 361 angles in ${r.runs} runs, VV / HH`, austin_errors("III.A.s1.fx1", r.rcs()), if cells == 20 { [0.14, 0.21] } else { [0.05, 0.21] });
         if cells == 20 {
+            let direct = monostatic(#{ theta: 90, phi: [0, 17, 44.5, 71, 98, 133, 180] }).rcs();
+            this.report("That sweep beside 7 direct runs, largest difference", [direct.compare(r.rcs().filter(#{ polarization: "theta" }), #{ subset: true }).max_db], [0.01]);
             let own = r.rcs().filter(#{ polarization: "theta" }).select(["phi_deg", "rcs_dbsm"]);
             plot("almond.png", [["FDTD", own], ["Austin suite", austin("III.A.s1.fx1", "V").select(["phi_deg", "rcs_dbsm"])]],
                 #{ title: "Almond, 3.5 GHz, VV, 20 cells per wavelength" });
         }
+    }
+}
+
+// A cut at θ = 90° against a table of the Austin suite. Long jobs take `count` of its angles.
+fn cut(name, shape, stuff, frequency, options) {
+    reset();
+    add(shape, stuff);
+    frequencies(frequency);
+    if "cells" in options { grid(#{ cells_per_wavelength: options.cells }); }
+    let last = austin(name, "V").column("phi_deg").max();
+    let phi = if "count" in options { linspace(0.5, options.count - 0.5, options.count).map(|n| round(n * last / options.count)) } else { linspace(0, last, round(last) + 1) };
+    monostatic(#{ theta: 90, phi: phi, polarization: ["theta", "phi"], estimate_error: "bars" in options }).rcs()
+}
+
+// The Austin suite's targets: a title, the table, the shape, its material and the frequency.
+fn real_targets() {
+    let lossy = |re, im, frequency| material(#{ eps: complex(re, im), frequency: frequency });
+    #{
+        plate: ["metal plate, 1.6 mm thick", "II.B.sx1.f9", outline(1.6256*mm), pec, 2.56*GHz],
+        sheet: ["sheet at 5.12 GHz", "II.A.sx1.f10", outline(0), pec, 5.12*GHz],
+        board: ["board, 1.5 mm of ε = 2.61", "II.C.sx1.f9", outline(1.5*mm), lossy.call(2.61, -0.036, 2.56*GHz), 2.56*GHz],
+        resin: ["resin almond", "III.B.s1.fx1", targets::almond(9.936*inch), lossy.call(2.96, -0.0963, 2.58*GHz), 2.58*GHz],
+        almond: ["metal almond at 7 GHz", "III.A.s1.fx3", targets::almond(9.936*inch), pec, 7*GHz],
+        aircraft: ["aircraft", "IV.A.s1.fx1", mesh(`${param("tables", "")}/austin/aircraft.stl`), pec, 2.58*GHz],
+    }
+}
+
+fn real() {
+    for case in [["plate", #{}, [0.2, 0.23]], ["sheet", #{ count: 9 }, [0.12, 0.09]], ["board", #{}, [0.18, 0.42]], ["resin", #{}, [0.55, 0.18]],
+                 ["almond", #{ count: 18 }, [0.14, 0.49]], ["aircraft", #{}, [0.45, 0.54]]] {
+        let target = real_targets()[case[0]];
+        let rcs = cut(target[1], target[2], target[3], target[4], case[1] + #{ cells: 20 });
+        this.report(`Austin ${target[0]}, λ/20, VV / HH`, austin_errors(target[1], rcs), case[2]);
     }
 }
 
@@ -96,7 +139,7 @@ fn outline(thickness) {
 
 fn sheet() {
     let r = sweep(outline(0), pec, 2.56*GHz, #{ cells_per_wavelength: 20 }, 80);
-    this.report("Austin sheet, 2.56 GHz, λ/20, φ to 80°, VV / HH", austin_errors("II.A.sx1.f9", r.rcs()), [0.09, 0.14]);
+    this.report("Austin sheet, 2.56 GHz, λ/20, φ to 80°, VV / HH", austin_errors("II.A.sx1.f9", r.rcs()), [0.17, 0.08]);
 }
 
 // The sheet and the wave, both turned by 40° about [1, 2, 3], at every fourth degree.
@@ -123,7 +166,7 @@ fn tilted() {
         }
         let rcs = table(["polarization", "phi_deg", "rcs_dbsm"].map(|name, n| [name, rows.map(|row| row[n])]));
         this.report(`That sheet tilted${if thickness > 0 { ", as a solid a fifth of a cell thick" } else { "" }}, VV / HH`,
-            austin_errors("II.A.sx1.f9", rcs), if thickness > 0 { [0.72, 1.26] } else { [0.63, 1.1] });
+            austin_errors("II.A.sx1.f9", rcs), if thickness > 0 { [0.49, 0.32] } else { [0.12, 0.15] });
     }
 }
 
@@ -131,11 +174,11 @@ fn absorber() {
     let omega = 2 * pi * 2.56*GHz;
     let stuff = material(#{ eps: 17, sigma: 0.353 * omega * eps0, mu: 3.33, sigma_m: 1.72 * omega * mu0 });
     let r = sweep(outline(1.5*mm), stuff, 2.56*GHz, #{ cell: 3*mm }, 90);
-    this.report("Austin absorber plate, 1.5 mm on 3 mm cells, VV / HH", austin_errors("II.D.sx1.f9", r.rcs()), [1.02, 0.64]);
+    this.report("Austin absorber plate, 1.5 mm on 3 mm cells, VV / HH", austin_errors("II.D.sx1.f9", r.rcs()), [0.85, 0.48]);
 }
 
 fn bistatic() {
-    for c in [["f1", 10*MHz, [0.04, 0.17]], ["f6", 320*MHz, [0.05, 0.05]]] {
+    for c in [["f1", 10*MHz, [0.03, 0.08]], ["f6", 320*MHz, [0.04, 0.04]]] {
         reset();
         add(sphere([0, 0, 0], 0.3), pec);
         frequencies(c[1]);
@@ -155,34 +198,35 @@ fn bistatic() {
     let published = load_table(`${param("tables", "")}/feko/plate_1dot2GHzRCS.csv`);
     let at = |n| published.column(published.columns()[n]);
     let feko = table(#{ theta_deg: at.call(0), phi_deg: at.call(1), rcs_dbsm: db10(at.call(6)) }).filter(#{ phi_deg: 0 });
-    this.report("FEKO slab, 12.5 mm cells, bistatic, clipped at 40 dB", [run().rcs().compare(feko, #{ clip_db: 40 }).mean_db], [0.48]);
+    this.report("FEKO slab, 12.5 mm cells, bistatic, clipped at 40 dB", [run().rcs().compare(feko, #{ clip_db: 40 }).mean_db], [0.35]);
 }
 
-// Prints how often `error_db` covers the true error, and how large it is beside that on average.
-fn coverage(name, rcs, exact, keys) {
+// Prints how often `error_db` covers the true error, and how large it is beside that on average. A
+// published table is allowed an error of its own.
+fn coverage(name, rcs, exact, keys, bounds) {
     let rows = rcs.join(exact.select(concat(keys, ["rcs_dbsm"])), #{ on: keys }).rows();
     let errors = rows.map(|row| abs(row.rcs_dbsm - row.other_rcs_dbsm));
-    let covered = rows.filter(|row, n| errors[n] <= row.error_db).len() / rows.len();
-    let ratio = rows.map(|row| row.error_db).sum() / errors.sum();
-    this.report(`${name}: the share left uncovered / its size over the error`, [1 - covered, ratio], [0.15, 5]);
+    let allowed = if keys == ["phi_deg"] { 0.1 } else { 0 };
+    let covered = rows.filter(|row, n| errors[n] <= row.error_db + allowed).len() / rows.len();
+    let ratio = rows.map(|row| row.error_db).mean() / max(errors.mean(), allowed);
+    this.report(`${name}: the share left uncovered / its size over the error`, [1 - covered, ratio], bounds);
 }
 
 fn estimates() {
-    for c in [["metal", pec], ["lossy", material(#{ eps: 4, sigma: 0.1 })], ["60 dB foam", materials::foam_60db]] {
+    for c in [["metal", pec, 5], ["lossy", material(#{ eps: 4, sigma: 0.1 }), 5], ["60 dB foam", materials::foam_60db, 9]] {
         reset();
         add(sphere([0, 0, 0], 8*cm), c[1]);
         frequencies(0.2*GHz, 2*GHz, 37);
         plane_wave(#{ theta: 22.5, phi: 22.5 });
-        this.coverage(`Estimate for a ${c[0]} sphere`, run(#{ estimate_error: true }).rcs(), mie(8*cm, c[1]), ["frequency_hz"]);
+        this.coverage(`Estimate for a ${c[0]} sphere`, run(#{ estimate_error: true }).rcs(), mie(8*cm, c[1]), ["frequency_hz"], [0.15, c[2]]);
     }
-    reset();
-    add(targets::almond(9.936*inch), pec);
-    frequencies(3.5*GHz);
-    grid(#{ cells_per_wavelength: 20 });
-    let swept = monostatic(#{ theta: 90, phi: linspace(0, 180, 361), estimate_error: true }).rcs();
-    this.coverage("Estimate for the almond, λ/20, VV", swept, austin("III.A.s1.fx1", "V"), ["phi_deg"]);
-    let direct = monostatic(#{ theta: 90, phi: [0, 17, 44.5, 71, 98, 133, 180] }).rcs();
-    this.report("The almond's sweep beside 7 direct runs, largest difference", [direct.compare(swept, #{ subset: true }).max_db], [0.01]);
+    for name in ["plate", "board", "resin", "aircraft"] {
+        let target = real_targets()[name];
+        let rcs = cut(target[1], target[2], target[3], target[4], #{ count: 10, cells: 20, bars: true });
+        for pair in [["V", "theta"], ["H", "phi"]] {
+            this.coverage(`Estimate for the ${target[0]}, ${pair[0]}${pair[0]}`, co_polar(rcs, pair[1]), austin(target[1], pair[0]), ["phi_deg"], [if name == "plate" { 0.45 } else { 0.15 }, 5]);
+        }
+    }
 }
 
 fn stability() {
@@ -194,7 +238,7 @@ fn stability() {
 }
 
 if param("tables", "") == "" { throw "give the folder of published tables with --set tables=FOLDER"; }
-let sections = ["spheres", "bistatic", "sheet", "tilted", "absorber", "almond", "estimates", "stability"];
+let sections = ["spheres", "bistatic", "sheet", "tilted", "absorber", "almond", "real", "estimates", "stability"];
 let only = param("only", "");
 if only != "" && !sections.contains(only) { throw `there is no section ${only}; the sections are ${sections}`; }
 

@@ -1,4 +1,5 @@
-//! The ceiling: a vacuum Yee sweep with no boundary, matter or monitor, on a grid that stays in cache.
+//! The ceiling: a vacuum Yee sweep with no boundary, matter or monitor, on a grid that stays in
+//! cache.
 
 use std::hint::black_box;
 use std::time::Instant;

@@ -15,8 +15,9 @@ pub(crate) struct AngleNodes {
 }
 
 impl AngleNodes {
-    /// The fewest nodes for the `wanted` angles, if the object spans `phase` radians from its centre:
-    /// evenly round the circle, at the Chebyshev points of the arc, or the wanted ones themselves.
+    /// The fewest nodes for the `wanted` angles, if the object spans `phase` radians from its
+    /// centre: evenly round the circle, at the Chebyshev points of the arc, or the wanted ones
+    /// themselves.
     pub fn new(wanted: &[f64], phase: f64) -> Self {
         let (first, last) = wanted
             .iter()

@@ -2,7 +2,8 @@
 //!
 //! Scattering is the integral of the pattern over the sphere. Extinction follows from the forward
 //! field by the optical theorem, and absorption is the difference. Nothing is forced, so the power
-//! balance is a free check: no body can absorb less than nothing, and a lossless one nothing at all.
+//! balance is a free check: no body can absorb less than nothing, and a lossless one nothing at
+//! all.
 
 use std::f64::consts::{PI, TAU};
 

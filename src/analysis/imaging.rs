@@ -1,8 +1,8 @@
 //! Range profiles and ISAR images: where on the object the echoes come from.
 //!
-//! A point scatterer at p answers with the phase k·(r̂_in + r̂_out)·p. Undoing that phase for a trial
-//! point and summing over frequencies, and for an image over angles too, makes a peak at p as high
-//! as the scatterer's own radar cross section.
+//! A point scatterer at p answers with the phase k·(r̂_in + r̂_out)·p. Undoing that phase for a
+//! trial point and summing over frequencies, and for an image over angles too, makes a peak at p as
+//! high as the scatterer's own radar cross section.
 
 use std::f64::consts::{PI, TAU};
 

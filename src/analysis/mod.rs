@@ -1,4 +1,4 @@
-//! Pure post-processing: nothing here steps a field or knows of a run in progress.
+//! Post-processing of recorded values. Nothing here steps a field.
 mod angle_nodes;
 mod cross_sections;
 mod field_map;
@@ -20,4 +20,4 @@ pub(crate) use probe_record::ProbeRecord;
 pub use rcs::Scattering;
 pub(crate) use rcs::{Pattern, Rcs, ZERO_DB};
 pub(crate) use traces::{FarField, Trace};
-pub(crate) use truncation::TruncationTest;
+pub(crate) use truncation::{MEAN_CHANGE, TruncationTest};

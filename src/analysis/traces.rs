@@ -12,7 +12,8 @@ use crate::support::signal::Signal;
 use crate::support::units::{C0, si};
 
 /// Samples are a Courant step of the largest cell apart, Δ/(c·√3), whatever step the run took. So
-/// a saved far field tells its cell, and this many samples make a period at 10 cells per wavelength.
+/// a saved far field tells its cell, and this many samples make a period at 10 cells per
+/// wavelength.
 const SAMPLES_PER_PERIOD: f64 = 10.0 * 1.732_050_807_568_877_2;
 
 /// The far field in every observed direction.

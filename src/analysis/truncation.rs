@@ -2,8 +2,8 @@
 //!
 //! The energy in the grid is a poor guide: a static or grid-scale residue can hold it up for ever,
 //! and a weak late echo hides beneath it. So the answers themselves are watched. They have settled
-//! when leaving out the end of the record changes them little. That end is the last fifth, or 0.6 of
-//! a round trip through the object if that is longer.
+//! when leaving out the end of the record changes them little. That end is the last fifth, or 0.6
+//! of a round trip through the object if that is longer.
 
 use num_complex::Complex64;
 
@@ -11,7 +11,7 @@ use crate::support::dft::Taper;
 use crate::support::signal::Signal;
 
 /// The change, as a share of each value, that counts as settled on average over the frequencies.
-const MEAN_CHANGE: f64 = 0.003;
+pub(crate) const MEAN_CHANGE: f64 = 0.003;
 /// The same for the worst frequency.
 const WORST_CHANGE: f64 = 0.02;
 /// A value counts as no smaller than this share of the peak around it, so that the bottom of a

@@ -3,7 +3,8 @@
 use std::cell::Cell;
 use std::fmt::Arguments;
 use std::io::{Write, stderr};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::thread;
 use std::time::Duration;
 

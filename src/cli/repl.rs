@@ -13,7 +13,8 @@ const GREETING: &str = concat!(
     ". help() lists the functions, Tab completes, and Ctrl-D leaves."
 );
 
-/// Runs until the input ends, and gives the exit status. Piped input fails if any entry did, as a script would.
+/// Runs until the input ends, and gives the exit status. Piped input fails if any entry did, as a
+/// script would.
 pub(super) fn run(interpreter: &mut Interpreter, console: &Console) -> Result<u8, Diagnostic> {
     let unreadable = |cause| Error::new(format!("cannot read the input: {cause}"));
     let mut editor = Editor::new().map_err(unreadable)?;

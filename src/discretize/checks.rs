@@ -1,16 +1,17 @@
 //! The checklist before a run: reasons to doubt the answer that can be seen from the plan.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use glam::DVec3;
 
 use super::grid::TOLERANCE;
-use super::plan::{Plan, echo_margin, resolved_index, room, sparse};
+use super::plan::{Plan, echo_margin, middle, resolved_index, room, sparse};
+use super::survey::Feature;
 use super::voxelizer::Voxelizer;
 use crate::geometry::Part;
 use crate::material::Material;
 use crate::scene::{Boundary, Region, Scene, Surfaces};
-use crate::support::units::{C0, short, si};
+use crate::support::units::{C0, point, short, si, to_digits};
 
 /// The usual rule for the fewest cells in a wavelength, and the count below which a wave is lost.
 const ENOUGH_CELLS: f64 = 10.0;
@@ -41,10 +42,11 @@ pub(crate) fn warnings(plan: &Plan, voxelizer: &Voxelizer) -> Vec<String> {
         format!("{} touches no cell and so has no effect: {remedy}", describe(scene, number))
     });
 
-    let sloping = voxelizer.thin_sloping_layers().map(|material| {
+    let sloping = voxelizer.poor_layers.iter().map(|&(material, node)| {
         format!(
-            "{} forms a sloping layer thinner than a cell; the field along it is right, but the field across it is not, which can cost 1 to 3 dB; use cells no larger than its thickness",
-            material.label()
+            "{} forms a sloping layer thinner than a cell, as at {}, and of too high a contrast; the field along it is right, but the field across it is not, which can cost 1 to 3 dB; use cells no larger than its thickness",
+            voxelizer.scanner.materials[material as usize].label(),
+            point(plan.grid.node(node), plan.grid.cell.min_element()),
         )
     });
 
@@ -69,43 +71,62 @@ pub(crate) fn warnings(plan: &Plan, voxelizer: &Voxelizer) -> Vec<String> {
         listed(sloping),
         listed(too_low(plan).into_iter()),
         listed(shorted_gaps(plan, voxelizer).into_iter()),
-        listed(lost_details(scene, plan, voxelizer)),
+        listed(lost_features(plan, voxelizer)),
+        listed(leaking_staircases(plan)),
+        listed(stray_slot(plan, voxelizer).into_iter()),
     ]
     .concat()
 }
 
-/// Parts of bodies that the cells cannot represent.
-fn lost_details<'a>(
-    scene: &'a Scene,
-    plan: &'a Plan,
-    voxelizer: &'a Voxelizer,
-) -> impl Iterator<Item = String> + 'a {
-    let cell = plan.grid.cell.min_element();
-    let marked = scene.bodies.iter().enumerate().filter(|(number, body)| {
-        !body.material.scatters() || voxelizer.scanner.is_touched(*number)
+/// The narrowest part and opening of each body, if the cells cannot represent them.
+fn lost_features(plan: &Plan, voxelizer: &Voxelizer) -> impl Iterator<Item = String> {
+    let (cell, mut seen) = (middle(plan.grid.cell), HashSet::new());
+    let lost = plan.features.iter().filter(move |&&Feature { width, body, is_opening, .. }| {
+        let least = if plan.scene.bodies[body].material.is_pec() { 0.95 } else { 0.5 };
+        width < least * cell
+            && voxelizer.scanner.is_touched(body)
+            && seen.insert((body, is_opening))
     });
-    marked.filter_map(move |(number, body)| {
-        let (is_metal, is_conformal) = (body.material.is_pec(), scene.grid.surfaces == Surfaces::Conformal);
-        let holds_nodes = |part: &Part| {
-            let (low, high) = (plan.grid.place(part.bounds.low), plan.grid.place(part.bounds.high));
-            (0..3).any(|axis| high[axis] - low[axis] < 1.0 && (low[axis] - TOLERANCE).ceil() <= high[axis] + TOLERANCE)
-        };
-        let problem = |part: &Part| match part.lengths {
-            _ if is_metal && voxelizer.scanner.wire(part).is_some() => None,
-            [_, width, _] if width < if is_metal { 0.75 } else { 0.5 } * cell => {
-                Some(format!("a part {} wide, which cells of {} cannot resolve; refine the grid, or make it a wire", si(width, "m"), si(cell, "m")))
-            }
-            [thickness, ..] if is_metal && !is_conformal && thickness < 0.99 * cell && !holds_nodes(part) => {
-                Some("a thin part off the grid's planes, which a staircase leaves full of holes; use conformal surfaces".into())
-            }
-            _ => None,
-        };
-        let parts = body.shape()?.parts();
-        let mut problems = parts.iter().filter_map(problem);
-        let first = problems.next()?;
-        let others = match problems.count() { 0 => String::new(), count => format!(" ({count} other parts are like it)") };
-        Some(format!("{} has {first}{others}", describe(scene, number)))
+    lost.map(move |feature| {
+        let is_metal = plan.scene.bodies[feature.body].material.is_pec();
+        let or_wire = if is_metal && !feature.is_opening { ", or make it a wire" } else { "" };
+        format!(
+            "{} has {feature}, which cells of {} cannot resolve; refine the grid{or_wire}",
+            describe(&plan.scene, feature.body),
+            si(cell, "m")
+        )
     })
+}
+
+fn leaking_staircases(plan: &Plan) -> impl Iterator<Item = String> {
+    let leaks = |part: &Part| {
+        let (low, high) = (plan.grid.place(part.bounds.low), plan.grid.place(part.bounds.high));
+        let holds_nodes = |axis: usize| {
+            high[axis] - low[axis] < 1.0 && (low[axis] - TOLERANCE).ceil() <= high[axis] + TOLERANCE
+        };
+        !part.is_cutter
+            && part.lengths[0] < 0.99 * plan.grid.cell.min_element()
+            && !(0..3).any(holds_nodes)
+    };
+    let scene = &plan.scene;
+    let metals = scene
+        .bodies
+        .iter()
+        .enumerate()
+        .filter(|it| it.1.material.is_pec() && scene.grid.surfaces == Surfaces::Staircase);
+    metals.filter(move |it| it.1.shape().is_some_and(|shape| shape.parts().iter().any(leaks))).map(|(number, _)| {
+        format!("{} has a thin part off the grid's planes, which a staircase leaves full of holes; use conformal surfaces", describe(scene, number))
+    })
+}
+
+/// A slot that is long enough to resonate, and that slopes through the grid.
+fn stray_slot(plan: &Plan, voxelizer: &Voxelizer) -> Option<String> {
+    let (slots, cell) = (&voxelizer.cuts.as_ref()?.stray_slots, plan.grid.cell.max_element());
+    let &(place, width) = slots.get(slots.len() / 2)?;
+    let is_along = |other: &&(DVec3, f64)| other.0.distance(place) < 4.0 && other.1 < 2.0 * width;
+    (slots.iter().filter(is_along).count() > 5).then(|| format!(
+        "the slot {} wide at {} lies in no plane of the grid, so it may resonate up to a fifth too low; use cells no larger than its width",
+        si(to_digits(width * cell), "m"), point(plan.grid.position(place), cell)))
 }
 
 fn listed(mut warnings: impl Iterator<Item = String>) -> Vec<String> {

@@ -110,6 +110,8 @@ pub(crate) struct Grid {
     pub origin: DVec3,
     /// The time step, in seconds.
     pub dt: f64,
+    /// What multiplies the speed of light along each axis, to make up for numerical dispersion.
+    pub speedup: DVec3,
 }
 
 impl Grid {
@@ -136,6 +138,9 @@ impl Grid {
 
     /// How many cells light crosses in one step, along each axis.
     pub fn courant(&self) -> DVec3 {
-        C0 * self.dt / self.cell
+        C0 * self.dt * self.speedup / self.cell
     }
 }
+
+/// A value of the grid: its component, and its cell.
+pub(crate) type Value = (Component, [usize; 3]);

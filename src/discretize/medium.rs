@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::grid::Component;
 use crate::material::{Field, Material, Response};
 
-pub(super) static FREE_SPACE: Response = Response::VACUUM;
+static FREE_SPACE: Response = Response::VACUUM;
 
 /// Layers in series, so that 1/ε is the sum of 1/layer. With no layers the field is zero, as E is
 /// in metal.
@@ -14,6 +14,10 @@ pub(crate) struct Medium(pub SmallVec<[Response; 2]>);
 
 impl Medium {
     pub const MAX_LAYERS: usize = 4;
+
+    pub fn vacuum() -> Self {
+        Self([Response::VACUUM].into_iter().collect())
+    }
 
     /// What `component` meets in `material`. Metal stops E and leaves H alone.
     pub(super) fn of(material: &Material, component: Component) -> Self {
@@ -40,6 +44,11 @@ impl Medium {
         }
     }
 
+    /// 1/ε to a sudden change.
+    pub fn instant_inverse(&self) -> f64 {
+        self.0.iter().map(|layer| 1.0 / layer.infinite).sum()
+    }
+
     /// This medium on an edge or a face of which metal leaves only `share` open.
     pub(super) fn cut(&self, field: Field, share: f64) -> Self {
         let factor = if field == Field::E { 1.0 / share } else { share };
@@ -51,4 +60,9 @@ impl Medium {
                 .collect(),
         )
     }
+}
+
+/// What `component` meets in `material`. In metal that is taken to be free space.
+pub(super) fn response_of(material: &Material, component: Component) -> &Response {
+    material.response(component.field, component.axis).unwrap_or(&FREE_SPACE)
 }

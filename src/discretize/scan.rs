@@ -1,15 +1,17 @@
 //! What a line through the grid passes through.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use glam::DVec3;
 use smallvec::SmallVec;
 
-use super::grid::{Grid, TOLERANCE};
-use super::plan::extent;
-use crate::geometry::{Line, Part, Rod, Shape, Spans, Tree};
-use crate::material::{Field, Material};
-use crate::scene::{Scene, Surfaces};
+use super::grid::{Component, Grid, TOLERANCE};
+use super::medium::response_of;
+
+use crate::geometry::{Bounds, Faceted, Faceter, Line, Part, Rod, Shape, Spans, Tree};
+use crate::material::{Field, Material, Response};
+use crate::scene::{Body, Scene, Surfaces};
 
 /// An index into [`Scanner::materials`].
 pub(super) type MaterialId = u32;
@@ -17,6 +19,8 @@ pub(super) const VACUUM: MaterialId = 0;
 
 /// The largest radius of a wire, in cells. Thicker rods cut cells.
 const THICKEST_WIRE: f64 = 0.6;
+/// How far facets may lie from a curved surface, in cells.
+const FACETING: f64 = 0.01;
 /// Half the thickness, in cells, of the layer that stands for a resistive sheet.
 const RESISTIVE_REACH: f64 = 0.01;
 
@@ -78,7 +82,7 @@ impl Scanner {
             .zip(&sheet_reaches)
             .map(|(material, reach)| material.spread_over(2.0 * reach))
             .collect();
-        let bounds: Vec<_> = scene.bodies.iter().map(extent).collect();
+        let bounds: Vec<_> = scene.bodies.iter().map(Body::extent).collect();
         Self {
             grid: grid.clone(),
             materials,
@@ -89,6 +93,30 @@ impl Scanner {
             wire_radius: if is_conformal { THICKEST_WIRE * grid.cell.min_element() } else { 0.0 },
             touched: bounds.iter().map(|_| AtomicBool::new(false)).collect(),
         }
+    }
+
+    /// The same scene with one more body of metal.
+    pub fn with_metal(&self, shape: Shape) -> Self {
+        let metal = self.materials.iter().position(Material::is_pec).unwrap_or(0) as MaterialId;
+        let bodies: Vec<_> = self.bodies.iter().cloned().chain([(Some(shape), metal)]).collect();
+        let bounds: Vec<_> = bodies
+            .iter()
+            .map(|body| body.0.as_ref().map_or(Bounds::EMPTY, Shape::extent))
+            .collect();
+        Self {
+            grid: self.grid.clone(),
+            materials: self.materials.clone(),
+            tree: Tree::new(&bounds),
+            is_resistive: self.is_resistive.clone(),
+            sheet_reaches: self.sheet_reaches.clone(),
+            wire_radius: self.wire_radius,
+            touched: bounds.iter().map(|_| AtomicBool::new(false)).collect(),
+            bodies,
+        }
+    }
+
+    pub fn response(&self, material: MaterialId, component: Component) -> &Response {
+        response_of(&self.materials[material as usize], component)
     }
 
     pub fn is_metal(&self, material: MaterialId) -> bool {
@@ -156,6 +184,27 @@ impl Scanner {
         })
     }
 
+    /// The facets of the bodies whose materials are `wanted`, and of the later ones that may cut into them.
+    pub fn facets(&self, wanted: impl Fn(&Material) -> bool) -> Faceted {
+        let tolerance = FACETING * self.grid.cell.min_element();
+        let (mut faceter, mut filled) = (Faceter::new(tolerance), Bounds::EMPTY);
+        for (shape, id) in self.bodies.iter().filter_map(|(shape, id)| Some((shape.as_ref()?, *id)))
+        {
+            let material = &self.materials[id as usize];
+            if wanted(material) {
+                filled = filled.union(shape.extent());
+            }
+            if filled.meets(shape.extent()) {
+                faceter.add(
+                    shape,
+                    !wanted(material),
+                    if material.is_pec() { self.wire_radius } else { 0.0 },
+                );
+            }
+        }
+        faceter.finish()
+    }
+
     /// The wire that a metal part is laid as, if it is thin enough.
     pub fn wire(&self, part: &Part) -> Option<Rod> {
         part.rod.filter(|rod| rod.radius < self.wire_radius)
@@ -209,7 +258,8 @@ impl Scanner {
 }
 
 /// A later body whose face a resistive sheet lies in covers half of its layer, and would double its
-/// resistance. This gives such halves of `spans` back to what is `visible`, from the `later` bodies.
+/// resistance. This gives such halves of `spans` back to what is `visible`, from the `later`
+/// bodies.
 fn restore_halves(spans: &Spans, visible: &mut Spans, later: &mut Segments) {
     for (from, to) in spans.iter() {
         let is_middle = |place: f64| (2.0 * place - from - to).abs() < 0.2 * (to - from);

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::grid::Grid;
-use super::plan::Plan;
+use super::plan::{CellChoice, Plan};
 use crate::material::{Field, Material};
 use crate::scene::Boundary;
 use crate::support::units::{short, si};
@@ -24,7 +24,20 @@ impl fmt::Display for Plan {
         writeln!(f, "cells       {nx} × {ny} × {nz} = {}, with {boundary}", self.cell_count())?;
         let sizes = cell.to_array().map(|size| si(size, "m"));
         let is_cubic = cell.min_element() == cell.max_element();
-        writeln!(f, "cell size   {}", if is_cubic { sizes[0].clone() } else { sizes.join(" × ") })?;
+        let size = if is_cubic { sizes[0].clone() } else { sizes.join(" × ") };
+        match &self.cell_choice {
+            CellChoice::Given => writeln!(f, "cell size   {size}"),
+            CellChoice::Waves(material) => {
+                writeln!(f, "cell size   {size}, chosen for the waves in {}", material.label())
+            }
+            CellChoice::Feature(feature) => writeln!(f, "cell size   {size}, chosen for {feature}"),
+            CellChoice::Wire(length) => {
+                writeln!(f, "cell size   {size}, chosen for a wire {} long", si(*length, "m"))
+            }
+            CellChoice::Object => {
+                writeln!(f, "cell size   {size}, chosen for the size of the object")
+            }
+        }?;
         let vacuum = Material::vacuum();
         let media = [&vacuum]
             .into_iter()

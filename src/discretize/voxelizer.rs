@@ -1,20 +1,22 @@
 //! The voxelizer: finds the medium that each field component of the grid lies in.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use glam::DVec3;
 use ndarray::{Array3, s};
+use rustc_hash::FxHashMap;
 
-use super::conformal::{ConformalCells, Contact, Cut, Link};
-use super::grid::{Block, Component};
-use super::medium::{FREE_SPACE, Medium};
+use super::conformal::{ConformalCells, Contact, Edges};
+use super::enclosure::Enclosure;
+use super::extras::ExtraValues;
+use super::grid::{Block, Component, Value};
+use super::links::Link;
+use super::medium::Medium;
+use super::piece::{Cut, Piece};
 use super::plan::Plan;
 use super::scan::{MaterialId, Scanner, VACUUM};
 use super::stamp::{Stamp, stamps_by_plane};
-use super::subpixel::fractions::{self, FillFractions, Shares};
-use super::subpixel::mixing::{self, Interface, Parts};
-use crate::material::{Field, Material, Response};
+use super::subpixel::{self, Blend, FillFractions, Interfaces, Mixture, beside_metal};
+use crate::material::{Field, Material};
 use crate::parallel::Communicator;
 use crate::scene::Surfaces;
 
@@ -22,18 +24,23 @@ use crate::scene::Surfaces;
 pub(crate) struct Voxelizer {
     pub(super) scanner: Scanner,
     block: Block,
-    /// Of the interfaces between penetrable shapes, unless they are staircased.
-    fractions: Option<FillFractions>,
+    /// Whether there are penetrable shapes that are not staircased.
+    is_averaged: bool,
     /// By metal shapes, unless they are staircased.
     pub(super) cuts: Option<ConformalCells>,
+    /// Of all metal, if there is any.
+    enclosure: Option<Enclosure>,
+    /// By material: what the grid holds for it in bulk.
+    in_bulk: Vec<Material>,
     /// By plane of the block: the stamps that reach it, each with the number of its body.
     stamps: Vec<Vec<(u32, Stamp)>>,
     /// Whether any material acts on E, and on H.
     acts: [bool; 2],
     metal: MaterialId,
-    /// By material: the mixed values of which it is the thinnest layer, and how many of those slope
-    /// and are thinner than a cell.
-    layers: Vec<[AtomicUsize; 2]>,
+    mixtures: FxHashMap<Value, Mixture>,
+    extras: ExtraValues,
+    /// The materials of thin sloping layers whose normal response is largely lost, with one such place.
+    pub(super) poor_layers: Vec<(MaterialId, [usize; 3])>,
     frequency: f64,
 }
 
@@ -47,14 +54,6 @@ pub(crate) struct PlaneFill {
     blends: Vec<Blend>,
 }
 
-/// A medium that is no single material.
-#[derive(Clone)]
-struct Blend {
-    medium: Medium,
-    /// What takes up most of the cell, metal left aside.
-    main: MaterialId,
-}
-
 /// One component along one row.
 struct RowOwners {
     component: Component,
@@ -65,27 +64,79 @@ struct RowOwners {
 
 impl Voxelizer {
     pub fn new(plan: &Plan) -> Self {
-        let scene = &plan.scene;
+        let (scene, block, frequency) =
+            (&plan.scene, plan.enclosed.clone(), plan.tuned_frequency());
         let scanner = Scanner::new(scene, &plan.grid);
-        let stamps = stamps_by_plane(scene, &plan.space, &plan.enclosed);
+        let stamps = stamps_by_plane(scene, &plan.space, &block);
         let has_conformal = |is_metal| {
             let mut shapes =
                 scanner.bodies.iter().filter(|(shape, id)| shape.is_some() && *id != VACUUM);
             scene.grid.surfaces == Surfaces::Conformal
                 && shapes.any(|(_, id)| scanner.is_metal(*id) == is_metal)
         };
+        let metal = scanner.materials.iter().position(Material::is_pec);
+        let edges = metal.map(|_| Edges::new(&scanner, &block, &stamps));
+        let enclosure = edges.as_ref().map(|edges| Enclosure::new(&scanner, edges, &stamps));
+        let cuts = edges
+            .filter(|_| has_conformal(true))
+            .map(|edges| ConformalCells::new(&scanner, plan, edges, &stamps));
+
+        let acts = Field::BOTH
+            .map(|field| scanner.materials.iter().any(|material| material.acts_on(field)));
+        let in_bulk: Vec<Material> =
+            scanner.materials.iter().map(|material| plan.compensated(material)).collect();
+        let fractions = has_conformal(false).then(|| FillFractions::new(&scanner, &block));
+        let has_stamps = stamps.iter().any(|stamps| !stamps.is_empty());
+        let is_clear = |(component, index)| {
+            !has_stamps
+                && cuts
+                    .as_ref()
+                    .is_none_or(|cuts| cuts.is_clear_around(Piece { index, component, nth: 0 }))
+        };
+        let (mixtures, elements) = fractions.as_ref().map_or_else(Default::default, |fractions| {
+            let interfaces = Interfaces {
+                scanner: &scanner,
+                fractions,
+                in_bulk: &in_bulk,
+                frequency,
+                low_frequency: plan
+                    .frequencies
+                    .iter()
+                    .copied()
+                    .fold(frequency, f64::min)
+                    .max(frequency / 8.0),
+            };
+            let mixtures = interfaces.mixtures(block.0[0].clone(), acts, is_clear);
+            let elements = subpixel::elements(&interfaces, &mixtures, is_clear);
+            (mixtures, elements)
+        });
+        let (extras, poor_layers) = (
+            ExtraValues::new(&plan.grid, cuts.as_ref(), &elements),
+            subpixel::poor_layers(&elements),
+        );
+        let metal = metal.unwrap_or(0) as MaterialId;
         Self {
-            fractions: has_conformal(false).then(|| FillFractions::new(&scanner, &plan.enclosed)),
-            cuts: has_conformal(true).then(|| ConformalCells::new(&scanner, plan, &stamps)),
-            acts: Field::BOTH
-                .map(|field| scanner.materials.iter().any(|material| material.acts_on(field))),
-            metal: scanner.materials.iter().position(Material::is_pec).unwrap_or(0) as MaterialId,
-            layers: scanner.materials.iter().map(|_| Default::default()).collect(),
-            block: plan.enclosed.clone(),
-            frequency: plan.highest_frequency(),
             scanner,
+            block,
+            is_averaged: fractions.is_some(),
+            cuts,
+            enclosure,
+            in_bulk,
             stamps,
+            acts,
+            metal,
+            mixtures,
+            extras,
+            poor_layers,
+            frequency,
         }
+    }
+
+    /// Takes note of the marks that bodies have left on the planes of the other processes.
+    pub fn merge_marks(&self, communicator: Communicator) {
+        let touched = communicator
+            .any((0..self.scanner.bodies.len()).map(|body| self.scanner.is_touched(body)));
+        (0..).zip(touched).filter(|pair| pair.1).for_each(|(body, _)| self.scanner.touch(body));
     }
 
     /// The cells that may hold matter.
@@ -118,14 +169,23 @@ impl Voxelizer {
                     _ => extras[component.field as usize].push(blend.medium),
                 }
             }
+            for (field, media) in Field::BOTH.into_iter().zip(&mut extras) {
+                media
+                    .resize(media.len() + self.extras.elements_in([i, j], field), Medium::vacuum());
+            }
             plane.extras.push(extras);
         }
         plane
     }
 
+    /// Whether this cell lies in a cavity of metal.
+    pub fn is_enclosed(&self, index: [usize; 3]) -> bool {
+        self.enclosure.as_ref().is_some_and(|enclosure| enclosure.holds(index))
+    }
+
     /// The links that add to values of row (i, j).
     pub fn links(&self, row: [usize; 2]) -> impl Iterator<Item = Link> {
-        self.cuts.iter().flat_map(move |cuts| cuts.links(row))
+        self.extras.links.of_row(row)
     }
 
     /// The medium that `code` stands for in `plane`.
@@ -140,27 +200,6 @@ impl Voxelizer {
             .map_or(code, |blend| plane.blends[blend].main)
     }
 
-    /// Takes note of the marks that bodies have left on the planes of the other processes.
-    pub fn merge_marks(&self, communicator: Communicator) {
-        let touched = communicator
-            .any((0..self.scanner.bodies.len()).map(|body| self.scanner.is_touched(body)));
-        (0..).zip(touched).filter(|pair| pair.1).for_each(|(body, _)| self.scanner.touch(body));
-        let mut counts = vec![0; 2 * self.layers.len() * communicator.size];
-        let own = self.layers.as_flattened().iter().map(|count| count.load(Relaxed) as u32);
-        counts
-            .iter_mut()
-            .skip(communicator.rank)
-            .step_by(communicator.size)
-            .zip(own)
-            .for_each(|(slot, count)| *slot = count);
-        communicator.all_reduce(&mut counts);
-        for (total, counts) in
-            self.layers.as_flattened().iter().zip(counts.chunks(communicator.size))
-        {
-            total.store(counts.iter().map(|&count| count as usize).sum(), Relaxed);
-        }
-    }
-
     /// The bodies that scatter and yet have left no mark on the planes that were filled.
     pub fn untouched_bodies(&self) -> impl Iterator<Item = usize> {
         let Scanner { bodies, materials, .. } = &self.scanner;
@@ -169,16 +208,8 @@ impl Voxelizer {
         })
     }
 
-    /// The materials that largely form sloping layers thinner than a cell, away from metal.
-    pub(super) fn thin_sloping_layers(&self) -> impl Iterator<Item = &Material> {
-        let counted = self.scanner.materials.iter().zip(&self.layers).skip(1);
-        counted
-            .filter(|(_, [all, thin])| 3 * thin.load(Relaxed) > all.load(Relaxed))
-            .map(|(material, _)| material)
-    }
-
     fn blend_of(&self, plane: &PlaneFill, component: Component, code: u32) -> Blend {
-        match self.scanner.materials.get(code as usize) {
+        match self.in_bulk.get(code as usize) {
             Some(material) => Blend { medium: Medium::of(material, component), main: code },
             None => plane.blends[code as usize - self.scanner.materials.len()].clone(),
         }
@@ -234,15 +265,16 @@ impl Voxelizer {
         for run in owners.chunk_by(|a, b| a == b) {
             let (own, is_stamped) = self.claim_of(run[0], component);
             for index in (k..k + run.len()).map(|k| [first[0], first[1], first[2] + k]) {
-                codes[index[2] - first[2]] = match (edges, &self.fractions) {
+                codes[index[2] - first[2]] = match (edges, self.mixtures.get(&(component, index))) {
                     _ if is_stamped => own,
                     (Some(edges), _) if edges.contact(component.axis, index) == Contact::Closed => {
                         self.metal
                     }
-                    (_, Some(fractions)) if fractions.is_mixed(component, index) => {
-                        self.mixed(fractions, component, index, &mut plane.blends)
+                    (_, Some(Mixture { is_pure: true, blend, .. })) => {
+                        self.code_of(blend.main, component)
                     }
-                    _ => own,
+                    (_, Some(mixture)) => self.push(mixture.blend.clone(), &mut plane.blends),
+                    (_, None) => own,
                 };
             }
             k += run.len();
@@ -269,54 +301,6 @@ impl Voxelizer {
         }
     }
 
-    fn response(&self, material: MaterialId, component: Component) -> &Response {
-        self.scanner.materials[material as usize]
-            .response(component.field, component.axis)
-            .unwrap_or(&FREE_SPACE)
-    }
-
-    fn parts(&self, shares: &Shares, component: Component) -> Parts<'_> {
-        shares
-            .0
-            .iter()
-            .map(|&(material, share)| (self.response(material, component), share))
-            .collect()
-    }
-
-    /// The code of a component whose cube an interface passes through.
-    fn mixed(
-        &self,
-        fractions: &FillFractions,
-        component: Component,
-        index: [usize; 3],
-        blends: &mut Vec<Blend>,
-    ) -> u32 {
-        let contents = fractions.contents(&self.scanner, component, index);
-        let (parts, main) = (self.parts(&contents.shares, component), contents.shares.largest());
-        if parts.iter().all(|part| part.0 == parts[0].0) {
-            return self.code_of(main, component);
-        }
-        if contents.is_on_metal && contents.tilt > 0.0 {
-            return self.push(self.beside_metal(component, &component.outline(index)), blends);
-        }
-        let [all, thin] = &self.layers[contents.thinnest.0 as usize];
-        all.fetch_add(1, Relaxed);
-        thin.fetch_add((contents.tilt > 0.25 && contents.thinnest.1 < 0.8).into(), Relaxed);
-        let thinnest = (self.response(contents.thinnest.0, component), contents.thinnest.1);
-        let interface =
-            Interface { normal_squared: contents.normal_squared, tilt: contents.tilt, thinnest };
-        self.push(
-            Blend { medium: mixing::mix(parts, &interface, component.axis, self.frequency), main },
-            blends,
-        )
-    }
-
-    fn beside_metal(&self, component: Component, outline: &[DVec3]) -> Blend {
-        let (shares, across) = fractions::beside_metal(&self.scanner, component, outline);
-        let parts = mixing::ranked(self.parts(&shares, component), self.frequency);
-        Blend { medium: mixing::in_series_and_parallel(parts, across), main: shares.largest() }
-    }
-
     /// What lies in the open piece of an edge or a face. `whole` is what lies in all of it.
     fn cut_blend(&self, cut: &Cut, row: &RowOwners, whole: impl FnOnce() -> Blend) -> Blend {
         let component = row.component;
@@ -328,8 +312,8 @@ impl Voxelizer {
         };
         let Blend { medium, main } = match &cut.outline {
             _ if is_stamped => pure(own),
-            Some(outline) if self.fractions.is_some() && !row.owners.is_empty() => {
-                self.beside_metal(component, outline)
+            Some(outline) if self.is_averaged && !row.owners.is_empty() => {
+                beside_metal(&self.scanner, component, outline, self.frequency)
             }
             Some(_) => pure(VACUUM),
             None => whole(),

@@ -64,6 +64,11 @@ impl Bounds {
         (self.low + self.high) / 2.0
     }
 
+    /// Whether the two boxes overlap or touch.
+    pub fn meets(self, other: Self) -> bool {
+        self.low.cmple(other.high).all() && other.low.cmple(self.high).all()
+    }
+
     pub fn corners(self) -> [DVec3; 8] {
         std::array::from_fn(|n| {
             DVec3::select([n & 1 != 0, n & 2 != 0, n & 4 != 0].into(), self.high, self.low)

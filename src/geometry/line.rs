@@ -5,7 +5,7 @@ use glam::{DAffine3, DVec3};
 use super::spans::Spans;
 
 /// Turns by this angle, in radians, spread evenly and never repeat.
-pub(super) const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
+pub(crate) const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
 
 /// The points `origin + t·direction` for all `t`.
 #[derive(Clone, Copy, Debug)]

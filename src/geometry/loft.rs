@@ -31,8 +31,8 @@ impl Shape {
         Self::of_mesh(skin("extrusion", &[base, top], [&cap, &cap]))
     }
 
-    /// The solid that a closed outline of `[distance along the axis, radius]` sweeps out as it turns
-    /// about an axis through the origin.
+    /// The solid that a closed outline of `[distance along the axis, radius]` sweeps out as it
+    /// turns about an axis through the origin.
     pub fn revolve(axis: [f64; 3], outline: &[[f64; 2]]) -> Result<Self> {
         let flat = |&[along, radius]: &[f64; 2]| {
             point("a point", [along, not_negative("a radius", snapped(radius, outline))?, 0.0])

@@ -16,10 +16,10 @@ mod tree;
 mod union;
 
 pub(crate) use bounds::Bounds;
-pub(crate) use line::Line;
+pub(crate) use line::{GOLDEN_ANGLE, Line};
 pub(crate) use primitive::Rod;
-pub(crate) use shape::Part;
 pub use shape::Shape;
+pub(crate) use shape::{Crease, Faceted, Faceter, Part};
 pub(crate) use spans::Spans;
 pub(crate) use tree::Tree;
 

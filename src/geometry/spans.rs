@@ -41,7 +41,8 @@ impl Spans {
         }
     }
 
-    /// What lies in both. A mere touch, such as rounding leaves between flush faces, does not count.
+    /// What lies in both. A mere touch, such as rounding leaves between flush faces, does not
+    /// count.
     pub fn and(&self, other: &Self) -> Self {
         let mut common = Self::default();
         for (from, to) in self.iter() {

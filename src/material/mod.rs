@@ -102,6 +102,24 @@ impl Material {
         Self::new(eps, Response::VACUUM).named(&self.label())
     }
 
+    /// The same material with ε − 1 and μ − 1 multiplied by a `factor` for each field and axis.
+    pub(crate) fn with_susceptibilities_scaled(
+        &self,
+        factor: impl Fn(Field, usize) -> f64,
+    ) -> Self {
+        let scaled = |responses: &Arc<[[Response; 3]; 2]>| {
+            let one = |field: Field, axis: usize| {
+                let (response, factor) = (&responses[field as usize][axis], factor(field, axis));
+                Response {
+                    infinite: 1.0 + factor * (response.infinite - 1.0),
+                    ..Response::sum([(response, factor)])
+                }
+            };
+            Arc::new(Field::BOTH.map(|field| [0, 1, 2].map(|axis| one(field, axis))))
+        };
+        Self { responses: self.responses.as_ref().map(scaled), ..self.clone() }
+    }
+
     /// If conduction rules at `frequency` in every direction: the wave impedance as a share of that
     /// of free space, and the conductivity times η0.
     pub(crate) fn conductor_impedance(&self, frequency: f64) -> Option<(f64, f64)> {

@@ -221,8 +221,8 @@ impl<'a> MapMonitor<'a> {
         self.on_nodes(1.0, scattered, incident)
     }
 
-    /// One frame, from the `scattered` field by its place in the sampler's frame, and the `incident`
-    /// field by component and place.
+    /// One frame, from the `scattered` field by its place in the sampler's frame, and the
+    /// `incident` field by component and place.
     fn on_nodes(
         &self,
         amplitude: f64,

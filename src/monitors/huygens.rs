@@ -1,8 +1,9 @@
-//! The Huygens box: the closed surface around the object whose equivalent currents radiate the far field.
+//! The Huygens box: the closed surface around the object whose equivalent currents radiate the far
+//! field.
 //!
-//! On each face, J = n × H and M = −n × E. H is taken half a cell outside the face, and each current
-//! radiates from where the other field lives. These currents reproduce the grid's outer field
-//! exactly, so nothing is averaged. With h = η0·H and r̂ towards the observer,
+//! On each face, J = n × H and M = −n × E. H is taken half a cell outside the face, and each
+//! current radiates from where the other field lives. These currents reproduce the grid's outer
+//! field exactly, so nothing is averaged. With h = η0·H and r̂ towards the observer,
 //!
 //! ```text
 //! r·E(t) = −1/(4πc) · d/dt Σ area·(n × h + r̂ × (n × E))⊥ at the time t + r̂·r′/c.
@@ -99,8 +100,8 @@ impl HuygensBox {
     /// cos(kΔ/2) along an axis, and so it draws that much less current from a mirror. Half of this
     /// belongs to the wave that comes and half to the wave that leaves, which keeps reciprocity.
     pub fn dispersion_correction(&self, incoming: DVec3, outgoing: DVec3) -> f64 {
-        let slowness = |towards: DVec3| (towards * towards * self.cell).length_squared();
-        (slowness(incoming) + slowness(outgoing)) / (16.0 * C0 * C0)
+        let cell_squared = |towards: DVec3| (towards * towards * self.cell).length_squared();
+        (cell_squared(incoming) + cell_squared(outgoing)) / (16.0 * C0 * C0)
     }
 
     /// The number of values in a frame.

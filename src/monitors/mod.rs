@@ -1,6 +1,6 @@
 //! What a run records: the near-to-far-field transform (NTFF), probes and field maps.
 //!
-//! Each sampler names the values that it wants in a `Sampler`, and folds the frames that the solver
+//! Each monitor names the values that it wants in a `Sampler`, and folds the frames that the solver
 //! returns into its own result.
 mod far_field;
 mod field_map;

@@ -17,7 +17,7 @@ pub(crate) struct ProbeMonitor<'a> {
     channels: Vec<Channel>,
     every: usize,
     pub sampler: Sampler,
-    pub reading: ProbeRecord,
+    pub record: ProbeRecord,
 }
 
 /// A weighted sum of values of one field.
@@ -75,12 +75,12 @@ impl<'a> ProbeMonitor<'a> {
         );
         let starts =
             channels.iter().map(|channel| incident.time(channel.taps[0].0.field, 0)).collect();
-        let reading = ProbeRecord::new(starts, every as f64 * grid.dt, weights);
-        Self { incident, part: probe.part, channels, every, sampler, reading }
+        let record = ProbeRecord::new(starts, every as f64 * grid.dt, weights);
+        Self { incident, part: probe.part, channels, every, sampler, record }
     }
 
     pub fn add(&mut self, frames: ndarray::ArrayView2<f32>) {
-        let first = self.reading.frames();
+        let first = self.record.frames();
         let of_frame = |(n, frame): (usize, ndarray::ArrayView1<f32>)| {
             let mut samples = frame.iter().map(|&value| f64::from(value));
             let step = (first + n) * self.every;
@@ -97,7 +97,7 @@ impl<'a> ProbeMonitor<'a> {
             .with_min_len(least)
             .map(of_frame)
             .collect();
-        values.iter().for_each(|frame| self.reading.push(frame));
+        values.iter().for_each(|frame| self.record.push(frame));
     }
 }
 

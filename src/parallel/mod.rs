@@ -47,16 +47,16 @@ impl Communicator {
 
     /// Combines `words` over all processes by a bitwise or. Where each word is set by only one of
     /// them, that gives everyone everything, exactly.
-    pub fn all_reduce(self, words: &mut [u32]) {
+    pub fn all_reduce_or(self, words: &mut [u32]) {
         if self.size > 1 {
-            transport::all_reduce(words);
+            transport::all_reduce_or(words);
         }
     }
 
     /// Sets each flag that any process has set.
     pub fn any(self, flags: impl IntoIterator<Item = bool>) -> Vec<bool> {
         let mut words: Vec<u32> = flags.into_iter().map(u32::from).collect();
-        self.all_reduce(&mut words);
+        self.all_reduce_or(&mut words);
         words.into_iter().map(|word| word != 0).collect()
     }
 
@@ -87,7 +87,7 @@ impl Communicator {
 
     /// Has the root do `work` once all have come this far, and gives all its outcome.
     pub fn by_root(self, work: impl FnOnce() -> Result<()>) -> Result<()> {
-        self.all_reduce(&mut [0]);
+        self.all_reduce_or(&mut [0]);
         self.broadcast_outcome(0, || work().map(|()| Vec::new())).map(drop)
     }
 

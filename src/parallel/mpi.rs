@@ -37,7 +37,7 @@ pub(super) fn join() -> Result<Communicator> {
     Ok(communicator)
 }
 
-pub(super) fn all_reduce(words: &mut [u32]) {
+pub(super) fn all_reduce_or(words: &mut [u32]) {
     for chunk in words.chunks_mut(CHUNK) {
         let own = chunk.to_vec();
         SimpleCommunicator::world().all_reduce_into(&own[..], chunk, SystemOperation::bitwise_or());

@@ -15,7 +15,7 @@ pub(super) fn join() -> Result<Communicator> {
     }
 }
 
-pub(super) fn all_reduce(_words: &mut [u32]) {}
+pub(super) fn all_reduce_or(_words: &mut [u32]) {}
 
 pub(super) fn broadcast(_from: usize, bytes: Vec<u8>) -> Vec<u8> {
     bytes

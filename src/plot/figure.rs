@@ -100,7 +100,8 @@ pub(super) fn outside_x_range(x: &str) -> Error {
     Error::new(format!("no value of `{x}` lies within `x_range`"))
 }
 
-/// The coordinate with the most values, if possible one that all the tables have; failing that, the first column.
+/// The coordinate with the most values, if possible one that all the tables have; failing that, the
+/// first column.
 fn x_column(tables: &[(String, Table)]) -> Option<&str> {
     let candidates = tables.iter().flat_map(|(_, table)| grouping::axes(table));
     let is_shared = |name| tables.iter().all(|(_, table)| table.has(name));

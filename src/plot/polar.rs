@@ -50,7 +50,8 @@ impl Polar {
         Ok(Self(figure))
     }
 
-    /// θ runs clockwise from the top, like the z axis; any other angle anticlockwise from the right.
+    /// θ runs clockwise from the top, like the z axis; any other angle anticlockwise from the
+    /// right.
     fn place(&self, degrees: f64, share: f64) -> (f64, f64) {
         let degrees = if self.0.x.title.starts_with('θ') { 90.0 - degrees } else { degrees };
         let (sin, cos) = degrees.to_radians().sin_cos();

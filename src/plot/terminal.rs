@@ -3,7 +3,8 @@
 use super::figure::Figure;
 
 const HEIGHT: usize = 16;
-/// With no colour, several curves are told apart by their marks. One alone is in finer Braille dots.
+/// With no colour, several curves are told apart by their marks. One alone is in finer Braille
+/// dots.
 const MARKS: [char; 8] = ['*', 'o', '+', 'x', '#', '@', '%', '='];
 /// The bit of a Braille character for each of its dots, by row and column.
 const DOTS: [[u32; 2]; 4] = [[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]];

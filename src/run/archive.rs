@@ -167,6 +167,15 @@ mod tests {
         }
     }
 
+    #[test]
+    fn a_file_of_format_1_opens_whole() {
+        let bytes = include_bytes!("../../tests/it/stored/8d187c8669842f40ae638a76c8cb43f3.run");
+        let stored = open(bytes, bytes[16..48].try_into().unwrap()).unwrap();
+        let record = Record::take(&mut &stored[..]).unwrap();
+        assert_eq!((record.steps, record.probe_records.len(), record.maps.len()), (300, 1, 1));
+        assert_eq!(record.to_bytes(), stored);
+    }
+
     proptest! {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 3000, ..Default::default() })]
 

@@ -88,29 +88,30 @@ fn solve_sweep(
     observer: &dyn Observer,
 ) -> Result<Solution> {
     let plan = Plan::new(scene)?;
-    let schedule = SweepPlan::new(sweep, &plan);
-    let (jobs, wanted) = (schedule.jobs(), sweep.thetas.len() * sweep.phis.len());
-    let observed = schedule.observed(&jobs[0]);
+    let sweep_plan = SweepPlan::new(sweep, &plan);
+    let (jobs, wanted) = (sweep_plan.jobs(), sweep.thetas.len() * sweep.phis.len());
+    let observed = sweep_plan.observed(&jobs[0]);
     let setup = Setup::new(&plan, &observed, options.steps);
     // Processes share out whole runs, unless one grid is large or there are too few runs.
     let communicator = Communicator::current();
-    let (by_run, by_slab) = if plan.cell_count() <= SHARED_WHOLE && jobs.len() >= communicator.size
-    {
-        (communicator, Communicator::ALONE)
-    } else {
-        (Communicator::ALONE, communicator)
-    };
+    let (by_run, by_subdomain) =
+        if plan.cell_count() <= SHARED_WHOLE && jobs.len() >= communicator.size {
+            (communicator, Communicator::ALONE)
+        } else {
+            (Communicator::ALONE, communicator)
+        };
     let (coefficients, warnings) = prepare(
         &setup,
-        by_slab,
+        by_subdomain,
         &format!("\nsweep       {} runs for {wanted} directions", jobs.len()),
         observer,
     )?;
-    let solved = schedule.solve(&coefficients, by_run, options.steps, observer)?;
+    let solved = sweep_plan.solve(&coefficients, by_run, options.steps, observer)?;
     Ok(conclude(scene, options, &setup, solved, warnings, observer))
 }
 
-/// Discretizes the object, and tells the observer the plan, with `more` at its end, and the warnings.
+/// Discretizes the object, and tells the observer the plan, with `more` at its end, and the
+/// warnings.
 fn prepare(
     setup: &Setup,
     communicator: Communicator,
@@ -155,7 +156,7 @@ fn conclude(
         seconds: 0.0,
         converged: record.residual <= 1.0,
         echoes: record.echoes,
-        readings: record.readings,
+        probe_records: record.probe_records,
         maps: scene
             .maps
             .iter()

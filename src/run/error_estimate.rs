@@ -1,9 +1,11 @@
-//! How far an answer can be trusted, from the same scene on two grids.
+//! How far an answer can be trusted, from the same scene on other grids.
 //!
-//! If the error goes as Δᵖ, and amplitudes a and b come from cells that differ by the ratio ρ, then
-//! Richardson's estimate of the error of a is |a − b|/|ρᵖ − 1|. To that is added what both grids may
-//! get wrong alike. The order, the share of the phase and the constants of `chance` were fitted on
-//! metal and lossy spheres, and on the almond.
+//! If the error goes as Δ², and amplitudes a and b come from cells that differ by the ratio ρ, then
+//! Richardson's estimate of the error of a is |a − b|/|ρ² − 1|. Much of the error depends on where edges
+//! and surfaces happen to fall among the cells, and one other grid may agree by chance. So there are two,
+//! shifted against the first, and the squares of their estimates are averaged. Amplitudes are compared
+//! with their phase, since an error of phase in one echo is an error of level in a sum of several. Half
+//! of the square shows in the level.
 
 use num_complex::Complex64;
 
@@ -11,25 +13,23 @@ use super::driver;
 use super::observer::{Observer, QuietObserver};
 use super::options::RunOptions;
 use super::solution::Solution;
-use crate::analysis::{Rcs, Scattering};
+use crate::analysis::{MEAN_CHANGE, Rcs};
 use crate::discretize::Plan;
-use crate::material::Field;
+use crate::material::{Field, Response};
 use crate::scene::{Boundary, GridSettings, Resolution, Scene};
 use crate::support::error::{Error, Result, Subject, positive};
 use crate::support::units::{C0, short, si};
 
-/// The second grid is coarser if that leaves it this many cells per wavelength, and else finer.
-const COARSEST: f64 = 6.5;
-/// The order of convergence that is assumed. Smooth bodies do better, and rims and tips no worse.
-const ORDER: f64 = 1.3;
-/// The share of a change of phase that may turn up as a change of level.
-const PHASE_SHARE: f64 = 0.18;
+/// The other grids: how much larger their cells are, and by what share of a cell they are shifted.
+const OTHER_GRIDS: [(f64, [f64; 3]); 2] = [(1.35, [0.3, 0.5, 0.7]), (1.6, [0.6, 0.2, 0.4])];
+/// They are finer instead, if they would have fewer cells than this in a wavelength.
+const COARSEST: f64 = 6.0;
 /// A tolerance applies to the values within this many dB of the largest.
 const RANGE_DB: f64 = 30.0;
 /// Refinement goes on only while the final run is expected to take fewer cell updates than this.
 const BUDGET: f64 = 3e11;
 
-/// Solves on the scene's own grid and on a second one, and on finer ones as `options` demand.
+/// Solves on the scene's own grid and on two others, and on finer ones as `options` demand.
 pub(super) fn solve(
     scene: &Scene,
     options: &RunOptions,
@@ -47,54 +47,34 @@ pub(super) fn solve(
         ));
     }
     let mut best = driver::solve(scene, options, observer)?;
-    let ratio = second_ratio(&best.plan);
-    let bare = RunOptions { cross_sections: false, ..options.clone() };
-    let second =
-        regridded(&best, &scene.without_near_fields(), &bare, ratio, &QuietObserver(observer))?;
-    best.compare_with(&second, ratio);
+    let bare =
+        (scene.without_near_fields(), RunOptions { cross_sections: false, ..options.clone() });
+    let cells = C0 / (best.plan.highest_frequency() * best.plan.grid.cell.max_element());
+    let mut others = Vec::new();
+    for (ratio, shift) in OTHER_GRIDS {
+        let ratio = if cells / ratio >= COARSEST { ratio } else { 1.0 / ratio };
+        others.push(regridded(&best, &bare.0, &bare.1, (ratio, shift), &QuietObserver(observer))?);
+    }
+    best.runs += others.iter().map(|other| other.runs).sum::<usize>();
+    best.seconds += others.iter().map(|other| other.seconds).sum::<f64>();
+    best.compare_with(&others);
 
     while let Some(tolerance) =
         options.tolerance_db.filter(|&tolerance| worst(&best.rcs) > tolerance)
     {
         let needed = (tolerance / worst(&best.rcs)).powf(1.0 / 1.5);
-        let work = (best.plan.cell_count() * best.steps * best.runs) as f64 / 2.0 / needed.powi(4);
+        let work = (best.plan.cell_count() * best.steps * best.runs) as f64 / 3.0 / needed.powi(4);
         if work > BUDGET {
             best.warn(too_costly(&best, tolerance, needed, work), observer);
             break;
         }
-        let ratio = (0.95 * needed).clamp(0.5, 1.0 / 1.3);
-        let mut finer = regridded(&best, scene, options, ratio, observer)?;
-        finer.compare_with(&best, 1.0 / ratio);
-        best = finer;
+        let ratio = (0.95 * needed).clamp(0.5, 1.0 / OTHER_GRIDS[0].0);
+        let mut finer = regridded(&best, scene, options, (ratio, [0.0; 3]), observer)?;
+        (finer.runs, finer.seconds) = (finer.runs + best.runs, finer.seconds + best.seconds);
+        others = vec![std::mem::replace(&mut best, finer), others.swap_remove(0)];
+        best.compare_with(&others);
     }
     Ok(best)
-}
-
-/// By how much the second grid's cells are larger. Interfaces between materials scatter their error
-/// more than metal does, and need grids that differ more.
-fn second_ratio(plan: &Plan) -> f64 {
-    let cells = C0 / (plan.highest_frequency() * plan.grid.cell.max_element());
-    let wanted = if contrast(plan) > 0.0 { &[2.0, 1.5][..] } else { &[1.5] };
-    wanted.iter().copied().find(|ratio| cells / ratio >= COARSEST).unwrap_or(1.0 / 1.5)
-}
-
-/// The largest |ε − 1|/|ε + 2| of any ε or μ at the highest frequency, up to 1.
-fn contrast(plan: &Plan) -> f64 {
-    let responses = plan
-        .materials
-        .iter()
-        .flat_map(|material| Field::BOTH.map(|field| material.response(field, 0)));
-    let values = responses.flatten().map(|response| response.at(plan.highest_frequency()));
-    values.map(|value| ((value - 1.0) / (value + 2.0)).norm().min(1.0)).fold(0.0, f64::max)
-}
-
-/// The share by which two grids can be wrong alike, because a curved surface falls among the cells
-/// by chance. It shrinks as the cells across the object grow in number.
-fn chance(plan: &Plan) -> f64 {
-    let size = plan.object.size();
-    let width = (size.element_sum() - size.min_element() - size.max_element())
-        .max(size.max_element() / 3.0);
-    (1.5 * contrast(plan).powi(2)).clamp(0.1, 0.55) * plan.grid.cell.max_element() / width
 }
 
 /// Solves `scene` on cells `ratio` times those of `solved`. The PML and the space are the default
@@ -103,12 +83,17 @@ fn regridded(
     solved: &Solution,
     scene: &Scene,
     options: &RunOptions,
-    ratio: f64,
+    (ratio, shift): (f64, [f64; 3]),
     observer: &dyn Observer,
 ) -> Result<Solution> {
     let resolution = Resolution::Cell((solved.plan.grid.cell * ratio).into());
     let scene = Scene {
-        grid: GridSettings { resolution, surfaces: scene.grid.surfaces, ..GridSettings::default() },
+        grid: GridSettings {
+            resolution,
+            shift,
+            surfaces: scene.grid.surfaces,
+            ..GridSettings::default()
+        },
         frequencies: solved.plan.frequencies.clone(),
         boundary: Boundary::default(),
         wave: crate::scene::PlaneWave { waveform: Default::default(), ..scene.wave.clone() },
@@ -118,30 +103,56 @@ fn regridded(
 }
 
 impl Solution {
-    /// Estimates the errors from `other`, whose cells are `ratio` times as large.
-    fn compare_with(&mut self, other: &Self, ratio: f64) {
+    /// Estimates the errors from the solutions on `others` grids.
+    fn compare_with(&mut self, others: &[Self]) {
         let size = |[theta, phi]: [Complex64; 2]| theta.norm().hypot(phi.norm());
-        let amplify = 1.0 / (ratio.powf(ORDER) - 1.0).abs();
-        let size_of = |row: Scattering| size(row.amplitudes);
-        let (chance, envelope) =
-            (chance(&self.plan), envelope(&self.rcs.frequencies, self.rcs.rows().map(size_of)));
-        let errors = self.rcs.rows().zip(other.rcs.rows()).zip(envelope.iter().cycle()).map(
-            |((own, other), around)| {
-                let (a, b, level) =
-                    (own.amplitudes, other.amplitudes, size(own.amplitudes).max(f64::MIN_POSITIVE));
-                let change =
-                    (level - size(b)).abs().max(PHASE_SHARE * size([a[0] - b[0], a[1] - b[1]]));
-                // A dip is what is left of larger echoes, and is as uncertain as they are.
-                let around = around.clamp(level, 4.0 * level);
-                let share = (amplify * change + chance * around) / level;
+        let mut squares = vec![0.0; self.rcs.rows().count()];
+        for other in others {
+            let ratio = other.plan.grid.cell.x / self.plan.grid.cell.x;
+            for ((square, a), b) in squares.iter_mut().zip(self.rcs.rows()).zip(other.rcs.rows()) {
+                let change = size([0, 1].map(|n| a.amplitudes[n] - b.amplitudes[n]));
+
+                *square += (change / (ratio * ratio - 1.0)).powi(2) / (2 * others.len()) as f64;
+            }
+        }
+        let sizes = || self.rcs.rows().map(|row| size(row.amplitudes).max(f64::MIN_POSITIVE));
+        let (bias, envelope) =
+            (interface_bias(&self.plan), envelope(&self.rcs.frequencies, sizes()));
+        let errors = squares.into_iter().zip(sizes()).zip(envelope.iter().cycle()).map(
+            |((square, level), around)| {
+                // A dip is what is left of larger echoes, and is as uncertain as they are. The stop rule leaves an error too.
+                let share =
+                    MEAN_CHANGE + (square.sqrt() + bias * around.clamp(level, 4.0 * level)) / level;
                 // Towards a null the level falls faster than it rises, so the mean of both is taken.
                 (10.0 * ((1.0 + share) / (1.0 - share).max(0.25)).log10()).min(99.0)
             },
         );
         self.rcs.errors_db = Some(errors.collect());
-        self.runs += other.runs;
-        self.seconds += other.seconds;
     }
+}
+
+/// What all grids get wrong alike, as a share of the amplitude: an interface acts as if it lay a little
+/// off its place, which is an error of first order. It grows with the contrast |ε − 1|/|ε + 1|, and
+/// doubles where loss rules, since a sloping interface then has no tensor.
+fn interface_bias(plan: &Plan) -> f64 {
+    /// Per unit of contrast, times the cells across the object, and the contrast from which it grows no
+    /// further. Both were fitted on lossy spheres.
+    const BIAS: f64 = 0.55;
+    const FULL_CONTRAST: f64 = 0.6;
+    let lowest = plan.frequencies.iter().copied().fold(f64::MAX, f64::min);
+    let weight = |response: &Response| {
+        let (high, low) = (response.at(plan.highest_frequency()), response.at(lowest));
+        ((high - 1.0) / (high + 1.0)).norm().min(FULL_CONTRAST) * (1.0 + low.arg().sin().abs())
+    };
+    let responses = plan
+        .materials
+        .iter()
+        .flat_map(|material| Field::BOTH.map(|field| material.response(field, 0)));
+    let contrast = responses.flatten().map(weight).fold(0.0, f64::max);
+    let size = plan.object.size();
+    let width = (size.element_sum() - size.min_element() - size.max_element())
+        .max(size.max_element() / 3.0);
+    BIAS * contrast * plan.grid.cell.max_element() / width
 }
 
 /// By frequency: the largest of `sizes` there or below, or above as far as a small body's echo falls
@@ -176,7 +187,7 @@ fn worst(rcs: &Rcs) -> f64 {
 fn too_costly(best: &Solution, tolerance: f64, ratio: f64, work: f64) -> String {
     let (cell, cells) =
         (best.plan.grid.cell.max_element() * ratio, best.plan.cell_count() as f64 / ratio.powi(3));
-    let per_second = (best.plan.cell_count() * best.steps * best.runs) as f64 / 2.0 / best.seconds;
+    let per_second = (best.plan.cell_count() * best.steps * best.runs) as f64 / 3.0 / best.seconds;
     format!(
         "the estimated error is up to {} dB, above the tolerance of {tolerance} dB; meeting it would take cells of about {}, \
          some {} of them in {}, and {} minutes here; to go ahead, set that cell with grid(#{{ cell }})",

@@ -10,7 +10,7 @@ use crate::solver::UpdateCoefficients;
 use crate::support::codec::Codec;
 
 /// Raised when a correction changes what a run gives for the same grid, so that old runs lapse.
-const NUMERICS_VERSION: u64 = 1;
+const NUMERICS_VERSION: u64 = 2;
 
 /// The key of one run. The object counts as the solver has it, cell by cell, so the key changes
 /// with a mesh's contents and not with how a script is worded.

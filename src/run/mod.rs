@@ -1,5 +1,5 @@
-//! Drives runs. Each file uses only those after it: `error_estimate`, `driver`, `sweep`,
-//! `time_loop`, `stop`, `setup`.
+//! Drives runs. Calls go one way: `error_estimate`, `driver`, `sweep`,
+//! `time_loop`, `stop`, `setup`. The other files hold what these share.
 
 mod archive;
 mod driver;

@@ -10,7 +10,7 @@ pub(crate) struct RunOptions {
     /// Whether the far field is wanted, or only the probes.
     pub far_field: bool,
     pub cross_sections: bool,
-    /// Whether a second grid is solved, to tell how wrong the first may be.
+    /// Whether other grids are solved, to tell how wrong the first may be.
     pub estimate_error: bool,
     /// The estimate to refine the grid down to.
     pub tolerance_db: Option<f64>,

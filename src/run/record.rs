@@ -20,11 +20,11 @@ pub(super) struct Record {
     /// By direction, if each has a time record.
     pub echoes: Vec<[Signal; 2]>,
     /// By probe.
-    pub readings: Vec<ProbeRecord>,
+    pub probe_records: Vec<ProbeRecord>,
     pub maps: Vec<MapFrames>,
 }
 
-codec_struct!(Record { steps, runs, residual, amplitudes, echoes, readings, maps });
+codec_struct!(Record { steps, runs, residual, amplitudes, echoes, probe_records, maps });
 
 impl Record {
     /// Takes note of the steps, the runs and the residual of `other`.
@@ -48,9 +48,9 @@ impl Record {
                 *sum = [0, 1, 2].map(|n| sum[n] + Complex32::I * part[n])
             });
         }
-        self.readings
+        self.probe_records
             .iter_mut()
-            .zip(&other.readings)
+            .zip(&other.probe_records)
             .for_each(|(sum, part)| sum.add_in_quadrature(part));
     }
 }

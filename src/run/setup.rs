@@ -26,7 +26,8 @@ pub(super) struct Setup<'a> {
 
 impl<'a> Setup<'a> {
     pub fn new(plan: &'a Plan, directions: &'a [Direction], steps: Option<usize>) -> Self {
-        // A time record costs about as much as the spectrum of the whole Huygens box at 12 frequencies.
+        // A time record costs about as much as the spectrum of the whole Huygens box at 12
+        // frequencies.
         let in_time_domain = directions.len() <= (plan.frequencies.len() / 12).max(8);
         let pulse = plan.pulse.spectrum(&plan.frequencies);
         Self {

@@ -40,7 +40,7 @@ pub struct Solution {
     /// By direction, if each has a time record.
     pub(super) echoes: Vec<[Signal; 2]>,
     /// By probe.
-    pub(super) readings: Vec<ProbeRecord>,
+    pub(super) probe_records: Vec<ProbeRecord>,
     pub(crate) maps: Vec<Arc<FieldMap>>,
 }
 
@@ -96,7 +96,8 @@ impl Solution {
                 .hint("use range_profile(), or run() for one direction"));
         }
         let directions = &self.rcs()?.patterns[0].directions;
-        // A trace runs from the echo to the incident pulse at the origin, however far apart they are.
+        // A trace runs from the echo to the incident pulse at the origin, however far apart they
+        // are.
         let samples = 4.0 * plan.object.center().length() / plan.grid.cell.max_element();
         crate::support::memory::require(
             "a far field against time, with the object so far from [0, 0, 0],",
@@ -130,12 +131,12 @@ impl Solution {
 
     /// What the probe of this name read, against time.
     pub(crate) fn probe(&self, name: &str) -> Result<Signal> {
-        Ok(self.reading(name)?.signal(self.plan.amplitude))
+        Ok(self.probe_record(name)?.signal(self.plan.amplitude))
     }
 
     /// What it read at each frequency, for an incident wave of 1 V/m.
     pub(crate) fn spectrum(&self, name: &str) -> Result<Vec<Complex64>> {
-        Ok(self.reading(name)?.spectrum())
+        Ok(self.probe_record(name)?.spectrum())
     }
 
     pub(crate) fn map(&self, name: &str) -> Result<Arc<FieldMap>> {
@@ -149,10 +150,10 @@ impl Solution {
         })
     }
 
-    fn reading(&self, name: &str) -> Result<&ProbeRecord> {
+    fn probe_record(&self, name: &str) -> Result<&ProbeRecord> {
         let names: Vec<&str> = self.scene.probes.iter().map(|probe| probe.name.as_str()).collect();
-        let found = names.iter().zip(&self.readings).find(|(own, _)| **own == name);
-        found.map(|(_, reading)| reading).ok_or_else(|| {
+        let found = names.iter().zip(&self.probe_records).find(|(own, _)| **own == name);
+        found.map(|(_, probe_record)| probe_record).ok_or_else(|| {
             Error::new(format!("the run had no probe `{name}`")).hint(match names[..] {
                 [] if self.options.sweep.is_some() => "a sweep records no probes; use run()".into(),
                 [] => "add one before the run, as in probe(\"centre\", \"ez\", [0, 0, 0])".into(),

@@ -17,13 +17,13 @@ const REGROWN: f32 = 10.0;
 pub(super) struct StopCriterion {
     /// The last step, once it is known.
     end: Option<usize>,
-    /// Of the running DFTs, in steps.
+    /// The taper of the running DFTs, in steps.
     pub taper: Taper,
     /// Whether the run must go on after it has settled, for that taper.
     needs_taper: bool,
     echo_steps: usize,
     next_check: usize,
-    /// The verdict on which the run was ended, if it was.
+    /// The residual at the check that set the end, if one did.
     pub residual: Option<f64>,
     /// The strongest field of the first echo.
     echo_peak: f32,

@@ -1,8 +1,8 @@
 //! Backscatter over many directions, from as few runs as the object's size allows.
 //!
 //! The field scattered into a fixed direction is band-limited in the angle of incidence, to about
-//! the order k·a for an object within the radius a. So a few incidences, each observing every wanted
-//! direction, can be interpolated to all the rest.
+//! the order k·a for an object within the radius a. So a few incidences, each observing every
+//! wanted direction, can be interpolated to all the rest.
 
 use std::cell::Cell;
 use std::f64::consts::TAU;
@@ -69,7 +69,8 @@ impl<'a> SweepPlan<'a> {
             .collect()
     }
 
-    /// The wanted directions that `job` adds to: their numbers, with θ changing fastest, and weights.
+    /// The wanted directions that `job` adds to: their numbers, with θ changing fastest, and
+    /// weights.
     fn targets(&self, job: &Job) -> Vec<(usize, f64)> {
         let [thetas, phis] = [0, 1].map(|axis| self.nodes[axis].shares(job.nodes[axis]));
         let count = self.sweep.thetas.len();
@@ -97,7 +98,8 @@ impl<'a> SweepPlan<'a> {
         }
     }
 
-    /// Solves every job, shared out among `communicator`. The record holds the steps, the runs and the residual of them all.
+    /// Solves every job, shared out among the processes. The record holds the steps, the runs and
+    /// the residual of them all.
     pub fn solve(
         &self,
         coefficients: &UpdateCoefficients,
@@ -131,7 +133,7 @@ impl<'a> SweepPlan<'a> {
         ))
     }
 
-    /// The records of up to one job for each of `communicator`, from the archive or else solved side by side.
+    /// The records of up to one job for each process, from the archive or else solved side by side.
     fn round(
         &self,
         jobs: &[Job],

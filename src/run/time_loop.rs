@@ -56,11 +56,11 @@ impl Setup<'_> {
         if let Some(record) = observer.recall(key) {
             return Ok(record);
         }
-        self.step(coefficients, from, electric, observer)
+        self.time_loop(coefficients, from, electric, observer)
             .inspect(|record| observer.keep(key, record))
     }
 
-    fn step(
+    fn time_loop(
         &self,
         coefficients: &UpdateCoefficients,
         from: DVec3,
@@ -86,7 +86,7 @@ impl Setup<'_> {
             .iter()
             .map(|request| MapMonitor::new(request, plan, &incident, every, self.steps))
             .collect();
-        let huygens = self.huygens.sampler(&plan.grid);
+        let huygens_sampler = self.huygens.sampler(&plan.grid);
         let mut solver = Solver::new(plan, coefficients, &incident)?;
         let mut stop =
             StopCriterion::new(self, maps.iter().map(MapMonitor::least_steps).max().unwrap_or(0));
@@ -95,16 +95,16 @@ impl Setup<'_> {
                 .iter()
                 .map(|probe| &probe.sampler)
                 .chain(maps.iter().map(|map| &map.sampler));
-            let samplers: Vec<_> = [&huygens].into_iter().chain(near).collect();
-            let buffers = solver.advance(left.min(FRAMES_PER_BATCH * every), &samplers);
-            stop.check_growth(buffers[0].view(), solver.steps())?;
-            far_field.add(buffers[0].view(), stop.taper.decimated(every));
+            let samplers: Vec<_> = [&huygens_sampler].into_iter().chain(near).collect();
+            let sampled = solver.advance(left.min(FRAMES_PER_BATCH * every), &samplers);
+            stop.check_growth(sampled[0].view(), solver.steps())?;
+            far_field.add(sampled[0].view(), stop.taper.decimated(every));
             probes
                 .iter_mut()
-                .zip(&buffers[1..])
+                .zip(&sampled[1..])
                 .for_each(|(probe, frames)| probe.add(frames.view()));
             maps.iter_mut()
-                .zip(&buffers[1 + probes.len()..])
+                .zip(&sampled[1 + probes.len()..])
                 .for_each(|(map, frames)| map.add(frames.view(), stop.taper));
             stop.check(solver.steps(), || {
                 coefficients
@@ -120,9 +120,11 @@ impl Setup<'_> {
         let echoes = far_field.signals();
         let residual = stop.residual.unwrap_or_else(|| self.residual(&echoes, &probes));
         let residual = if steps < self.plan.first_echo_steps() { f64::INFINITY } else { residual };
-        let mut readings: Vec<ProbeRecord> =
-            probes.into_iter().map(|probe| probe.reading).collect();
-        readings.iter_mut().for_each(|reading| reading.finish(&plan.frequencies, &self.pulse));
+        let mut probe_records: Vec<ProbeRecord> =
+            probes.into_iter().map(|probe| probe.record).collect();
+        probe_records
+            .iter_mut()
+            .for_each(|probe_record| probe_record.finish(&plan.frequencies, &self.pulse));
         let amplitudes = far_field.amplitudes(&echoes, &self.pulse);
         Ok(Record {
             steps,
@@ -130,7 +132,7 @@ impl Setup<'_> {
             residual,
             amplitudes,
             echoes: if self.in_time_domain { echoes } else { Vec::new() },
-            readings,
+            probe_records,
             maps: maps.into_iter().map(MapMonitor::finish).collect(),
         })
     }
@@ -138,7 +140,7 @@ impl Setup<'_> {
     fn residual(&self, echoes: &[[Signal; 2]], probes: &[ProbeMonitor]) -> f64 {
         let Plan { frequencies, round_trip, .. } = self.plan;
         let test = TruncationTest { frequencies, pulse: &self.pulse, round_trip: *round_trip };
-        let near = probes.iter().map(|probe| test.of_probe(&probe.reading.watched()));
+        let near = probes.iter().map(|probe| test.of_probe(&probe.record.watched()));
         near.fold(test.of_far_field(echoes), f64::max)
     }
 }

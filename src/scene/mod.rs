@@ -57,6 +57,11 @@ impl Body {
             Region::Cells(_) => None,
         }
     }
+
+    /// The bounds of its shape. Those of a cell-level body are not known before the grid, and are empty.
+    pub fn extent(&self) -> Bounds {
+        self.shape().map_or(Bounds::EMPTY, Shape::extent)
+    }
 }
 
 impl Scene {

@@ -14,6 +14,8 @@ pub(crate) struct GridSettings {
     /// Where the first node of a fixed problem space lies.
     pub origin: Option<[f64; 3]>,
     pub surfaces: Surfaces,
+    /// The share of a cell by which a fitted grid is moved back, where no sheet holds it in place.
+    pub shift: [f64; 3],
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

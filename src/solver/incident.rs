@@ -27,6 +27,8 @@ pub(crate) struct Incident {
     places: [f64; 6],
     /// How that place moves from one cell to the next along each axis.
     slope: DVec3,
+    /// The step by which the pulse has left the Huygens box.
+    gone: usize,
 }
 
 impl Incident {
@@ -61,6 +63,7 @@ impl Incident {
             from,
             start,
             slope,
+            gone: ((plan.pulse.duration + from.abs().dot(plan.lit.size()) / C0) / dt) as usize + 3,
         };
         incident.places = Component::all().map(|c| {
             (incident.time(c.field, 0) - plan.pulse.start + lead(c.offset())) / spacing + margin
@@ -90,6 +93,11 @@ impl Incident {
         self.along_row(i, j, step).in_cell(component.number(), k).into()
     }
 
+    /// Whether the pulse is anywhere within the Huygens box during step number `step`.
+    pub fn is_passing(&self, step: usize) -> bool {
+        step < self.gone
+    }
+
     /// The wave along row (i, j), when step number `step` is done.
     #[inline(always)]
     pub(super) fn along_row(&self, i: usize, j: usize, step: usize) -> RowWave<'_> {
@@ -107,6 +115,12 @@ pub(crate) struct RowWave<'a> {
 }
 
 impl RowWave<'_> {
+    /// The same a step earlier.
+    #[inline(always)]
+    pub fn earlier(self) -> Self {
+        Self { shift: self.shift - ENTRIES_PER_STEP, ..self }
+    }
+
     /// Component number `component` in vector `n` of the row.
     #[inline(always)]
     pub fn at<S: Simd>(self, simd: S, component: usize, n: u32) -> Lanes<S> {
@@ -119,6 +133,7 @@ impl RowWave<'_> {
     }
 
     /// The same in cell k alone.
+    #[inline]
     pub fn in_cell(self, component: usize, k: usize) -> f32 {
         let entries = self.look_up(component, (k / WIDTH) as u32);
         entries.map_or(0.0, |([before, after], [early, late])| {

@@ -1,8 +1,8 @@
 //! Time stepping of the scattered field.
 //!
 //! The unit of work is a row: all cells of one (i, j), along z. [`step`] says what happens to a row
-//! in one step, and [`runtime::tiling`] in which order rows and steps are taken; neither knows the other.
-//! H is stored multiplied by η0, so that E and H share every line of code.
+//! in one step, and [`runtime::tiling`] in which order rows and steps are taken; neither knows the
+//! other. H is stored multiplied by η0, so that E and H share every line of code.
 
 mod boundary;
 mod incident;

@@ -4,7 +4,8 @@
 //! result depends on the order in which rows were stepped.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
 use ndarray::Array2;
 
@@ -98,7 +99,7 @@ impl<'a> FrameBuffer<'a> {
     /// The frames, one to a row, with what every process of `communicator` has put in them.
     pub fn into_frames(self, communicator: Communicator) -> Array2<f32> {
         let mut bits: Vec<u32> = self.values.into_iter().map(AtomicU32::into_inner).collect();
-        communicator.all_reduce(&mut bits);
+        communicator.all_reduce_or(&mut bits);
         let values = bits.into_iter().map(f32::from_bits).collect();
         Array2::from_shape_vec((self.frames.len(), self.sampler.frame_len), values)
             .expect("the buffer has whole frames")

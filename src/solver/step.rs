@@ -4,16 +4,15 @@ use pulp::{Simd, WithSimd};
 
 use super::boundary::cpml::{Cpml, Layers};
 use super::boundary::mur::{Mur, WallRow};
-use super::incident::Incident;
-use super::runtime::fields::{Around, E, FieldVectors, H};
+use super::incident::{Incident, RowWave};
+use super::runtime::fields::{Around, E, Extras, FieldVectors, H};
 use super::runtime::lanes::Vector;
-use super::runtime::storage::{Neighbours, Strip};
+use super::runtime::storage::{DIAGONAL, Neighbours, Strip};
 use super::sampler::FrameBuffer;
-use super::update::coefficients::{Extras, RowCoefficients, UpdateCoefficients};
+use super::update::coefficients::{RowCoefficients, UpdateCoefficients};
 use super::update::curl::step_curl;
-use super::update::links::{self, LinkSource};
-use crate::discretize::Link;
-use crate::material::Field;
+use super::update::links::{self, PlacedLink};
+use super::update::shielding::{Waves, cancel_residual};
 
 /// The vectors of state that follow a row's fields, in order. All that changes in a run lives in
 /// some row.
@@ -91,8 +90,21 @@ impl Stepper<'_> {
         }
         step_curl::<S, F>(simd, self.courant, row.cells, around, &mut row.layers);
         if let Some(coefficients) = row.coefficients {
+            if !coefficients.shielded().is_empty() && self.incident.is_passing(step) {
+                let after = self.incident.along_row(i, j, step);
+                let source =
+                    [[0, 0], [side, 0], [0, side]].map(|by| self.source_wave(F, index, by, step));
+                let waves = Waves { target: [after.earlier(), after], source };
+                cancel_residual::<S, F>(
+                    simd,
+                    self.courant,
+                    coefficients.shielded(),
+                    waves,
+                    row.cells,
+                );
+            }
             if !coefficients.links(F).is_empty() {
-                self.link(coefficients.links(F), index, step, row.cells, row.extras, neighbours);
+                self.link::<F>(coefficients.links(F), row);
             }
             coefficients.correct::<S, F>(
                 simd,
@@ -128,34 +140,49 @@ impl Stepper<'_> {
         }
     }
 
-    /// Applies a row's links, which all add to one field and read the other.
-    fn link(
-        &self,
-        links: &[Link],
-        [i, j]: [usize; 2],
-        step: usize,
-        cells: &mut [FieldVectors],
-        extras: &mut [Extras],
-        neighbours: Neighbours,
-    ) {
-        // H reads the E of the step before, and E the H of this step.
-        let (side, when) =
-            if links[0].field == Field::H { (1, step.saturating_sub(1)) } else { (-1, step) };
-        let source = |axis, [i, j]: [usize; 2]| {
-            let layout = StateLayout::new(self.cpml, self.mur, self.coefficients.row(i, j), [i, j]);
-            let extras =
-                neighbours.state(axis, side)[layout.walls..][..layout.extras].as_chunks().0;
-            LinkSource {
-                cells: neighbours.cells(axis, side),
-                extras,
-                wave: self.incident.along_row(i, j, when),
-            }
+    /// Applies the links that add to field `F` of a row.
+    fn link<const F: usize>(&self, links: &[PlacedLink], row: &mut Row) {
+        let Row { index: index @ [i, j], step, neighbours, .. } = *row;
+        let side = if F == H { 1 } else { -1 };
+        let wave = |by| self.source_wave(F, index, by, step);
+        let waves = self
+            .incident
+            .is_passing(step)
+            .then(|| [wave([0, 0]), wave([side, 0]), wave([0, side]), wave([side, side])]);
+        let cells = |axis| bytemuck::cast_slice(neighbours.cells(axis, side));
+        let extras = |axis, by: [isize; 2]| {
+            let walls = self.mur.map_or(0, |mur| {
+                mur.state_len(i.wrapping_add_signed(by[0]), j.wrapping_add_signed(by[1]))
+            });
+            bytemuck::cast_slice(&neighbours.state(axis, side)[walls..])
         };
         let beside = [
-            source(0, [i.wrapping_add_signed(side), j]),
-            source(1, [i, j.wrapping_add_signed(side)]),
+            cells(0),
+            extras(0, [side, 0]),
+            cells(1),
+            extras(1, [0, side]),
+            cells(DIAGONAL),
+            extras(DIAGONAL, [side, side]),
         ];
-        links::apply(links, cells, extras, self.incident.along_row(i, j, when), beside);
+        links::apply(links, row.cells, row.extras, beside, waves);
+    }
+
+    /// The incident wave that the update of `field` in row (i, j) reads in the row `by` further on.
+    /// H reads the E of the step before, and E the H of this step.
+    #[inline(always)]
+    fn source_wave(
+        &self,
+        field: usize,
+        [i, j]: [usize; 2],
+        by: [isize; 2],
+        step: usize,
+    ) -> RowWave<'_> {
+        let wave = self.incident.along_row(
+            i.wrapping_add_signed(by[0]),
+            j.wrapping_add_signed(by[1]),
+            step,
+        );
+        if field == H { wave.earlier() } else { wave }
     }
 
     fn record(&self, strip: &mut Strip) {

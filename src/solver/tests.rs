@@ -65,7 +65,8 @@ fn plain_fields(scene: &Scene) -> Vec<f64> {
     grid.cells[2] = grid.cells[2].next_multiple_of(lanes::WIDTH);
     let times = Incident::new(&plan, from, electric);
     let mut fields = Component::all().map(|_| Array3::<f64>::zeros(grid.cells));
-    // For each value: scattered flux, total field, polarization, charge moved, and two PML memories.
+    // For each value: scattered flux, total field, polarization, charge moved, and two PML
+    // memories.
     let mut states = Array4::<[f64; 6]>::default((6, grid.cells[0], grid.cells[1], grid.cells[2]));
     let material_at = |c: Component, index| {
         let position = grid.position(c.place(index)).into();

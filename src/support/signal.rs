@@ -56,7 +56,8 @@ impl Signal {
             .sum()
     }
 
-    /// This signal plus `other`, on the same times, advanced by a quarter period at every frequency.
+    /// This signal plus `other`, on the same times, advanced by a quarter period at every
+    /// frequency.
     pub fn plus_quadrature(&self, other: &Self) -> Self {
         let count = self.values.len().max(other.values.len());
         let mut bins = other.bins(2 * count);
@@ -100,8 +101,8 @@ impl Signal {
         frequencies.par_chunks(32).flat_map_iter(of_group).collect()
     }
 
-    /// The same for a signal that is itself a rate of change, as a far field is of the currents that
-    /// radiate it. A taper acts on changes, and so on this signal as it stands.
+    /// The same for a signal that is itself a rate of change, as a far field is of the currents
+    /// that radiate it. A taper acts on changes, and so on this signal as it stands.
     pub fn spectrum_of_rate(&self, frequencies: &[f64], taper: Taper) -> Vec<Complex64> {
         let tapered = self.values.iter().enumerate().map(|(n, value)| value * taper.weight(n));
         let values = tapered.take(taper.end as usize).collect();

@@ -1,5 +1,7 @@
 //! Physical constants (CODATA 2018), and quantities written as engineers write them.
 
+use glam::DVec3;
+
 /// The speed of light in vacuum, in m/s.
 pub(crate) const C0: f64 = 299_792_458.0;
 /// The permeability of vacuum, in H/m.
@@ -28,6 +30,21 @@ pub(crate) fn si(value: f64, unit: &str) -> String {
     }
     let prefix = PREFIXES[(thousands + 5.0) as usize];
     format!("{} {prefix}{unit}", short(value / 1000f64.powf(thousands)))
+}
+
+/// A measured length to two digits.
+pub(crate) fn to_digits(length: f64) -> f64 {
+    let step = 10f64.powf(length.log10().floor() - 1.0);
+    (length / step).round() * step
+}
+
+/// A position for a message, about as exactly as `size` calls for.
+pub(crate) fn point(position: DVec3, size: f64) -> String {
+    let step = 10f64.powf(size.log10().floor() - 1.0);
+    format!(
+        "[{}]",
+        position.to_array().map(|x| si((x / step).round() * step + 0.0, "m")).join(", ")
+    )
 }
 
 #[cfg(test)]

@@ -14,9 +14,9 @@ fn a_metal_sphere_is_right_from_any_side_and_converges_faster_than_first_order()
         sphere_error("0.1", "pec", "3*GHz", &settings)
     };
     let coarse = error(10, [0.0; 3], 22.5, 22.5);
-    assert_at_most!(coarse, 0.09);
-    assert_at_most!(error(10, [0.0; 3], 0.0, 0.0), 0.115);
-    assert_at_most!(error(10, [0.5, 0.3, 0.9], 0.0, 0.0), 0.115);
+    assert_at_most!(coarse, 0.06);
+    assert_at_most!(error(10, [0.0; 3], 0.0, 0.0), 0.09);
+    assert_at_most!(error(10, [0.5, 0.3, 0.9], 0.0, 0.0), 0.09);
     assert_at_most!(error(10, [0.2, 0.7, 0.1], 125.0, 45.0), 0.065);
     assert_at_most!(error(20, [0.0; 3], 22.5, 22.5), coarse / 2.5);
 }
@@ -68,8 +68,8 @@ fn a_closed_skin_of_metal_scatters_like_a_solid_and_shields_its_inside() {
         print(db_error(r.rcs(), mie(0.1, pec)));
         print(r.spectrum("inside").column("magnitude")[3]);"#,
     );
-    assert_at_most!(error, 0.04);
-    assert_at_most!(inside, 0.01);
+    assert_at_most!(error, 0.025);
+    assert_at_most!(inside, 1e-5);
 }
 
 #[test]
@@ -81,8 +81,8 @@ fn a_sheet_is_the_same_wherever_its_rim_lies_and_however_it_is_tilted() {
     for (shape, axis, turn, cells, limit) in [
         (sheet, [1, 2, 3], 0, 20.0, 0.12),
         (sheet, [1, 2, 3], 0, 20.9, 0.13),
-        (sheet, [3, -1, 2], 55, 20.0, 1.2),
-        (fin, [-2, 5, 1], 33, 20.0, 0.7),
+        (sheet, [3, -1, 2], 55, 20.0, 0.25),
+        (fin, [-2, 5, 1], 33, 20.0, 0.5),
     ] {
         let [error] = numbers(&format!(
             r#"add({shape}.rotate({axis:?}, {turn}), pec);
@@ -109,8 +109,8 @@ fn a_box_does_not_care_where_its_faces_fall() {
         }"#,
     );
     assert_at_most!((levels[1] - levels[0]).abs(), 0.003);
-    // An edge of the box that lies between nodes is slightly chamfered.
-    assert_at_most!((levels[2] - levels[0]).abs().max((levels[3] - levels[0]).abs()), 0.33);
+
+    assert_at_most!((levels[2] - levels[0]).abs().max((levels[3] - levels[0]).abs()), 0.17);
 }
 
 #[test]
@@ -207,9 +207,7 @@ fn what_the_grid_cannot_hold_is_reported() {
     );
     assert!(
         warnings(
-            "add(sphere([0.1, 0, 0], 0.04) - sphere([0.1, 0, 0], 0.039), material(#{ eps: 4 }))"
-        )
-        .contains("sloping layer")
+            "add(sphere([0.1, 0, 0], 0.04) - sphere([0.1, 0, 0], 0.039), material(#{ eps: 4, sigma: 3 }))").contains("sloping layer")
     );
     let dipole = "add(wire([[-0.05, 0, 0.07], [-1*mm, 0, 0.07]], 0.1*mm) + wire([[1*mm, 0, 0.07], [0.05, 0, 0.07]], 0.1*mm), pec)";
     assert!(warnings(dipole).contains("two wires end 2 mm apart"));

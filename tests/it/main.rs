@@ -4,7 +4,9 @@ mod boundaries;
 mod cells;
 mod cli;
 mod conformal;
+mod dielectrics;
 mod errors;
+mod features;
 mod geometry;
 mod help;
 mod language;
@@ -19,6 +21,8 @@ mod radar;
 mod report;
 mod resume;
 mod scattering;
+mod sharp;
+mod shielding;
 mod tables;
 mod terminal;
 
@@ -156,18 +160,17 @@ fn numbers<const N: usize>(code: &str) -> [f64; N] {
     numbers.try_into().unwrap()
 }
 
+/// A seeded turn for `rotate`, and a seeded shift of up to `reach` along each axis.
+fn random_pose(random: &mut fastrand::Rng, reach: f64) -> ([f64; 3], f64, [f64; 3]) {
+    let mut vector = |scale: f64| [0; 3].map(|_| scale * (2.0 * random.f64() - 1.0));
+    (vector(1.0), vector(90.0)[0], vector(reach))
+}
+
 /// Asserts that a number is at most a limit, and shows both if it is not.
 macro_rules! assert_at_most {
     ($value:expr, $limit:expr) => {{
         let (value, limit): (f64, f64) = ($value, $limit);
-        if std::env::var_os("SHOW").is_some() {
-            println!("SHOW {}:{} {value:.4} {limit:.4}", file!(), line!());
-        }
-        assert!(
-            std::env::var_os("SHOW").is_some() || value <= limit,
-            "{} is {value}, above {limit}",
-            stringify!($value)
-        );
+        assert!(value <= limit, "{} is {value}, above {limit}", stringify!($value));
     }};
 }
 use assert_at_most;

@@ -116,21 +116,16 @@ fn only_the_same_problem_is_reused() {
 }
 
 #[test]
-fn a_run_of_version_1_is_reused() {
+fn a_run_of_the_first_release_is_left_as_it_is() {
     let folder = Folder::new().with("runs/cube.rhai", include_str!("stored/cube.rhai"));
-    for entry in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/it/stored")).unwrap() {
-        let entry = entry.unwrap();
-        fs::copy(entry.path(), folder.path("runs").join(entry.file_name())).unwrap();
-    }
-    let old = run(&folder, &["runs/cube.rhai", "--resume", "runs"]);
-    assert_eq!(reused(&old), 1);
-    let new = run(&folder, &["runs/cube.rhai"]);
-    for (old, new) in old.printed().lines().zip(new.printed().lines()) {
-        crate::assert_at_most!(
-            (old.parse::<f64>().unwrap() - new.parse::<f64>().unwrap()).abs(),
-            0.01
-        );
-    }
+    let (name, bytes) = (
+        "8d187c8669842f40ae638a76c8cb43f3.run",
+        include_bytes!("stored/8d187c8669842f40ae638a76c8cb43f3.run"),
+    );
+    fs::write(folder.path("runs").join(name), bytes).unwrap();
+    let outcome = run(&folder, &["runs/cube.rhai", "--resume", "runs"]);
+    assert!(reused(&outcome) == 0 && !outcome.stderr.contains("damaged"), "{outcome:?}");
+    assert!(folder.files("runs")[name] == bytes && stored(&folder).len() == 2);
 }
 
 #[test]

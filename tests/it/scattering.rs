@@ -38,9 +38,9 @@ fn the_mie_series_gives_published_values() {
 #[test]
 fn the_manuals_five_spheres_match_mie_on_its_own_cells() {
     for (radius, material, top, cell, limit) in [
-        ("6.67", "nickel_ferrite", "90*MHz", "1/3", 0.33),
+        ("6.67", "nickel_ferrite", "90*MHz", "1/3", 0.3),
         ("0.2", "foam_0_25db", "3*GHz", "1*cm", 0.16),
-        ("0.2", "magnetic_foam_0_25db", "3*GHz", "1*cm", 0.28),
+        ("0.2", "magnetic_foam_0_25db", "3*GHz", "1*cm", 0.15),
         ("0.2", "foam_60db", "2.35*GHz", "1*cm", 0.265),
         ("0.2", "magnetic_foam_60db", "2.35*GHz", "1*cm", 0.24),
     ] {
@@ -53,13 +53,13 @@ fn the_manuals_five_spheres_match_mie_on_its_own_cells() {
 #[test]
 fn the_default_grid_suits_every_kind_of_material() {
     for (radius, material, wave, limit) in [
-        ("8*cm", "eps: 4, sigma: 0.05", "theta: 90", 0.2),
+        ("8*cm", "eps: 4, sigma: 0.05", "theta: 90", 0.15),
         ("8*cm", "mu: 3, sigma_m: 9000", r#"theta: 130, phi: 250, polarization: "phi""#, 0.13),
         (
             "6*cm",
             "eps: debye(3, 9, 0.1*ns), sigma: 0.1, mu: debye(1, 2, 1*ns)",
             "polarization: [1, 2]",
-            0.12,
+            0.085,
         ),
         ("2*cm", "eps: debye(5, 80, 9*ps), sigma: 1", "theta: 70, phi: 10", 0.17),
         ("8*cm", "eps: 0.5, mu: 0.8", "theta: 10", 0.075),

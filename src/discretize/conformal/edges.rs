@@ -4,8 +4,8 @@ use glam::DVec3;
 use ndarray::{Array2, Array3, Zip};
 use smallvec::{SmallVec, smallvec};
 
-use super::piece::{Outline, Piece, SLIVER, place_of};
 use crate::discretize::grid::Block;
+use crate::discretize::piece::{Outline, Piece, SLIVER, place_of};
 use crate::discretize::scan::Scanner;
 use crate::discretize::stamp::Stamp;
 use crate::geometry::Spans;
@@ -22,13 +22,13 @@ pub(crate) enum Contact {
 pub(crate) struct Edges {
     pub block: Block,
     /// By axis, then by the node along the next two axes: the metal on each line of the grid.
-    lines: [Array2<Spans>; 3],
+    pub lines: [Array2<Spans>; 3],
     /// By cell and axis.
     contacts: Array3<[Contact; 3]>,
 }
 
 impl Edges {
-    pub(super) fn new(scanner: &Scanner, block: &Block, stamps: &[Vec<(u32, Stamp)>]) -> Self {
+    pub fn new(scanner: &Scanner, block: &Block, stamps: &[Vec<(u32, Stamp)>]) -> Self {
         let (shape, first) = (block.shape(), block.first());
         let lines = [0, 1, 2].map(|axis| {
             let (b, c) = ((axis + 1) % 3, (axis + 2) % 3);
@@ -108,7 +108,10 @@ impl Edges {
     /// The open segments of an edge, from 0 to 1 along it, the longest first.
     pub(super) fn pieces(&self, edge: Piece) -> SmallVec<[(f64, f64); 2]> {
         let axis = edge.component.axis;
-        match self.metal(axis, edge.index) {
+        match self
+            .metal(axis, edge.index)
+            .filter(|_| self.contact(axis, edge.index) != Contact::Free)
+        {
             Some(spans) if !spans.is_empty() => open_stretches(spans, edge.index[axis]),
             _ => smallvec![(0.0, 1.0)],
         }
@@ -119,10 +122,17 @@ impl Edges {
         if to - from > 1.0 - SLIVER { 1.0 } else { to - from }
     }
 
-    pub(super) fn outline(&self, piece: Piece) -> Option<Outline> {
+    /// The ends of a piece, in cells.
+    pub(super) fn ends(&self, piece: Piece) -> [DVec3; 2] {
         let (from, to) = self.pieces(piece)[piece.nth];
-        let at = |t: f64| place_of(piece.index) + t * DVec3::AXES[piece.component.axis];
-        (self.length(piece) < 1.0).then(|| vec![at(from), at(to)])
+        [from, to].map(|t| place_of(piece.index) + t * DVec3::AXES[piece.component.axis])
+    }
+
+    /// Where a piece lies, if it is not all of its edge. A bridge lies in the first piece.
+    pub(super) fn outline(&self, piece: Piece) -> Option<Outline> {
+        let piece =
+            if piece.nth < self.pieces(piece).len() { piece } else { Piece { nth: 0, ..piece } };
+        (self.pieces(piece).len() > 1 || self.length(piece) < 1.0).then(|| self.ends(piece).into())
     }
 
     #[inline]

@@ -9,155 +9,114 @@
 //! every piece talk only to those that it really touches. So metal separates its two sides
 //! however thin it is.
 
+mod complex;
 mod edges;
 mod faces;
-mod links;
-mod piece;
-mod rims;
+mod sharp;
 mod sites;
+mod stability;
 mod wires;
 
-use std::collections::HashMap;
-
-use glam::DVec3;
 use rayon::prelude::*;
-use smallvec::SmallVec;
 
-pub(crate) use edges::Contact;
-pub(crate) use links::{Link, Slot};
-pub(crate) use piece::Cut;
+pub(crate) use edges::{Contact, Edges};
+
 pub(crate) use sites::{Site, sites};
 
-use super::grid::Grid;
+use super::piece::{Cut, Piece, in_row};
 use super::plan::Plan;
 use super::scan::Scanner;
 use super::stamp::Stamp;
-use edges::Edges;
+use crate::material::Field;
+use complex::{CellComplex, CutEdge};
 use faces::CutFace;
-use piece::{Piece, in_row};
+use glam::DVec3;
+use sharp::SharpEdges;
+use stability::Stability;
 
 pub(super) struct ConformalCells {
     pub edges: Edges,
     /// In the order of their pieces.
     cuts: Vec<Cut>,
-    /// In the order of their rows.
-    links: Vec<([usize; 2], Link)>,
+    /// Where a face and an edge are not coupled as the plain curl has it, and by how much.
+    pub couplings: Vec<(Piece, Piece, f64)>,
+    /// Places along the slots that the grid cannot hold, with their widths. Both are in cells.
+    pub stray_slots: Vec<(DVec3, f64)>,
 }
 
 impl ConformalCells {
-    /// `stamps` are those of every plane; the ones that are not metal cut holes in earlier shapes.
-    pub fn new(scanner: &Scanner, plan: &Plan, stamps: &[Vec<(u32, Stamp)>]) -> Self {
-        let mut edges = Edges::new(scanner, &plan.enclosed, stamps);
+    pub fn new(scanner: &Scanner, plan: &Plan, edges: Edges, stamps: &[Vec<(u32, Stamp)>]) -> Self {
+        let mut sharp = SharpEdges::new(scanner, &edges.block);
+        let flanged = sharp.flanges(&plan.grid).map(|flanges| scanner.with_metal(flanges));
+        let mut edges =
+            flanged.as_ref().map_or(edges, |scanner| Edges::new(scanner, &plan.enclosed, stamps));
         let wires = wires::lay(scanner, &mut edges);
-        let mut faces: Vec<CutFace> = plan.enclosed.0[0]
-            .clone()
-            .into_par_iter()
-            .flat_map_iter(|i| faces::in_plane(scanner, &edges, i))
+        let mut complex =
+            CellComplex::new(flanged.as_ref().unwrap_or(scanner), &edges, &sharp.passages());
+        let mut stability = Stability::new(&plan.grid, plan.least_index());
+        stability.shorten_edges(&mut complex);
+        complex.lay_wires(wires);
+        sharp.surround(&edges, &mut complex);
+        stability.surround(&edges, &mut complex);
+        sharp.correct(Field::E, &mut complex, |_| ());
+        sharp.correct(Field::H, &mut complex, |complex| stability.enlarge_faces(complex));
+
+        let couplings = couplings(&edges, &complex.faces);
+        let of_edge = |edge: CutEdge| Cut {
+            piece: edge.piece,
+            share: edge.length,
+            outline: edges.outline(edge.piece),
+        };
+        let of_face =
+            |face: CutFace| Cut { piece: face.piece, share: face.area, outline: face.outline };
+        let all =
+            complex.edges.into_iter().map(of_edge).chain(complex.faces.into_iter().map(of_face));
+        let mut cuts: Vec<Cut> = all
+            .filter(|cut| cut.share != 1.0 || cut.piece.nth > 0 || cut.outline.is_some())
             .collect();
-
-        let weights = Stability::new(&plan.grid, plan.least_index());
-        let mut lengths = weights.shortened_edges(&edges, &faces);
-        let ragged = rims::Ragged::new(&faces);
-        for (piece, length) in &mut lengths {
-            *length *= rims::edge_factor(&edges, *piece)
-                * ragged.edge_factor(*piece)
-                * wires.get(piece).unwrap_or(&1.0);
-        }
-        faces.par_iter_mut().for_each(|face| {
-            let area = face.area
-                * rims::face_factor(&edges, face)
-                * ragged.face_factor(face)
-                * wires.get(&face.piece).unwrap_or(&1.0);
-            face.area = area.max(weights.load(face, |edge| lengths[&edge]));
-        });
-
-        let of_edges = lengths.iter().map(|(&piece, &share)| Cut {
-            piece,
-            share,
-            outline: edges.outline(piece),
-        });
-        let mut cuts: Vec<Cut> = of_edges.collect();
-        let couplings = links::couplings(&edges, &faces);
-        cuts.extend(faces.into_iter().map(|face| Cut {
-            piece: face.piece,
-            share: face.area,
-            outline: face.outline,
-        }));
-        cuts.retain(|cut| cut.share != 1.0 || cut.piece.nth > 0 || cut.outline.is_some());
         cuts.par_sort_unstable_by_key(|cut| cut.piece);
-        let links = links::links(&couplings, &cuts, &plan.grid);
-        Self { edges, cuts, links }
+        Self { edges, cuts, couplings, stray_slots: sharp.stray_slots() }
+    }
+
+    /// Whether this edge or face, and all that it bounds or is bounded by, is whole and plain.
+    pub fn is_clear_around(&self, piece: Piece) -> bool {
+        let around = if piece.component.field == Field::E {
+            piece.faces()
+        } else {
+            piece.sides().map(|side| side.0)
+        };
+        [piece].iter().chain(&around).all(|other| {
+            let is_free = other.component.field == Field::H
+                || self.edges.contact(other.component.axis, other.index) == Contact::Free;
+            is_free && self.cuts.binary_search_by_key(other, |cut| cut.piece).is_err()
+        })
     }
 
     /// The cuts of row (i, j). The extra values of a field are numbered in this order.
     pub fn in_row(&self, row: [usize; 2]) -> &[Cut] {
         in_row(&self.cuts, row)
     }
-
-    /// The links that add to values of row (i, j).
-    pub fn links(&self, row: [usize; 2]) -> impl Iterator<Item = Link> {
-        let first = self.links.partition_point(|link| link.0 < row);
-        self.links[first..].iter().take_while(move |link| link.0 == row).map(|link| link.1)
-    }
 }
 
-/// A bound that makes every geometry stable.
-///
-/// With q = c·Δt/Δ across each edge, the Cauchy–Schwarz inequality keeps the leapfrog's largest
-/// eigenvalue within its limit if Σ q²·l ≤ A on every piece of every face.
-struct Stability {
-    q_squared: DVec3,
-}
-
-impl Stability {
-    fn new(grid: &Grid, least_index: f64) -> Self {
-        Self { q_squared: (grid.courant() / least_index).powf(2.0) * 1.001 }
-    }
-
-    /// Σ q²·l around `face`.
-    fn load(&self, face: &CutFace, length: impl Fn(Piece) -> f64) -> f64 {
-        let across = |edge: &Piece| 3 - face.piece.component.axis - edge.component.axis;
-        face.sides.iter().map(|(edge, _)| self.q_squared[across(edge)] * length(*edge)).sum()
-    }
-
-    /// The length of every piece of an edge that bounds one of `faces`.
-    ///
-    /// A face that is too small for its edges is enlarged later on. But a strip between metal and
-    /// an edge that runs along it would then be far too wide, and is mended here by shortening
-    /// that edge instead: E is weak along metal, so that changes little.
-    fn shortened_edges(&self, edges: &Edges, faces: &[CutFace]) -> HashMap<Piece, f64> {
-        /// Metal that slopes by more than this does not run along an edge.
-        const FLAT: f64 = 0.25;
-        let of_face = |face: &CutFace| {
-            let mut sides: SmallVec<[(Piece, f64); 4]> =
-                face.sides.iter().map(|side| (side.0, edges.length(side.0))).collect();
-            sides.sort_by(|a, b| a.1.total_cmp(&b.1));
-            let length = |edge| sides.iter().find(|side| side.0 == edge).map_or(0.0, |side| side.1);
-            let excess = (self.load(face, length) - face.area).max(0.0);
-            // The slope of the metal beneath the long edges, and how many sides are short.
-            let (slope, whole) = match sides[..] {
-                [(_, short), (_, long), (_, 1.0), ..] => (long - short, 2),
-                [(_, short), (_, long)] => (short / long, 1),
-                [_] => (0.0, 0),
-                _ => (1.0, sides.len()),
+/// Every pair of a face's and an edge's piece whose coupling differs from the plain curl's, and by
+/// how much. That couples each first piece of a face to the first piece of its four edges.
+fn couplings(edges: &Edges, faces: &[CutFace]) -> Vec<(Piece, Piece, f64)> {
+    let mut couplings = Vec::new();
+    for face in faces {
+        let unknown = face.sides.iter().filter(|(edge, _)| face.piece.nth > 0 || edge.nth > 0);
+        couplings.extend(unknown.map(|&(edge, sense)| (face.piece, edge, sense)));
+        if face.piece.nth == 0 {
+            let is_foreign = |side: &(Piece, f64)| {
+                !face.sides.contains(side) && !edges.pieces(side.0).is_empty()
             };
-            let parallel = (1.0 - slope / FLAT).max(0.0);
-            let weight =
-                self.load(face, |edge| sides[whole..].iter().any(|side| side.0 == edge).into());
-            for (_, length) in &mut sides[whole..] {
-                *length = (*length - parallel * excess / weight).max(0.0);
-            }
-            sides
-        };
-        let mut lengths = HashMap::with_capacity(2 * faces.len());
-        for (edge, length) in
-            faces.par_iter().map(of_face).collect::<Vec<_>>().into_iter().flatten()
-        {
-            lengths
-                .entry(edge)
-                .and_modify(|least: &mut f64| *least = least.min(length))
-                .or_insert(length);
+            couplings.extend(
+                face.piece
+                    .sides()
+                    .into_iter()
+                    .filter(is_foreign)
+                    .map(|(edge, sense)| (face.piece, edge, -sense)),
+            );
         }
-        lengths
     }
+    couplings
 }

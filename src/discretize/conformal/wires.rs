@@ -19,7 +19,7 @@ use std::f64::consts::FRAC_2_PI;
 use glam::DVec3;
 
 use super::edges::{Contact, Edges};
-use super::piece::{Piece, moved, place_of};
+use crate::discretize::piece::{Piece, moved, place_of};
 use crate::discretize::scan::Scanner;
 use crate::geometry::{Line, Rod};
 

@@ -65,7 +65,8 @@ fn is_good_conductor(body: &Body, frequencies: &[f64]) -> bool {
     else {
         return false;
     };
-    let solids = parts.iter().filter(|part| !part.is_sheet && part.rod.is_none());
+    let solids =
+        parts.iter().filter(|part| !part.is_sheet && !part.is_cutter && part.rod.is_none());
     let thickness = solids.map(|part| part.lengths[0]).fold(typical_thickness(shape), f64::min);
     let wire_resistance = |rod: Rod| {
         rod.from.distance(rod.to) / (PI * rod.radius)

@@ -2,6 +2,7 @@
 
 mod cfl;
 mod conductors;
+mod dispersion;
 mod pulse;
 mod resolution;
 mod space;
@@ -10,19 +11,21 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 pub(crate) use pulse::{FAINT, MAX_STEPS};
-pub(crate) use resolution::{extent, frequencies_of, resolved_index, sparse};
+pub(crate) use resolution::{CellChoice, frequencies_of, middle, resolved_index, sparse};
 pub(crate) use space::room;
 
 use super::grid::{Block, Grid};
 use super::stamp;
+use super::survey::Feature;
 use crate::geometry::Bounds;
 use crate::material::{Field, Material};
 use crate::scene::{Body, Boundary, Region, Resolution, Scene, Waveform};
 use crate::support::error::{Error, Result, Subject};
 use crate::support::units::{C0, si};
 use cfl::{least_index, vacuum_step};
+use dispersion::{tuned_frequency, vacuum_speedup};
 use pulse::Pulse;
-use resolution::highest;
+use resolution::{Cell, highest};
 
 /// The grid, the pulse and the time scales that follow from a scene.
 #[derive(Clone, Debug)]
@@ -30,6 +33,9 @@ pub(crate) struct Plan {
     /// The scene as the grid is to represent it.
     pub scene: Arc<Scene>,
     pub grid: Grid,
+    pub cell_choice: CellChoice,
+    /// Those that are narrower than a cell at least, the narrowest first.
+    pub features: Vec<Feature>,
     /// The cells of the problem space: all but the absorbing layers.
     pub space: Block,
     /// With nothing left to its default.
@@ -58,10 +64,12 @@ impl Plan {
         let materials = Material::distinct(scene.bodies.iter().map(|body| &body.material)).0;
         let boundary = boundary_of(scene, &materials);
         let shapes =
-            object_bounds(scene, &scene.bodies.iter().map(resolution::extent).collect::<Vec<_>>());
-        let cell = resolution::cell_of(scene, &frequencies, shapes);
+            object_bounds(scene, &scene.bodies.iter().map(Body::extent).collect::<Vec<_>>());
+        let Cell { size: cell, choice: cell_choice, features } =
+            resolution::cell_of(scene, &frequencies, shapes);
         let dt = vacuum_step(scene, cell) * least_index(&materials);
-        let (grid, space) = space::lay_grid(scene, boundary, shapes, cell, dt)?;
+        let speedup = vacuum_speedup(cell, dt, tuned_frequency(scene, &frequencies));
+        let (grid, space) = space::lay_grid(scene, boundary, shapes, cell, dt, speedup)?;
         let extents = extents(scene, &grid, &space)?;
         let object = object_bounds(scene, &extents);
         check_room(scene, &grid, &space, extents.iter().map(|bounds| bounds.intersection(object)))?;
@@ -83,6 +91,8 @@ impl Plan {
             round_trip: 2.0 * crossing,
             scene: Arc::clone(scene),
             grid,
+            cell_choice,
+            features,
             space,
             boundary,
             pulse,
@@ -94,6 +104,16 @@ impl Plan {
 
     pub fn highest_frequency(&self) -> f64 {
         highest(&self.frequencies)
+    }
+
+    /// The frequency at which numerical dispersion is cancelled, or zero if it is not.
+    pub fn tuned_frequency(&self) -> f64 {
+        tuned_frequency(&self.scene, &self.frequencies)
+    }
+
+    /// `material` as the grid must hold it in bulk, for waves to cross it at their true speed.
+    pub fn compensated(&self, material: &Material) -> Material {
+        dispersion::compensated(material, self.grid.cell, self.tuned_frequency())
     }
 
     /// The steps after which the whole pulse has crossed the object and its echo has come back.
@@ -142,7 +162,7 @@ fn check_bodies(scene: &Scene) -> Result<()> {
         )
         .hint("fix them, as in grid(#{ cell: 1*cm, nodes: [49, 52, 49] })")
         .about(Subject::Body(number))),
-        None if scene.bodies.iter().all(|body| resolution::extent(body).is_empty()) => {
+        None if scene.bodies.iter().all(|body| body.extent().is_empty()) => {
             Err(Error::new("the object is empty: its shapes have no part in common")
                 .about(Subject::Body(0)))
         }

@@ -4,11 +4,12 @@ use std::f64::consts::TAU;
 
 use glam::DVec3;
 
-use crate::geometry::{Bounds, Shape};
+use crate::discretize::survey::{Feature, Survey, narrow_features};
+use crate::geometry::Bounds;
 use crate::material::Material;
-use crate::scene::{BAND_POINTS, Body, Resolution, Scene};
+use crate::scene::{BAND_POINTS, Resolution, Scene};
 use crate::support::error::{Error, Result, Subject};
-use crate::support::units::C0;
+use crate::support::units::{C0, to_digits};
 
 /// The default number of cells in a free-space wavelength.
 const CELLS_PER_WAVELENGTH: f64 = 20.0;
@@ -19,10 +20,29 @@ const PHASE_ERROR: f64 = 0.025;
 /// A lossy body of higher index than this reflects so nearly like metal that its skin depth need
 /// not be resolved any further.
 const OPAQUE_INDEX: f64 = 10.0;
-/// The default number of cells across the smallest part of the object.
-const CELLS_PER_PART: f64 = 20.0;
-/// Small parts refine the grid only until the object's bounds hold this many cells.
-const DETAIL_BUDGET: f64 = 1e6;
+/// The cells across the narrowest feature, each with the most cells that the object's bounds may
+/// hold for the sake of that: many where they come cheaply, and a few at almost any price.
+const CELLS_PER_FEATURE: [(f64, f64); 2] = [(20.0, 2e4), (4.0, 1e6)];
+
+/// What chose the size of the cell.
+#[derive(Clone, Debug)]
+pub(crate) enum CellChoice {
+    Given,
+    /// The waves in this material.
+    Waves(Material),
+    Feature(Feature),
+    /// A wire of this length.
+    Wire(f64),
+    /// The size of the whole object.
+    Object,
+}
+
+/// The size of a cell, what chose it, and the features that it was chosen in view of.
+pub(super) struct Cell {
+    pub size: DVec3,
+    pub choice: CellChoice,
+    pub features: Vec<Feature>,
+}
 
 /// The scene's frequencies. With none but a given cell, a band up to 10 cells per wavelength.
 pub(crate) fn frequencies_of(scene: &Scene) -> Result<Vec<f64>> {
@@ -42,31 +62,56 @@ pub(super) fn highest(frequencies: &[f64]) -> f64 {
     frequencies.iter().copied().fold(0.0, f64::max)
 }
 
-/// The bounds of a shape. Those of a cell-level body are not known before the grid, and are empty.
-pub(crate) fn extent(body: &Body) -> Bounds {
-    body.shape().map_or(Bounds::EMPTY, Shape::extent)
+pub(super) fn cell_of(scene: &Scene, frequencies: &[f64], object: Bounds) -> Cell {
+    let size = match scene.grid.resolution {
+        Resolution::Cell(cell) => cell.into(),
+        Resolution::CellsPerWavelength(count) => DVec3::splat(C0 / highest(frequencies) / count),
+        Resolution::Automatic => return automatic(scene, frequencies, object),
+    };
+    let features = narrow_features(&Survey::new(scene, size.min_element()), middle(size));
+    Cell { size, choice: CellChoice::Given, features }
 }
 
-/// The size of a cell along each axis.
-pub(super) fn cell_of(scene: &Scene, frequencies: &[f64], object: Bounds) -> DVec3 {
-    let wavelength = C0 / highest(frequencies);
-    match scene.grid.resolution {
-        Resolution::Cell(cell) => cell.into(),
-        Resolution::CellsPerWavelength(count) => DVec3::splat(wavelength / count),
-        Resolution::Automatic => {
-            let (materials, numbers) =
-                Material::distinct(scene.bodies.iter().map(|body| &body.material));
-            let mut thickest = vec![0.0; materials.len()];
-            for (body, number) in scene.bodies.iter().zip(numbers) {
-                thickest[number] = thickness(extent(body)).max(thickest[number]);
-            }
-            let media = materials.iter().zip(thickest).filter(|(material, _)| material.scatters());
-            let for_waves =
-                media.map(|(material, size)| cell_for_waves(material, size, frequencies));
-            let for_waves = for_waves.fold(wavelength / CELLS_PER_WAVELENGTH, f64::min);
-            DVec3::splat(for_waves.min(cell_for_detail(scene, object)))
+fn automatic(scene: &Scene, frequencies: &[f64], object: Bounds) -> Cell {
+    let (materials, numbers) = Material::distinct(scene.bodies.iter().map(|body| &body.material));
+    let mut thickest = vec![0.0; materials.len()];
+    for (body, number) in scene.bodies.iter().zip(numbers) {
+        thickest[number] = thickness(body.extent()).max(thickest[number]);
+    }
+    let (mut size, mut choice) =
+        (C0 / highest(frequencies) / CELLS_PER_WAVELENGTH, CellChoice::Waves(Material::vacuum()));
+    for (material, thickness) in materials.into_iter().zip(thickest).filter(|it| it.0.scatters()) {
+        let cell = cell_for_waves(&material, thickness, frequencies);
+        if cell < size {
+            (size, choice) = (cell, CellChoice::Waves(material));
         }
     }
+    // Thin objects still pay for their border and their short time step.
+    let volume = (object.size() + 0.1 * object.size().max_element()).element_product();
+    let rules = CELLS_PER_FEATURE.map(|(count, budget)| (count, (volume / budget).cbrt()));
+    let unit = size.min(rules[0].1);
+    let limit = rules
+        .iter()
+        .filter(|rule| rule.1 < size)
+        .fold(size, |limit, rule| limit.max(rule.0 * size));
+    let survey = Survey::new(scene, unit);
+    let features = narrow_features(&survey, limit);
+    // Whatever is slender counts as a third of its length wide. A wire needs cells only along it.
+    let whole = (middle(object.size()).max(object.size().max_element() / 3.0), CellChoice::Object);
+    let wires = survey
+        .wires()
+        .map(|rod| rod.from.distance(rod.to))
+        .map(|length| (length / 3.0, CellChoice::Wire(length)));
+    let parts = features.first().map(|&feature| (feature.width, CellChoice::Feature(feature)));
+    // Rounding gives the same shape the same cell, however it was built.
+    for (width, reason) in [whole].into_iter().chain(wires).chain(parts) {
+        for cell in rules.map(|(count, finest)| (to_digits(width) / count).max(finest)) {
+            if cell < size {
+                (size, choice) = (cell, reason.clone());
+            }
+        }
+    }
+    Cell { size: DVec3::splat(size), choice, features }
 }
 
 /// The cell that keeps the waves inside a body of this `size` accurate.
@@ -96,20 +141,6 @@ pub(crate) fn sparse(frequencies: &[f64]) -> impl Iterator<Item = &f64> {
     frequencies.iter().step_by(frequencies.len().div_ceil(64)).chain(top)
 }
 
-/// The cell that draws the smallest part well, as far as that is affordable.
-fn cell_for_detail(scene: &Scene, object: Bounds) -> f64 {
-    let parts = scene.bodies.iter().filter_map(Body::shape).flat_map(Shape::parts);
-    let smallest = parts
-        .map(|part| {
-            part.rod.map_or(part.lengths[1], |_| part.lengths[1].max(part.lengths[2] / 3.0))
-        })
-        .fold(f64::INFINITY, f64::min);
-    // Thin objects still pay for their border and their short time step.
-    let size = object.size();
-    let affordable = ((size + 0.1 * size.max_element()).element_product() / DETAIL_BUDGET).cbrt();
-    (smallest / CELLS_PER_PART).max(affordable)
-}
-
 /// How far a wave travels in one pass through a body within `bounds`.
 pub(super) fn thickness(bounds: Bounds) -> f64 {
     let size = bounds.size().max(DVec3::ZERO);
@@ -117,7 +148,7 @@ pub(super) fn thickness(bounds: Bounds) -> f64 {
 }
 
 /// The middle one of three lengths: the width of a plate, the thickness of a rod.
-fn middle(size: DVec3) -> f64 {
+pub(crate) fn middle(size: DVec3) -> f64 {
     let mut lengths = size.to_array();
     lengths.sort_by(f64::total_cmp);
     lengths[1]

@@ -29,6 +29,7 @@ pub(super) fn lay_grid(
     object: Bounds,
     cell: DVec3,
     dt: f64,
+    speedup: DVec3,
 ) -> Result<(Grid, Block)> {
     let (first_node, inner) = match (scene.grid.nodes, scene.grid.origin) {
         (Some(nodes), origin) => {
@@ -49,6 +50,7 @@ pub(super) fn lay_grid(
         cell,
         origin: first_node - layer as f64 * cell,
         dt,
+        speedup,
     };
     Ok((grid, Block(inner.to_array().map(|n| layer..layer + n as usize))))
 }
@@ -106,12 +108,14 @@ fn fitted_space(scene: &Scene, boundary: Boundary, object: Bounds, cell: DVec3) 
 /// field that it acts on most.
 fn aligned(scene: &Scene, object: Bounds, cell: DVec3) -> (DVec3, DVec3) {
     let mut corner = object.center() - (object.size() / cell - TOLERANCE).ceil() * cell / 2.0;
+    corner -= DVec3::from(scene.grid.shift) * cell;
     let bodies = scene.bodies.iter().filter(|body| body.material.scatters());
     let parts = bodies.flat_map(|body| {
         body.shape().into_iter().flat_map(Shape::parts).map(|part| (part, &body.material))
     });
     let is_thin = |part: &Part| {
         part.rod.is_none()
+            && !part.is_cutter
             && part.lengths[1] > cell.min_element()
             && part.bounds.size().cmplt(0.75 * cell).any()
     };

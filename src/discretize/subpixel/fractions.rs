@@ -1,62 +1,30 @@
 //! Fill fractions: what fills the cell-sized cube around each component that lies near an interface.
 //!
-//! A bundle of fine lines is cast along each axis. A line measures lengths exactly, so a layer
-//! counts with its true thickness however thin it is, and the number of lines of each bundle that
-//! cross an interface gives its area as seen along that axis, and so its normal.
+//! A bundle of fine lines is cast along each axis. A line measures lengths exactly, so a layer counts
+//! with its true thickness however thin it is.
 
-use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
+use std::sync::atomic::AtomicU8;
+use std::sync::atomic::Ordering::Relaxed;
 
 use glam::DVec3;
-use ndarray::Array3;
+use ndarray::{Array3, Axis};
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
-use crate::discretize::grid::{Block, Component, TOLERANCE};
+use super::bundle::{Across, Bundle, LINES};
+use super::tally::{Shares, Tally};
+use crate::discretize::grid::{Block, Component};
 use crate::discretize::scan::{MaterialId, Scanner, Segment, VACUUM};
-use crate::material::Field;
-
-/// Lines per cell, along each of the two axes across a bundle.
-const LINES: usize = 4;
-/// An interface within this many cells of metal is that of a coating.
-const COATING: f64 = 2.0;
-/// Lengths below this, in cells, are rounding errors.
-const ROUNDING: f64 = 1e-10;
-
-/// Materials, each with its share of some whole.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Shares(pub SmallVec<[(MaterialId, f64); 3]>);
-
-impl Shares {
-    pub fn add(&mut self, material: MaterialId, amount: f64) {
-        match self.0.iter_mut().find(|share| share.0 == material) {
-            Some(share) => share.1 += amount,
-            None => self.0.push((material, amount)),
-        }
-    }
-
-    pub fn largest(&self) -> MaterialId {
-        self.0.iter().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(VACUUM, |share| share.0)
-    }
-
-    /// The same proportions with a sum of 1. If there is nothing at all, it is vacuum.
-    pub fn normalized(mut self) -> Self {
-        self.0.retain(|share| share.1 > 0.0);
-        if self.0.is_empty() {
-            self.add(VACUUM, 1.0);
-        }
-        let total: f64 = self.0.iter().map(|share| share.1).sum();
-        self.0.iter_mut().for_each(|share| share.1 /= total);
-        self
-    }
-}
 
 /// What a cube holds, metal left aside.
 pub(crate) struct CubeContents {
     pub shares: Shares,
-    /// The squares of the components of the interface's normal.
+    /// By axis: the first moment of each material about the middle of the cube.
+    pub moments: [Shares; 3],
+    /// The squares of the components of the interface's normal, from its area as seen along each axis.
     pub normal_squared: DVec3,
-    /// The sine of the interface's angle to the nearest grid plane.
-    pub tilt: f64,
+    /// Whether every interface in it is parallel to a grid plane.
+    pub is_upright: bool,
     /// Whether the interface is that of a coating on metal.
     pub is_on_metal: bool,
     /// The thinnest layer that the interface bounds, and its thickness in cells.
@@ -65,52 +33,59 @@ pub(crate) struct CubeContents {
 
 pub(crate) struct FillFractions {
     block: Block,
-    /// By axis, then by the fine index along the next axis.
-    bundles: [Vec<Fan>; 3],
+    bundles: [Bundle; 3],
     /// For each cell of the block, one bit per component whose cube an interface passes through.
     marks: Array3<AtomicU8>,
 }
 
-/// Parallel lines in one plane.
-struct Fan {
-    starts: Vec<u32>,
-    segments: Vec<Segment>,
-}
-
 impl FillFractions {
     pub fn new(scanner: &Scanner, block: &Block) -> Self {
-        let marks = Array3::default(block.shape());
-        let mut fractions = Self { block: block.clone(), bundles: Default::default(), marks };
-        fractions.bundles = [0, 1, 2].map(|axis| {
-            let fans = 0..LINES * block.shape()[(axis + 1) % 3];
-            fans.into_par_iter().map(|u| fractions.cast_fan(scanner, axis, u)).collect()
-        });
+        let bundles = [0, 1, 2].map(|axis| Bundle::new(scanner, block, axis));
+        let fractions =
+            Self { block: block.clone(), bundles, marks: Array3::default(block.shape()) };
+        for (axis, bundle) in fractions.bundles.iter().enumerate() {
+            let [fans, lines] = bundle.shape();
+            (0..fans).into_par_iter().flat_map_iter(|u| (0..lines).map(move |v| [u, v])).for_each(
+                |line| {
+                    let segments = bundle.holding(line).flat_map(|held| held.0);
+                    for segment in segments.filter(|segment| !scanner.is_metal(segment.material)) {
+                        scanner.touch(segment.body);
+                        [segment.from, segment.to].into_iter().for_each(|end| {
+                            fractions.mark(bundle.origin(line) + end * DVec3::AXES[axis])
+                        });
+                    }
+                },
+            );
+        }
         fractions
     }
 
-    /// Whether an interface between two materials passes through the cube of this component.
-    pub fn is_mixed(&self, component: Component, index: [usize; 3]) -> bool {
-        let first = self.block.first();
-        self.marks[[0, 1, 2].map(|a| index[a] - first[a])].load(Relaxed) & (1 << component.number())
-            != 0
+    /// The cells in plane `i` in which an interface passes through the cube of `component`.
+    pub fn mixed(&self, component: Component, i: usize) -> impl Iterator<Item = [usize; 3]> {
+        let [first, js, ks] = self.block.first();
+        let marks = self.marks.index_axis(Axis(0), i - first).into_iter().enumerate();
+        let marked =
+            marks.filter(move |mark| mark.1.load(Relaxed) & (1 << component.number()) != 0);
+        let length = self.block.shape()[2];
+        marked.map(move |(n, _)| [i, js + n / length, ks + n % length])
     }
 
-    pub fn contents(
-        &self,
-        scanner: &Scanner,
-        component: Component,
-        index: [usize; 3],
-    ) -> CubeContents {
-        let low = component.place(index) - 0.5;
+    /// The material at `place`, which is the middle of a cube that holds no other.
+    pub fn material_at(&self, place: DVec3) -> MaterialId {
+        let line = self.bundles[2].line(self.bundles[2].through(place - 0.5)[1][1]);
+        line.iter()
+            .find(|segment| (segment.from..segment.to).contains(&place.z))
+            .map_or(VACUUM, |segment| segment.material)
+    }
+
+    /// What the cube around `place` holds.
+    pub fn contents(&self, scanner: &Scanner, place: DVec3) -> CubeContents {
         let tallies = [0, 1, 2].map(|axis| {
-            let mut tally = Tally::default();
-            self.lines(low, axis)
-                .for_each(|line| tally.follow(scanner, line, (low[axis], low[axis] + 1.0)));
-            tally
+            self.tally(scanner, axis, place, self.bundles[axis].through(place - 0.5).as_flattened())
         });
         let areas = DVec3::from(tallies.each_ref().map(|tally| tally.interfaces as f64));
         // The lines that meet the interface most squarely measure it best.
-        let weights = if areas == DVec3::ZERO { DVec3::ONE } else { areas * areas };
+        let weights = if areas == DVec3::ZERO { DVec3::ONE } else { areas.powf(4.0) };
         let mut shares = Shares::default();
         for (axis, tally) in tallies.iter().enumerate() {
             tally
@@ -122,52 +97,108 @@ impl FillFractions {
         let normal = (areas * scanner.grid.cell.recip()).normalize_or_zero();
         let squarest = &tallies[areas.max_position()];
         let (material, length) = squarest.thinnest.unwrap_or((VACUUM, f64::INFINITY));
-        let thinnest = (material, length * areas.normalize_or(DVec3::X).max_element());
-        let is_upright = areas.max_element() > LINES as f64 && tallies.iter().all(|s| !s.slopes);
-        let tilt =
-            if is_upright { 0.0 } else { (1.0 - normal.max_element().powi(2)).max(0.0).sqrt() };
         CubeContents {
             shares: shares.normalized(),
             normal_squared: normal * normal,
-            tilt,
-            thinnest,
+            is_upright: tallies.iter().all(|tally| !tally.slopes)
+                && tallies.iter().any(|tally| tally.interfaces > 1),
+            thinnest: (material, length * areas.normalize_or(DVec3::X).max_element()),
             is_on_metal: 2 * squarest.on_metal > squarest.interfaces,
+            moments: tallies.map(|tally| {
+                Shares(
+                    tally
+                        .moments
+                        .0
+                        .iter()
+                        .map(|&(material, moment)| (material, moment / (LINES * LINES) as f64))
+                        .collect(),
+                )
+            }),
         }
     }
 
-    /// The lines along `axis` that pass through the cube whose lowest corner is at `low`.
-    fn lines(&self, low: DVec3, axis: usize) -> impl Iterator<Item = &[Segment]> {
-        let [fans, lines] = [1, 2].map(|turn| {
-            let across = (axis + turn) % 3;
-            let start = ((low[across] - self.block.0[across].start as f64) * LINES as f64) as usize;
-            start..start + LINES
+    /// The share of the way along `axis` over which the cube around `place` holds any `material`.
+    pub fn extent(
+        &self,
+        scanner: &Scanner,
+        place: DVec3,
+        axis: usize,
+        material: MaterialId,
+    ) -> f64 {
+        let of_bundle = |own: usize| {
+            let (bundle, lines) = (&self.bundles[own], self.bundles[own].through(place - 0.5));
+            let length = |line: &[Segment]| {
+                let mut tally = Tally::default();
+                tally.follow(scanner, line, (place[own] - 0.5, place[own] + 0.5), 1.0);
+                tally.shares.of(material)
+            };
+            let seen = |line: Across| {
+                bundle
+                    .holding(line)
+                    .filter(|held| length(held.0) > 0.0)
+                    .map(|held| held.1)
+                    .sum::<f64>()
+                    / LINES as f64
+            };
+            let of_row = |n: usize| match (axis + 3 - own) % 3 {
+                0 => lines[n].iter().map(|&line| length(bundle.line(line))).fold(0.0, f64::max),
+                1 => lines.iter().map(|row| seen(row[n])).sum(),
+                _ => lines[n].iter().map(|&line| seen(line)).sum(),
+            };
+            (0..LINES).map(of_row).fold(0.0, f64::max)
+        };
+        Some(of_bundle(axis))
+            .filter(|&exact| exact > 0.0)
+            .unwrap_or_else(|| of_bundle((axis + 1) % 3).max(of_bundle((axis + 2) % 3)))
+    }
+
+    /// The unit normal of the interface near `place`, if that is smooth.
+    pub fn normal(&self, cell: DVec3, place: DVec3) -> Option<DVec3> {
+        let slopes = (0..3).filter_map(|axis| self.slope(axis, place));
+        slopes
+            .min_by(|a, b| a.length_squared().total_cmp(&b.length_squared()))
+            .map(|normal| (normal / cell).normalize())
+    }
+
+    /// The normal as the lines along `axis` find it, with 1 along that axis.
+    fn slope(&self, axis: usize, place: DVec3) -> Option<DVec3> {
+        let (bundle, lines) = (&self.bundles[axis], self.bundles[axis].through(place - 0.5));
+        let ends = |line: Across| {
+            bundle
+                .line(line)
+                .iter()
+                .flat_map(|it| [((it.material, false), it.from), ((it.material, true), it.to)])
+        };
+        let nearest = |ends: &mut dyn Iterator<Item = ((MaterialId, bool), f64)>| {
+            ends.filter(|end| (end.1 - place[axis]).abs() < 3.0)
+                .min_by(|a, b| (a.1 - place[axis]).abs().total_cmp(&(b.1 - place[axis]).abs()))
+        };
+        let (kind, _) = nearest(&mut ends(lines[1][1]).chain(ends(lines[2][2])))?;
+        let levels = lines.map(|row| {
+            row.map(|line| nearest(&mut ends(line).filter(|end| end.0 == kind)).map(|end| end.1))
         });
-        self.bundles[axis][fans].iter().flat_map(move |fan| {
-            lines.clone().map(|v| &fan.segments[fan.starts[v] as usize..fan.starts[v + 1] as usize])
-        })
+        let mut normal = DVec3::AXES[axis];
+        for turn in [1, 2] {
+            let level = |along: usize, across: usize| {
+                if turn == 1 { levels[along][across] } else { levels[across][along] }
+            };
+            let rises = (LINES..LINES * LINES).filter_map(|n| {
+                Some(level(n / LINES, n % LINES)? - level(n / LINES - 1, n % LINES)?)
+            });
+            let rises: SmallVec<[f64; 12]> = rises.collect();
+            normal[(axis + turn) % 3] = -(LINES as f64)
+                * Some(rises.iter().sum::<f64>() / rises.len() as f64)
+                    .filter(|_| rises.len() >= LINES)?;
+        }
+        Some(normal)
     }
 
-    fn cast_fan(&self, scanner: &Scanner, axis: usize, u: usize) -> Fan {
-        let (b, c) = ((axis + 1) % 3, (axis + 2) % 3);
-        let mut fan = Fan { starts: vec![0], segments: Vec::new() };
-        for v in 0..LINES * self.block.shape()[c] {
-            // The tiny shifts keep the lines off the edges of meshes that are as regular as the grid.
-            let mut place = DVec3::ZERO;
-            place[b] = self.block.0[b].start as f64 + (u as f64 + 0.500_001_3) / LINES as f64;
-            place[c] = self.block.0[c].start as f64 + (v as f64 + 0.500_002_9) / LINES as f64;
-            let segments = scanner.scan(place, DVec3::AXES[axis]);
-            for segment in segments.iter().filter(|segment| !scanner.is_metal(segment.material)) {
-                scanner.touch(segment.body);
-                for end in [segment.from, segment.to] {
-                    place[axis] = end;
-                    self.mark(place);
-                }
-            }
-            fan.segments.extend(segments);
-            fan.starts.push(fan.segments.len() as u32);
+    fn tally(&self, scanner: &Scanner, axis: usize, place: DVec3, lines: &[Across]) -> Tally {
+        let mut tally = Tally::default();
+        for (line, weight) in lines.iter().flat_map(|&line| self.bundles[axis].holding(line)) {
+            tally.follow(scanner, line, (place[axis] - 0.5, place[axis] + 0.5), weight);
         }
-        fan.segments.shrink_to_fit();
-        fan
+        tally
     }
 
     /// Marks the six components whose cubes hold `place`.
@@ -183,118 +214,5 @@ impl FillFractions {
                 mark.fetch_or(bit, Relaxed);
             }
         }
-    }
-}
-
-/// What lies in the open piece of an edge or a face that metal cuts, and whether the field meets
-/// those materials in series (1) or in parallel (0).
-///
-/// Beside metal, E is normal to it and H tangential, and a coating follows it. So E meets in series
-/// what lies along its edge, and H in parallel what lies across its face.
-pub(crate) fn beside_metal(
-    scanner: &Scanner,
-    component: Component,
-    outline: &[DVec3],
-) -> (Shares, f64) {
-    /// The lines run this far to either side, in cells, to share out an interface that they lie in.
-    const ASIDE: f64 = 0.0137;
-    let mut tally = Tally::default();
-    let mut follow = |from: DVec3, to: DVec3| {
-        let length = from.distance(to);
-        if length > ROUNDING {
-            tally.follow(scanner, &scanner.scan(from, (to - from) / length), (0.0, length));
-        }
-    };
-    let [a, b, c] = [0, 1, 2].map(|turn| DVec3::AXES[(component.axis + turn) % 3]);
-    if let [from, to] = *outline {
-        [b + 0.9 * c, 0.9 * b - c]
-            .into_iter()
-            .flat_map(|aside| [aside, -aside])
-            .for_each(|aside| follow(from + ASIDE * aside, to + ASIDE * aside));
-    } else {
-        for (n, (from, to)) in
-            [chords(outline, b, c), chords(outline, c, b)].into_iter().flatten().enumerate()
-        {
-            let aside = a * if (n + n / LINES).is_multiple_of(2) { ASIDE } else { -ASIDE };
-            follow(from + aside, to + aside);
-        }
-    }
-    let is_series = (tally.interfaces > 0) == (component.field == Field::E);
-    (tally.shares.normalized(), is_series.into())
-}
-
-/// Evenly spaced chords of a polygon, along the unit vector `along`.
-fn chords(polygon: &[DVec3], along: DVec3, across: DVec3) -> impl Iterator<Item = (DVec3, DVec3)> {
-    let extremes = |values: &mut dyn Iterator<Item = DVec3>, direction: DVec3| {
-        values.map(|point| (point, point)).reduce(|(low, high), (point, _)| {
-            (
-                if point.dot(direction) < low.dot(direction) { point } else { low },
-                if point.dot(direction) > high.dot(direction) { point } else { high },
-            )
-        })
-    };
-    let reach = extremes(&mut polygon.iter().copied(), across);
-    (0..LINES).filter_map(move |n| {
-        let level = reach?.0.lerp(reach?.1, (n as f64 + 0.5) / LINES as f64).dot(across);
-        let sides = polygon.iter().zip(polygon.iter().cycle().skip(1));
-        let mut crossings = sides.filter_map(|(p, q)| {
-            let share = (level - p.dot(across)) / (*q - *p).dot(across);
-            (0.0..=1.0).contains(&share).then(|| p.lerp(*q, share))
-        });
-        extremes(&mut crossings, along)
-    })
-}
-
-/// What some lines pass through, metal left aside.
-#[derive(Default)]
-struct Tally {
-    /// The length of each material.
-    pub shares: Shares,
-    interfaces: usize,
-    /// How many of them have metal just behind.
-    on_metal: usize,
-    /// Where the last interface was met, and whether any was met elsewhere.
-    met_at: Option<f64>,
-    slopes: bool,
-    /// The shortest whole segment that ends at one of the interfaces.
-    thinnest: Option<(MaterialId, f64)>,
-}
-
-impl Tally {
-    /// Follows `line` from `from` to `to`.
-    pub fn follow(&mut self, scanner: &Scanner, line: &[Segment], (from, to): (f64, f64)) {
-        let first = line.partition_point(|segment| segment.to <= from);
-        let mut reached = first.checked_sub(1).map_or(f64::NEG_INFINITY, |before| line[before].to);
-        let mut last: Option<(MaterialId, f64)> = None;
-        let mut pass = |material, until: f64| {
-            let (length, whole) = (until.min(to) - reached.max(from), (material, until - reached));
-            let start = std::mem::replace(&mut reached, until);
-            if length > ROUNDING && scanner.is_metal(material) {
-                last = None;
-            } else if length > ROUNDING {
-                self.shares.add(material, length);
-                if let Some(before) = last.replace(whole).filter(|before| before.0 != material) {
-                    self.interfaces += 1;
-                    let around = line[first.saturating_sub(2)..]
-                        .iter()
-                        .take_while(|segment| segment.from < start + COATING);
-                    self.on_metal += usize::from(around.clone().any(|segment| {
-                        scanner.is_metal(segment.material) && segment.to > start - COATING
-                    }));
-                    self.slopes |=
-                        self.met_at.replace(start).is_some_and(|at| (at - start).abs() > TOLERANCE);
-                    let candidates = self.thinnest.into_iter().chain([before, whole]);
-                    self.thinnest = candidates.min_by(|a, b| a.1.total_cmp(&b.1));
-                }
-            }
-        };
-        for segment in &line[first..] {
-            pass(VACUUM, segment.from);
-            if segment.from >= to {
-                return;
-            }
-            pass(segment.material, segment.to);
-        }
-        pass(VACUUM, f64::INFINITY);
     }
 }

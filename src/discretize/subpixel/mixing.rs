@@ -1,7 +1,7 @@
 //! The one medium that stands for several materials in a cell.
 //!
-//! With shares fᵢ of permittivities εᵢ, the strongest first, and the share a = n² of the interface's
-//! normal that lies along the field,
+//! With shares fᵢ of permittivities εᵢ, the strongest first, and the share a = n² of the
+//! interface's normal that lies along the field,
 //!
 //! ```text
 //! 1/ε = Σ a·fᵢ/εᵢ + r²/(f₀·ε₀ + Σ (1 − a)·fᵢ·εᵢ),    r = 1 − Σ a·fᵢ,    sums over i > 0.
@@ -10,60 +10,33 @@
 //! That is Maxwell Garnett's rule for the depolarization factor a: the arithmetic mean along an
 //! interface, and the harmonic mean across it. μ is mixed in the same way.
 
-use glam::DVec3;
+use num_complex::Complex64;
 use smallvec::SmallVec;
 
-use crate::discretize::medium::Medium;
-use crate::material::Response;
+use super::tally::Shares;
+use crate::discretize::grid::Component;
+use crate::discretize::medium::{Medium, response_of};
+use crate::discretize::scan::MaterialId;
+use crate::material::{Material, Response};
 
-/// A sloping interface is drawn up to this many times sharper than a plain average would draw it.
-/// This and the next two were fitted on lossy spheres, against the Mie series.
-const SHARPEST: f64 = 4.0;
-/// The sine of the slope at which that is reached.
-const FULL_TILT: f64 = 0.6;
-/// Layers thinner than this many cells keep their exact volume, and those a cell thicker are bulk.
-const THIN: f64 = 1.5;
+/// Layers thinner than this many cells may be the only way for a current, and those a cell thicker are bulk.
+pub(super) const THIN: f64 = 1.5;
 
 /// The materials in the cube of one component, each with its share of the volume.
 pub(crate) type Parts<'a> = SmallVec<[(&'a Response, f64); 3]>;
 
-/// The interface in the cube of one component.
-pub(crate) struct Interface<'a> {
-    /// The squares of the components of its normal.
-    pub normal_squared: DVec3,
-    /// The sine of its angle to the nearest grid plane. The corners of an upright box have none.
-    pub tilt: f64,
-    /// The thinnest layer that it bounds, and the thickness of that in cells.
-    pub thinnest: (&'a Response, f64),
-}
-
-/// Mixes `parts` for the field along `axis`. They are ranked by their response at `frequency`.
-///
-/// A plain average is exact for an interface that is parallel to a grid plane. On a slope it makes
-/// a body of high contrast too fat, since a trace of a good conductor already acts as one. There
-/// the shares are pushed away from one half, which on the whole keeps the volume.
-///
-/// A thin layer of the stronger material must carry its current on from one edge to the next. So
-/// it stays in parallel unless the field is very nearly normal to it.
-pub(crate) fn mix(parts: Parts, interface: &Interface, axis: usize, frequency: f64) -> Medium {
-    let mut parts = ranked(parts, frequency);
-    let (layer, thickness) = interface.thinnest;
-    let bulk = (thickness - THIN).clamp(0.0, 1.0);
-    if let [strong, weak] = &mut parts[..] {
-        let sharpness = 1.0 + (SHARPEST - 1.0) * (interface.tilt / FULL_TILT).min(1.0) * bulk;
-        strong.1 = (0.5 + (strong.1 - 0.5) * sharpness).clamp(0.0, 1.0);
-        weak.1 = 1.0 - strong.1;
-    }
-    let mut across = interface.normal_squared[axis];
-    if layer == parts[0].0 {
-        let unbroken = (10.0 * across - 9.0).max(0.0);
-        across = unbroken + bulk * (across - unbroken);
-    }
-    in_series_and_parallel(parts, across)
-}
-
-/// The parts from the strongest response at `frequency` to the weakest.
-pub(crate) fn ranked(mut parts: Parts, frequency: f64) -> Parts {
+/// The responses of `shares` to `component`, from the strongest at `frequency` to the weakest.
+pub(crate) fn ranked<'a>(
+    materials: &'a [Material],
+    shares: &Shares,
+    component: Component,
+    frequency: f64,
+) -> Parts<'a> {
+    let mut parts: Parts = shares
+        .0
+        .iter()
+        .map(|&(material, share)| (response_of(&materials[material as usize], component), share))
+        .collect();
     parts.sort_by(|a, b| b.0.at(frequency).norm_sqr().total_cmp(&a.0.at(frequency).norm_sqr()));
     parts
 }
@@ -87,4 +60,59 @@ pub(crate) fn in_series_and_parallel(mut parts: Parts, across: f64) -> Medium {
         rest,
     );
     medium
+}
+
+/// A medium that is no single material.
+#[derive(Clone)]
+pub(crate) struct Blend {
+    pub medium: Medium,
+    /// What takes up most of the cell, metal left aside.
+    pub main: MaterialId,
+}
+
+/// ⟨ε⟩ and g = ⟨1/ε⟩ − 1/⟨ε⟩, by this `value` of each response.
+pub(super) fn means(
+    parts: &[(&Response, f64)],
+    value: impl Fn(&Response) -> Complex64,
+) -> (Complex64, Complex64) {
+    let mean: Complex64 = parts.iter().map(|part| part.1 * value(part.0)).sum();
+    (mean, parts.iter().map(|part| part.1 / value(part.0)).sum::<Complex64>() - 1.0 / mean)
+}
+
+/// g, and how it is shared between the elements that couple the axes and the diagonal.
+pub(super) struct Excess {
+    pub whole: Complex64,
+    /// What the elements take: the part that a sudden change meets as well.
+    pub constant: f64,
+    /// The share that is left on the diagonal.
+    pub left: f64,
+    /// |ε₁ − ε₂|/|ε₁ + ε₂|, up to 1.
+    pub contrast: f64,
+}
+
+impl Excess {
+    /// Over a band, of which `frequencies` are a high and a low one.
+    pub fn new(parts: &[(&Response, f64)], frequencies: [f64; 2], has_elements: bool) -> Self {
+        let wholes = frequencies.map(|frequency| means(parts, |response| response.at(frequency)).1);
+        let instant = means(parts, |response| response.infinite.into()).1.re;
+        let constant =
+            if has_elements { wholes[0].re.min(wholes[1].re).min(instant).max(0.0) } else { 0.0 };
+        let [high, low] =
+            wholes.map(|whole| ((whole.re - constant).abs() / whole.re.abs().max(1e-12)).min(1.0));
+        let contrast = |frequency: f64| {
+            let [a, b] = [0, parts.len() - 1].map(|n| parts[n].0.at(frequency));
+            ((a - b) / (a + b)).norm().min(1.0)
+        };
+        Self {
+            whole: wholes[0],
+            constant,
+            left: high.midpoint(low),
+            contrast: contrast(frequencies[0]).midpoint(contrast(frequencies[1])),
+        }
+    }
+
+    /// How far the diagonal is taken as that of a cut cell: wholly, for a high contrast of which most is left to it.
+    pub fn cut_weight(&self) -> f64 {
+        self.left * (2.0 - self.left) * self.contrast
+    }
 }

@@ -15,6 +15,7 @@ use std::hash::{Hash, Hasher};
 use glam::{DAffine3, DVec3};
 use smallvec::SmallVec;
 
+pub(crate) use topology::Welded;
 pub(crate) use triangle::Triangle;
 
 use super::bounds::Bounds;
@@ -132,6 +133,21 @@ impl Mesh {
     ) {
         for Faces { list, tree } in [&self.closed, &self.open] {
             tree.search(&wanted, |face| visit(Triangle::of(&self.vertices, list[face])));
+        }
+    }
+
+    /// Calls `visit` with the ends of every edge, and the opposite corner of each face that it
+    /// bounds.
+    pub fn visit_edges(&self, mut visit: impl FnMut([DVec3; 2], &[DVec3])) {
+        let vertex = |number: u32| self.vertices[number as usize];
+        for Faces { list, .. } in [&self.closed, &self.open] {
+            let all: Vec<u32> = (0..list.len() as u32).collect();
+            for edge in topology::edges(&topology::sides(list, &all)) {
+                let corners = edge.iter().flat_map(|side| list[side.face as usize]);
+                let opposite: SmallVec<[DVec3; 2]> =
+                    corners.filter(|corner| !edge[0].ends.contains(corner)).map(vertex).collect();
+                visit(edge[0].ends.map(vertex), &opposite);
+            }
         }
     }
 

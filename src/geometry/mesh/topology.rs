@@ -9,7 +9,7 @@ use super::Face;
 pub(super) type Soup = Vec<[DVec3; 3]>;
 
 /// Distinct triangles on distinct vertices.
-pub(super) struct Welded {
+pub(crate) struct Welded {
     pub vertices: Vec<DVec3>,
     pub faces: Vec<Face>,
     /// By face: whether it was listed more than once.

@@ -51,6 +51,29 @@ impl Triangle {
         (enter <= leave).then_some((enter, leave))
     }
 
+    /// Where the triangle crosses the plane through `point` that is normal to `normal`. Triangles
+    /// that share a side find the same point on it, to the bit.
+    pub fn slice(self, point: DVec3, normal: DVec3) -> Option<[DVec3; 2]> {
+        let mut crossings = self.sides().into_iter().filter_map(|ends| {
+            let heights = ends.map(|end| (end - point).dot(normal));
+            let (low, high) = if heights[0] < heights[1] { (0, 1) } else { (1, 0) };
+            (heights[low] < 0.0 && heights[high] >= 0.0)
+                .then(|| ends[low].lerp(ends[high], heights[low] / (heights[low] - heights[high])))
+        });
+        Some([crossings.next()?, crossings.next()?])
+    }
+
+    /// The line that two triangles have in common, unless they lie in one plane.
+    pub fn meeting(self, other: Self) -> Option<[DVec3; 2]> {
+        let normals = [self.area().try_normalize()?, other.area().try_normalize()?];
+        let along = Some(normals[0].cross(normals[1])).filter(|it| it.length_squared() > 1e-8)?;
+        let cuts = [self.slice(other.0[0], normals[1])?, other.slice(self.0[0], normals[0])?];
+        let [a, b] = cuts.map(|[p, q]| if p.dot(along) < q.dot(along) { [p, q] } else { [q, p] });
+        let from = if a[0].dot(along) > b[0].dot(along) { a[0] } else { b[0] };
+        let to = if a[1].dot(along) < b[1].dot(along) { a[1] } else { b[1] };
+        (from.dot(along) < to.dot(along)).then_some([from, to])
+    }
+
     /// The triangle's nearest point to `point`.
     pub fn nearest(self, point: DVec3) -> DVec3 {
         let normal = self.area();
@@ -83,8 +106,8 @@ impl Projection {
         }
     }
 
-    /// Where the line crosses `triangle`. Triangles that share a side do the same arithmetic for it,
-    /// so a line through that side crosses exactly one of them.
+    /// Where the line crosses `triangle`. Triangles that share a side do the same arithmetic for
+    /// it, so a line through that side crosses exactly one of them.
     pub fn crossing(&self, triangle: Triangle) -> Option<f64> {
         let corners = triangle.0.map(|corner| corner - self.origin);
         let [a, b, c] = corners.map(|p| DVec2::new(p.dot(self.across.0), p.dot(self.across.1)));

@@ -85,6 +85,13 @@ impl Shape {
         Self::checked(Node { kind: Kind::Mesh(Arc::new(mesh)), bounds, depth: 0, parts: 1 })
     }
 
+    /// Sheets of four corners each.
+    pub(crate) fn of_quads(quads: &[[DVec3; 4]]) -> Result<Self> {
+        let faces = (0..quads.len() as u32)
+            .flat_map(|n| [[0, 1, 2], [0, 2, 3]].map(|face| face.map(|corner| 4 * n + corner)));
+        Self::of_mesh(Mesh::sheet("sheets", quads.as_flattened().into(), faces.collect()))
+    }
+
     fn primitive(primitive: Primitive) -> Self {
         let bounds = primitive.bounds_under(&DAffine3::IDENTITY);
         Self(Arc::new(Node { kind: Kind::Primitive(primitive), bounds, depth: 0, parts: 1 }))

@@ -19,7 +19,8 @@ const PRECISION: f64 = 1e-7;
 const MAX_STEPS: usize = 60;
 /// The number of directions in which a shape with no formula for distance is grown.
 const DIRECTIONS: u32 = 256;
-/// The parallel lines of those directions are at most about twice this share of the thickness apart.
+/// The parallel lines of those directions are at most about twice this share of the thickness
+/// apart.
 const LINE_SPACING: f64 = 0.03;
 
 /// Unit vectors spread evenly over the half of a sphere about +z.
@@ -32,7 +33,8 @@ static HEMISPHERE: LazyLock<Vec<DVec3>> = LazyLock::new(|| {
 });
 
 impl Shape {
-    /// The layer of this thickness on the shape, without the shape. A sheet is coated on both sides.
+    /// The layer of this thickness on the shape, without the shape. A sheet is coated on both
+    /// sides.
     pub fn coating(&self, thickness: f64) -> Result<Self> {
         let grown = self.grown(DAffine3::IDENTITY, positive("the thickness", thickness)?)?;
         let (bounds, parts) = (grown.extent(), grown.0.parts);

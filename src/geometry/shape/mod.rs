@@ -2,12 +2,14 @@
 
 mod basic;
 mod coating;
+mod facets;
 mod query;
 
 use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DVec3};
 
+pub(crate) use facets::{Crease, Faceted, Faceter};
 pub(crate) use query::Part;
 
 use super::bounds::Bounds;

@@ -16,6 +16,8 @@ use crate::support::units::si;
 pub(crate) struct Part {
     pub bounds: Bounds,
     pub is_sheet: bool,
+    /// Whether it is only there to be taken away from other parts.
+    pub is_cutter: bool,
     /// Whether it has been scaled by different factors along different axes.
     pub is_stretched: bool,
     /// Its lengths along its own axes, from the shortest to the longest.
@@ -131,13 +133,15 @@ impl Shape {
             Kind::Union(union) => {
                 union.parts().for_each(|part| part.visit_parts(transform, keeps_rods, visit))
             }
-            Kind::Difference(a, b) | Kind::Intersection(a, b) => {
+            Kind::Difference(a, b) => {
                 a.visit_parts(transform, keeps_rods, visit);
-                b.visit_parts(
-                    transform,
-                    keeps_rods && matches!(self.0.kind, Kind::Intersection(..)),
-                    visit,
-                );
+                b.visit_parts(transform, false, &mut |part| {
+                    visit(Part { is_cutter: true, ..part })
+                });
+            }
+            Kind::Intersection(a, b) => {
+                a.visit_parts(transform, keeps_rods, visit);
+                b.visit_parts(transform, keeps_rods, visit);
             }
         }
     }
@@ -155,6 +159,7 @@ impl Shape {
         Part {
             bounds: self.bounds_under(transform),
             is_sheet: self.is_sheet(),
+            is_cutter: false,
             is_stretched: !super::is_similar(transform),
             lengths,
             rod,

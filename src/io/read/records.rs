@@ -188,7 +188,8 @@ pub(super) fn unguarded(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|text| needs_guard(text)).unwrap_or(cell)
 }
 
-/// Whether a text must be written after an apostrophe, to be read as text here and in a spreadsheet.
+/// Whether a text must be written after an apostrophe, to be read as text here and in a
+/// spreadsheet.
 pub(crate) fn needs_guard(text: &str) -> bool {
     let text = text.trim_start_matches('\'');
     text.starts_with(|c: char| c.is_whitespace() || "=+-@,;|\"".contains(c))

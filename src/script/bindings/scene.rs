@@ -157,6 +157,7 @@ fn grid(call: &mut Call) -> Result<Dynamic> {
         nodes: call.option("nodes")?.map(|PerAxis(nodes)| nodes),
         origin: call.option("origin")?,
         surfaces: call.option("surfaces")?.unwrap_or_default(),
+        ..GridSettings::default()
     };
     change(call, Subject::Grid, |scene| scene.set_grid(grid))
 }

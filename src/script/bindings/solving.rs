@@ -46,7 +46,7 @@ pub(super) const BINDINGS: &[Binding] = &[
         doc: "Solves the scene, until the answer has settled or for exactly `steps`. The scene \
               stays as it is, so a loop can change one setting and run again. With \
               `far_field: false` only the probes are recorded, and `cross_sections: true` \
-              records those too. `estimate_error: true` solves on a second grid as well, and gives \
+              records those too. `estimate_error: true` solves on two other grids too, and gives \
               every RCS an `error_db`. `tolerance_db` refines the grid until that estimate meets \
               it, or says what that would cost.",
         example: solved!("print(r);"),

@@ -43,7 +43,8 @@ impl Binding {
         }
     }
 
-    /// Takes the place of Rhai's functions of the same names, which are the closer match for numbers.
+    /// Takes the place of Rhai's functions of the same names, which are the closer match for
+    /// numbers.
     pub fn replace_builtins(&self, engine: &mut Engine, state: &Rc<State>) {
         let kinds = [TypeId::of::<INT>(), TypeId::of::<FLOAT>()];
         for signature in self.signatures() {

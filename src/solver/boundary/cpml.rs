@@ -39,15 +39,17 @@ impl Stretch {
     pub fn apply<S: Simd, const F: usize>(
         simd: S,
         layer: Option<(&Self, &mut Psi)>,
-        mut differences: [Lanes<S>; 2],
+        differences: [Lanes<S>; 2],
     ) -> [Lanes<S>; 2] {
         if let Some((stretch, memory)) = layer {
             let (decay, gain) = (simd.load(stretch.decay[F]), simd.load(stretch.gain[F]));
-            for (difference, memory) in differences.iter_mut().zip(&mut memory[F]) {
-                let psi = decay * simd.load(*memory) + gain * *difference;
-                *memory = psi.vector;
-                *difference = *difference + psi;
-            }
+            let memory = &mut memory[F];
+            let psi = [
+                decay * simd.load(memory[0]) + gain * differences[0],
+                decay * simd.load(memory[1]) + gain * differences[1],
+            ];
+            *memory = [psi[0].vector, psi[1].vector];
+            return [differences[0] + psi[0], differences[1] + psi[1]];
         }
         differences
     }

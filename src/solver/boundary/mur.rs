@@ -79,7 +79,7 @@ impl WallRegion {
     #[inline(always)]
     fn ends([x, y, _]: &[Self; 3], [i, j]: [usize; 2]) -> Vec4 {
         let holds =
-            |patch: &Self| f32::from(patch.cells[0].contains(&i) && patch.cells[1].contains(&j));
+            |region: &Self| f32::from(region.cells[0].contains(&i) && region.cells[1].contains(&j));
         Vec4::new(holds(x), holds(y), holds(x), holds(y))
     }
 }
@@ -89,7 +89,7 @@ impl Mur {
         let Boundary::Mur { second_order, field: Some(field) } = plan.boundary else { return None };
         let (cells, q) = (plan.grid.cells, plan.grid.courant());
         let row_length = cells[2].div_ceil(WIDTH);
-        let patches = |distance| {
+        let regions = |distance| {
             [0, 1, 2].map(|axis| WallRegion::new(Component { field, axis }, cells, distance))
         };
         let round_trip = 2.0 * (0..3).map(|axis| cells[axis] as f64 / q[axis]).fold(0.0, f64::max);
@@ -98,8 +98,8 @@ impl Mur {
             reflect: ((q - 1.0) / (q + 1.0)).as_vec3().to_array(),
             bend: q.to_array().map(|normal| (q * q / (2.0 * (normal + 1.0))).as_vec3().to_array()),
             keep: (1.0 - LEAK / round_trip) as f32,
-            within: patches(0.25),
-            smooth: patches(if second_order { 1.25 } else { f64::INFINITY }),
+            within: regions(0.25),
+            smooth: regions(if second_order { 1.25 } else { f64::INFINITY }),
             cells,
             row_length,
         })
@@ -208,7 +208,8 @@ impl Mur {
         }
     }
 
-    /// The two walls normal to z. Their four values are x and y at the low end, then at the high end.
+    /// The two walls normal to z. Their four values are x and y at the low end, then at the high
+    /// end.
     #[inline(always)]
     fn absorb_ends(
         &self,

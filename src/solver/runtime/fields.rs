@@ -17,3 +17,6 @@ pub(crate) struct Around<'a> {
     /// The x and y parts of the source just past the end of the row.
     pub beyond: [f32; 2],
 }
+
+/// Sixteen of the values that a row holds beyond its cells: for E and for H, as total fields.
+pub(crate) type Extras = [Vector; 2];

@@ -1,6 +1,6 @@
 //! Domain decomposition: the planes of the grid that one process steps, and its halo.
 //!
-//! Beside its own planes a process holds a halo, copies of its neighbours' nearest, and steps it too.
+//! Beside its own planes a process steps a halo: copies of its neighbours' nearest planes.
 //! It goes stale from the outside in, one plane per step, so it is renewed only every few steps,
 //! and time tiling works as it does in one process. A plane is one stretch of memory with all the
 //! state of its rows, so renewing it needs to know nothing of the physics.

@@ -1,4 +1,5 @@
-//! What the solver asks of the processor: its vector unit, its caches and its handling of subnormals.
+//! What the solver asks of the processor: its vector unit, its caches and its handling of
+//! subnormals.
 
 use super::lanes::Vector;
 
@@ -56,7 +57,8 @@ impl Drop for FlushSubnormals {
 fn float_control(new: Option<u64>) -> u64 {
     let mut word = new.unwrap_or(0) as u32;
     // SAFETY: the instructions touch only `word` and MXCSR. Flushing changes no result by more than
-    // 10⁻³⁷, no address or branch of the solver depends on a field value, and the caller restores it.
+    // 10⁻³⁷, no address or branch of the solver depends on a field value, and the caller restores
+    // it.
     unsafe {
         match new {
             Some(_) => std::arch::asm!("ldmxcsr [{}]", in(reg) &word, options(nostack)),

@@ -161,29 +161,32 @@ impl Strip<'_> {
     pub fn open(&mut self, j: usize) -> (&mut [FieldVectors], &mut [Vector], Neighbours<'_>) {
         assert!(self.rows.contains(&j));
         let row = self.shared.number([self.i, j]);
-        // SAFETY: the two parts lie side by side within the map, which `advance` has borrowed mutably,
-        // and not in the row of zeros. `Tiling::run` never has two strips in progress that share a
-        // row or have neighbouring rows, and it orders their memory. Within this strip, the borrow
-        // of `self` allows one opened row at a time.
+        // SAFETY: the two parts lie side by side within the map, which `advance` has borrowed
+        // mutably, and not in the row of zeros. `Tiling::run` never has two strips in progress that
+        // share a row or have neighbouring rows, and it orders their memory. Within this strip, the
+        // borrow of `self` allows one opened row at a time.
         let (cells, state) =
             unsafe { (&mut *self.shared.cells(row), &mut *self.shared.state(row)) };
         (cells, state, Neighbours { shared: self.shared, index: [self.i, j] })
     }
 }
 
-/// The four rows around an opened one.
+/// The six rows that an opened one may read.
 #[derive(Clone, Copy)]
 pub(crate) struct Neighbours<'a> {
     shared: &'a Shared<'a>,
     index: [usize; 2],
 }
 
+/// In place of an axis: a step along both x and y.
+pub(crate) const DIAGONAL: usize = 2;
+
 impl<'a> Neighbours<'a> {
-    /// The fields of the row on this side, 1 or −1, along x or y.
+    /// The fields of the row on this side, 1 or −1, along x, y or the [`DIAGONAL`].
     #[inline(always)]
     pub fn cells(self, axis: usize, side: isize) -> &'a [FieldVectors] {
-        // SAFETY: as in `Strip::open`: no other thread writes a neighbour of the opened row, and this
-        // thread cannot open another while `'a` lasts. Nothing ever writes the row of zeros.
+        // SAFETY: as in `Strip::open`: no other thread writes a neighbour of the opened row, and
+        // this thread cannot open another while `'a` lasts. Nothing ever writes the row of zeros.
         unsafe { &*self.shared.cells(self.number(axis, side)) }
     }
 
@@ -196,8 +199,15 @@ impl<'a> Neighbours<'a> {
 
     #[inline(always)]
     fn number(self, axis: usize, side: isize) -> usize {
-        let mut index = self.index;
-        index[axis] = index[axis].wrapping_add_signed(if side > 0 { 1 } else { -1 });
-        self.shared.number(index)
+        let step = |own: usize| {
+            if axis == 1 - own {
+                0
+            } else if side > 0 {
+                1
+            } else {
+                -1
+            }
+        };
+        self.shared.number([0, 1].map(|own| self.index[own].wrapping_add_signed(step(own))))
     }
 }

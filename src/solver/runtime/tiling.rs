@@ -1,7 +1,7 @@
 //! The order in which rows and steps are taken. There is no physics here.
 //!
-//! Row (i, j) can take step n when rows (i − 1, j) and (i, j − 1) have taken step n, and rows
-//! (i + 1, j) and (i, j + 1) step n − 1. So a band of rows can be carried through several steps
+//! Row (i, j) can take step n when rows (i − 1, j), (i, j − 1) and (i − 1, j − 1) have taken step
+//! n, and their three opposites step n − 1. So a band of rows can be carried through several steps
 //! while it is in cache, if it leans back by one row and one plane for each step.
 //!
 //! A tile is such a band, some steps deep. It moves through the grid plane by plane, a little
@@ -44,9 +44,9 @@ struct Progress(AtomicUsize);
 impl Tiling {
     /// The tiling for planes of `rows` rows that take `row_bytes` each, on this machine.
     ///
-    /// A tile works best when its front, with the rows around it, fits the second-level cache. Under
-    /// 8 steps, main memory holds it up more than spilling does. With many threads the bands are
-    /// narrowed, so that each thread finds one.
+    /// A tile works best when its front, with the rows around it, fits the second-level cache.
+    /// Under 8 steps, main memory holds it up more than spilling does. With many threads the bands
+    /// are narrowed, so that each thread finds one.
     pub fn for_machine(rows: usize, row_bytes: usize) -> Self {
         let steps = (machine::cache_bytes() / (3 * row_bytes)).isqrt().clamp(8, 10);
         Self { rows: (2 * steps).min(rows / rayon::current_num_threads()).max(4), steps }
@@ -118,8 +118,8 @@ impl Tiles {
             {
                 let edge = |band: usize| (band * self.rows).saturating_sub(lag).min(self.shape[1]);
                 if front - lag < self.shape[0] && edge(band) < edge(band + 1) {
-                    // Each strip fetches its share of the plane that the tile is about to reach, and the
-                    // row that it will inherit from the band before.
+                    // Each strip fetches its share of the plane that the tile is about to reach,
+                    // and the row that it will inherit from the band before.
                     let share = |lag: usize| {
                         (band * self.rows + lag * (self.rows + 1) / self.depth).min(self.shape[1])
                     };
@@ -146,7 +146,8 @@ impl Tiles {
                 return None;
             }
             tries = tries.saturating_add(1);
-            // A long wait means that the other thread has lost its core. Sleeping frees this one for it.
+            // A long wait means that the other thread has lost its core. Sleeping frees this one
+            // for it.
             match tries {
                 ..2000 => std::hint::spin_loop(),
                 _ => std::thread::sleep(std::time::Duration::from_micros(20)),
@@ -182,9 +183,16 @@ mod tests {
                         (i < nx && j < ny).then(|| taken[i * ny + j].load(Relaxed))
                     };
                     assert!(
-                        [at(i, j), at(i + 1, j), at(i, j + 1)].iter().flatten().all(|&n| n == step)
+                        [at(i, j), at(i + 1, j), at(i, j + 1), at(i + 1, j + 1)]
+                            .iter()
+                            .flatten()
+                            .all(|&n| n == step)
                     );
-                    let behind = [at(i.wrapping_sub(1), j), at(i, j.wrapping_sub(1))];
+                    let behind = [
+                        at(i.wrapping_sub(1), j),
+                        at(i, j.wrapping_sub(1)),
+                        at(i.wrapping_sub(1), j.wrapping_sub(1)),
+                    ];
                     assert!(behind.iter().flatten().all(|&n| n == step + 1));
                     taken[i * ny + j].fetch_add(1, Relaxed);
                 }

@@ -1,8 +1,9 @@
 //! The auxiliary differential equation (ADE) update, which turns the vacuum step into the true one.
 //!
 //! The curl update adds to the field what should have been added to the flux D/ε0. Adding the
-//! incident field and taking away the old total field leaves that change of flux, ΔD. Every layer
-//! of the medium carries the same flux, and the total field is the sum of their fields V:
+//! incident field and taking away the old total field leaves that change of flux, ΔD. A medium is
+//! a stack of layers in series within one cell. Each carries the same flux, and the total field is
+//! the sum of their fields V:
 //!
 //! ```text
 //! ΔD = ε∞·(V′ − V) + (σΔt/2ε0)·(V′ + V) + Σ ΔP        the layer's constitutive law
@@ -83,8 +84,8 @@ impl AdeUpdate {
         usize::from(self.layers) + poles * (1 + usize::from(self.has_inertia))
     }
 
-    /// Returns the new total field, given the total field that vacuum would have. The update's state
-    /// is taken off the front of `state`.
+    /// Returns the new total field, given the total field that vacuum would have. The update's
+    /// state is taken off the front of `state`.
     #[inline(always)]
     pub fn apply<S: Simd>(
         &self,

@@ -11,15 +11,14 @@ use sha2::{Digest, Sha256};
 use smallvec::SmallVec;
 
 use super::ade::AdeUpdate;
-use crate::discretize::{Component, Link, Medium, Plan, PlaneFill, Slot, Voxelizer};
+use super::links::PlacedLink;
+use super::shielding::Shielded;
+use crate::discretize::{Component, Medium, Plan, PlaneFill, Voxelizer};
 use crate::material::Field;
 use crate::solver::incident::RowWave;
-use crate::solver::runtime::fields::FieldVectors;
+use crate::solver::runtime::fields::{Extras, FieldVectors};
 use crate::solver::runtime::halo::Subdomain;
 use crate::solver::runtime::lanes::{Unit, Vector, WIDTH};
-
-/// Sixteen of the values that split edges and faces add to a row: for E and for H, as total fields.
-pub(crate) type Extras = [Vector; 2];
 
 /// The axis of a patch of [`Extras`].
 const EXTRA: u8 = 3;
@@ -38,7 +37,8 @@ struct Plane {
     /// By j.
     rows: Vec<RowIndex>,
     patches: Vec<Patch>,
-    links: Vec<Link>,
+    links: Vec<PlacedLink>,
+    shielded: Vec<Shielded>,
     coefficients: Vec<Vector>,
 }
 
@@ -47,6 +47,7 @@ struct Plane {
 struct RowIndex {
     patches: [Range<u32>; 2],
     links: [Range<u32>; 2],
+    shielded: Range<u32>,
     /// In vectors.
     state_len: [u32; 2],
     extras: u32,
@@ -55,13 +56,13 @@ struct RowIndex {
 /// One component of 16 cells, some of which hold matter.
 struct Patch {
     vector: u32,
-    /// Where its coefficients start.
+    /// Where the coefficients of `ade` start.
     coefficients: u32,
     axis: u8,
     ade: AdeUpdate,
 }
 
-/// The matter in one row.
+/// The ADE updates and the links of one row.
 #[derive(Clone, Copy)]
 pub(crate) struct RowCoefficients<'a> {
     plane: &'a Plane,
@@ -88,8 +89,9 @@ impl UpdateCoefficients {
 
     /// The bytes that the coefficients take.
     pub fn bytes(&self) -> f64 {
-        let bytes = |Plane { rows, patches, links, coefficients }: &Plane| {
-            size_of_val(&rows[..])
+        let bytes = |Plane { rows, patches, links, shielded, coefficients }: &Plane| {
+            size_of_val(&shielded[..])
+                + size_of_val(&rows[..])
                 + size_of_val(&patches[..])
                 + size_of_val(&links[..])
                 + size_of_val(&coefficients[..])
@@ -116,18 +118,21 @@ impl UpdateCoefficients {
             };
             let mut hashes: Vec<[u32; 8]> =
                 self.planes.par_iter().enumerate().map(of_plane).collect();
-            self.subdomain.communicator.all_reduce(hashes.as_flattened_mut());
+            self.subdomain.communicator.all_reduce_or(hashes.as_flattened_mut());
             Sha256::digest(bytemuck::cast_slice(&hashes)).into()
         })
     }
 
-    /// Whether this component of this cell meets anything but vacuum.
+    /// Whether this component of this cell meets anything but open vacuum.
     pub fn fills(&self, component: Component, [i, j, k]: [usize; 3]) -> bool {
-        self.row(i, j).is_some_and(|matter| {
-            matter.patches(component.field as usize).iter().any(|patch| {
-                (usize::from(patch.axis), patch.vector as usize) == (component.axis, k / WIDTH)
-                    && !patch.ade.is_vacuum(matter.coefficients(patch), k % WIDTH)
-            })
+        self.row(i, j).is_some_and(|row| {
+            row.shielded()
+                .iter()
+                .any(|it| it.vector as usize == k / WIDTH && it.lanes >> (k % WIDTH) & 1 == 1)
+                || row.patches(component.field as usize).iter().any(|patch| {
+                    (usize::from(patch.axis), patch.vector as usize) == (component.axis, k / WIDTH)
+                        && !patch.ade.is_vacuum(row.coefficients(patch), k % WIDTH)
+                })
         })
     }
 
@@ -146,9 +151,14 @@ impl<'a> RowCoefficients<'a> {
     }
 
     #[inline(always)]
-    pub fn links(self, field: usize) -> &'a [Link] {
+    pub fn links(self, field: usize) -> &'a [PlacedLink] {
         let Range { start, end } = self.row.links[field];
         &self.plane.links[start as usize..end as usize]
+    }
+
+    #[inline(always)]
+    pub fn shielded(self) -> &'a [Shielded] {
+        &self.plane.shielded[self.row.shielded.start as usize..self.row.shielded.end as usize]
     }
 
     /// Turns the vacuum update of field `F` into the true one.
@@ -211,21 +221,10 @@ impl Plane {
                     .chain(patch.ade.form()),
             );
         }
-        let slot = |slot| match slot {
-            Slot::Cell { axis, k } => [axis.into(), k],
-            Slot::Extra(n) => [EXTRA.into(), n],
-        };
-        for link in &self.links {
-            words.extend(
-                [
-                    slot(link.target),
-                    slot(link.source),
-                    [link.across.unwrap_or(2).into(), link.weight.to_bits()],
-                ]
-                .as_flattened(),
-            );
-        }
+        words.extend(self.rows.iter().map(|row| row.shielded.end));
+        words.extend(self.shielded.iter().flat_map(|it| [it.vector, it.lanes.into()]));
         Sha256::new()
+            .chain_update(bytemuck::cast_slice(&self.links))
             .chain_update(bytemuck::cast_slice(&words))
             .chain_update(bytemuck::cast_slice(&self.coefficients))
             .finalize()
@@ -239,6 +238,7 @@ impl Plane {
             Builder { voxelizer, fill: &voxelizer.plane(i), dt, known: HashMap::new(), plane };
         for j in rows {
             Field::BOTH.into_iter().for_each(|field| builder.add_row(field, [i, j]));
+            builder.add_shielded([i, j]);
         }
         let mut plane = builder.plane;
         plane.patches.shrink_to_fit();
@@ -260,13 +260,28 @@ impl Builder<'_> {
             self.plane.patches.push(Patch { vector, coefficients, axis: EXTRA, ade });
         }
         let Plane { rows, patches, links, .. } = &mut self.plane;
-        links.extend(self.voxelizer.links([i, j]).filter(|link| link.field == field));
+        links.extend(
+            self.voxelizer.links([i, j]).filter(|link| link.field == field).map(PlacedLink::from),
+        );
         let row = &mut rows[j];
         row.patches[field as usize] = first_patch as u32..patches.len() as u32;
         row.links[field as usize] = first_link as u32..links.len() as u32;
         row.state_len[field as usize] =
             patches[first_patch..].iter().map(|patch| patch.ade.state_len() as u32).sum();
         row.extras = row.extras.max(vectors);
+    }
+
+    fn add_shielded(&mut self, [i, j]: [usize; 2]) {
+        let (cells, first) = (&self.voxelizer.block().0[2], self.plane.shielded.len() as u32);
+        for vector in cells.start / WIDTH..cells.end.div_ceil(WIDTH) {
+            let enclosed =
+                (0..WIDTH).filter(|lane| self.voxelizer.is_enclosed([i, j, vector * WIDTH + lane]));
+            let lanes = enclosed.map(|lane| 1 << lane).sum();
+            self.plane
+                .shielded
+                .extend((lanes != 0).then_some(Shielded { vector: vector as u32, lanes }));
+        }
+        self.plane.rows[j].shielded = first..self.plane.shielded.len() as u32;
     }
 
     fn add_cells(&mut self, component: Component, row_in_block: usize) {

@@ -3,3 +3,4 @@ mod ade;
 pub(super) mod coefficients;
 pub(super) mod curl;
 pub(super) mod links;
+pub(super) mod shielding;

@@ -2,11 +2,11 @@
 
 use glam::DVec3;
 
-use crate::discretize::grid::Component;
+use super::grid::Component;
 use crate::material::Field;
 
 /// A share within this of 1 is whole, and an open stretch shorter than this is closed.
-pub(super) const SLIVER: f64 = 0.005;
+pub(crate) const SLIVER: f64 = 0.005;
 
 /// One open piece of an edge or a face. Piece 0 is the largest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -23,6 +23,17 @@ impl Piece {
 
     pub fn face(axis: usize, index: [usize; 3]) -> Self {
         Self { index, component: Component { field: Field::H, axis }, nth: 0 }
+    }
+
+    /// The four faces around an edge.
+    pub fn faces(self) -> [Self; 4] {
+        let (b, c) = ((self.component.axis + 1) % 3, (self.component.axis + 2) % 3);
+        [
+            Self::face(b, self.index),
+            Self::face(c, self.index),
+            Self::face(b, moved(self.index, c, -1)),
+            Self::face(c, moved(self.index, b, -1)),
+        ]
     }
 
     /// The edges around a face, right-handedly about its normal, each with the sense in which the
@@ -47,17 +58,17 @@ pub(crate) struct Cut {
     pub outline: Option<Outline>,
 }
 
-pub(super) fn in_row(cuts: &[Cut], row: [usize; 2]) -> &[Cut] {
+pub(crate) fn in_row(cuts: &[Cut], row: [usize; 2]) -> &[Cut] {
     let rest = &cuts[cuts.partition_point(|cut| cut.piece.index[..2] < row[..])..];
     &rest[..rest.partition_point(|cut| cut.piece.index[..2] == row)]
 }
 
-pub(super) fn moved(mut index: [usize; 3], axis: usize, by: isize) -> [usize; 3] {
+pub(crate) fn moved(mut index: [usize; 3], axis: usize, by: isize) -> [usize; 3] {
     index[axis] = index[axis].wrapping_add_signed(by);
     index
 }
 
-pub(super) fn place_of(node: [usize; 3]) -> DVec3 {
+pub(crate) fn place_of(node: [usize; 3]) -> DVec3 {
     node.map(|n| n as f64).into()
 }
 

@@ -1,0 +1,308 @@
+//! One rule for sharp metal: the grid must give the static field near an edge its true energy.
+//!
+//! The field is singular at rims, wedges and slots. A grid that takes it as smooth acts as if the edge
+//! lay elsewhere, by up to half a cell, and differently for E and for H. So the cross section is solved
+//! at stations along each edge, and its field is laid on the grid, after Shorthouse and Railton (1992).
+//! The lengths and the areas of the pieces in which that field is strong are then scaled, by one
+//! factor for each station and field, until the grid's own solution has the true energy. That puts the
+//! edge where it belongs, and nothing in it is fitted.
+
+mod flange;
+mod network;
+mod reach;
+mod sampling;
+mod scaling;
+mod section;
+mod statics;
+mod stations;
+mod strokes;
+
+use std::f64::consts::PI;
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use super::complex::CellComplex;
+use super::edges::Edges;
+use super::faces::Passages;
+use crate::discretize::grid::{Block, Grid};
+use crate::discretize::piece::Piece;
+use crate::discretize::scan::Scanner;
+use crate::geometry::{Bounds, Shape, Tree};
+use crate::material::{Field, Material};
+use flange::{Bridge, add_bridges};
+use network::Network;
+use reach::{HalfNode, piece_at, share_out};
+use sampling::{Metric, Sampled};
+use scaling::{Role, Scaled, share_along_gaps};
+use section::{Metal, Section};
+use statics::{REACH, RING, Statics, window};
+use stations::Station;
+
+/// The steps of Newton's method that find the factors.
+const ROUNDS: usize = 10;
+/// No setting goes beyond this.
+const LIMIT: f64 = 2.0;
+
+/// The sharp edges of the metal.
+pub(crate) struct SharpEdges {
+    metric: Metric,
+    /// The field of each station, and the part of the grid that it corrects.
+    stations: Vec<(Statics, Vec<HalfNode>)>,
+    /// By station: those along the same edge that it listens to, with their weights. One station has
+    /// too little of the grid to be a fair sample.
+    neighbours: Vec<Vec<(usize, f64)>>,
+    /// By field.
+    bridges: [Vec<Bridge>; 2],
+}
+
+impl SharpEdges {
+    pub fn new(scanner: &Scanner, block: &Block) -> Self {
+        let (grid, facets) = (&scanner.grid, scanner.facets(Material::is_pec));
+        let (bounds, unit) = (grid.bounds(block), grid.cell.max_element());
+
+        let metal = Metal { scanner, facets: &facets, origin: bounds.center(), unit };
+        let metric = Metric { middle: grid.place(bounds.center()), cell: grid.cell / unit };
+        let candidates = stations::find(&facets, bounds, unit);
+
+        let mut fields: Vec<Statics> = candidates
+            .into_par_iter()
+            .filter_map(|station| Statics::new(Section::new(&metal, station)?))
+            .collect();
+
+        let neighbours = neighbours(&fields);
+        let places: Vec<DVec3> = fields.iter().map(|field| field.section.station.place).collect();
+        for (field, around) in
+            fields.iter_mut().zip(&neighbours).filter(|pair| pair.0.gap.is_some())
+        {
+            field.section.bend_through(around.iter().map(|other| places[other.0]));
+        }
+        let shares = share_out(&fields, metric);
+        Self {
+            metric,
+            neighbours,
+            bridges: Default::default(),
+
+            stations: fields.into_iter().zip(shares).collect(),
+        }
+    }
+
+    /// The sheet that carries thin edges on, if there are any.
+    pub fn flanges(&self, grid: &Grid) -> Option<Shape> {
+        let sections: Vec<&Section> =
+            self.stations.iter().map(|station| &station.0.section).collect();
+        flange::flanges(&sections, &self.neighbours, |point| {
+            grid.position(self.metric.place(point))
+        })
+    }
+
+    /// Points along the middle of each gap, in the faces that it passes through.
+    pub fn passages(&self) -> Passages {
+        let mut passages = Passages::new();
+        for (Statics { section, gap, .. }, _) in &self.stations {
+            let Some(gap) = gap else { continue };
+            let Station { place, tangent, reach } = section.station;
+            let [from, to] = [reach.0 - 0.3, reach.1 + 0.3]
+                .map(|along| self.metric.place(place + along * tangent));
+            for axis in 0..3 {
+                let through = (DVec3::AXES[axis].cross(section.lift(gap.across))
+                    / self.metric.cell)
+                    .normalize_or_zero();
+                for level in from[axis].min(to[axis]).ceil() as usize
+                    ..from[axis].max(to[axis]).ceil() as usize
+                {
+                    let mut middle =
+                        from.lerp(to, (level as f64 - from[axis]) / (to[axis] - from[axis]));
+                    middle[axis] = level as f64;
+                    for point in
+                        [-1.0, -0.6, -0.2, 0.0, 0.2, 0.6, 1.0].map(|depth| middle + depth * through)
+                    {
+                        passages
+                            .entry(Piece::face(axis, point.to_array().map(|x| x as usize)))
+                            .or_default()
+                            .push(point);
+                    }
+                }
+            }
+        }
+        passages
+    }
+
+    /// The slots that do not lie in a plane of nodes, by the place in cells and the width of each station.
+    /// No edge of the grid need cross such a slot, so the grid cannot hold its field.
+    pub fn stray_slots(&self) -> Vec<(DVec3, f64)> {
+        let stray = |(Statics { section, gap, .. }, _): &(Statics, _)| {
+            let gap = gap.filter(|gap| !gap.is_deep && gap.width < 0.75)?;
+            let (place, normal) =
+                (self.metric.place(section.station.place), section.lift(gap.across.perp()).abs());
+            let level = place[normal.max_position()];
+            (normal.max_element() < 0.999 || (level - level.round()).abs() > 0.3)
+                .then_some((place, gap.width))
+        };
+        self.stations.iter().filter_map(stray).collect()
+    }
+
+    /// Takes the whole faces near the edges into `complex`.
+    pub fn surround(&mut self, edges: &Edges, complex: &mut CellComplex) {
+        let near =
+            self.stations.iter().flat_map(|station| &station.1).filter_map(|&spot| piece_at(spot));
+        near.filter(|piece| piece.component.field == Field::E)
+            .for_each(|edge| complex.surround(edges, edge));
+        // The bridges of faces come first, since those of edges are no sides of theirs.
+        for field in [Field::H, Field::E] {
+            for (number, (statics, spots)) in self.stations.iter().enumerate() {
+                self.bridges[field as usize].extend(add_bridges(
+                    field,
+                    complex,
+                    self.metric,
+                    number,
+                    &statics.section,
+                    spots,
+                ));
+            }
+        }
+    }
+
+    /// Corrects the lengths (E) or the areas (H). `constrain` may raise them after every change.
+    ///
+    /// Each station has one setting: how far beyond the true rim its bridges end if it has a flange, and
+    /// else the logarithm of its factor.
+    pub fn correct(
+        &self,
+        field: Field,
+        complex: &mut CellComplex,
+        mut constrain: impl FnMut(&mut CellComplex),
+    ) {
+        if self.stations.is_empty() {
+            return constrain(complex);
+        }
+        let mut samples: Vec<Sampled> = self
+            .stations
+            .iter()
+            .map(|(statics, spots)| Sampled::new(statics, spots, complex, self.metric))
+            .collect();
+        let mut network = Network::new(field, complex, &mut samples);
+        let mut scaled = scaling::choose(field, complex, &mut samples, &network);
+        scaling::balance(
+            &mut scaled,
+            |number| complex.piece(field, number).component.axis,
+            &self.neighbours,
+        );
+        let plain: Vec<f64> =
+            (0..complex.count(field)).map(|number| complex.share(field, number)).collect();
+        let in_gaps = scaled.iter().filter(|it| it.role == Role::InGap);
+
+        let mut settings = vec![0.0; self.stations.len()];
+        for round in 0..=ROUNDS {
+            if round > 0 {
+                settings = self.newton_step(
+                    field,
+                    &settings,
+                    &network.excess(complex),
+                    &self.rates(&network, &scaled, &settings),
+                );
+            }
+            plain
+                .iter()
+                .enumerate()
+                .for_each(|(number, &share)| *complex.share_mut(field, number) = share);
+            scaled.iter().for_each(|it| {
+                *complex.share_mut(field, it.number) = it.share(settings[it.station])
+            });
+            self.bridges[field as usize]
+                .iter()
+                .for_each(|bridge| bridge.set(field, complex, settings[bridge.station]));
+
+            constrain(complex);
+            in_gaps.clone().for_each(|it| {
+                *complex.share_mut(field, it.number) = it.share(settings[it.station])
+            });
+        }
+
+        if field == Field::H {
+            share_along_gaps(complex, &in_gaps.map(|it| it.number).collect::<Vec<_>>(), constrain);
+        }
+    }
+
+    /// By station: how fast its energy grows with its setting. Moving the rim of a sheet by δ changes
+    /// the energy of the potential a·Im √z by (π/2)·a²·δ along each unit of its length.
+    fn rates(&self, network: &Network, scaled: &[Scaled], settings: &[f64]) -> Vec<f64> {
+        let of_flange = |section: &Section| {
+            section
+                .ahead
+                .map_or(0.0, |_| PI / RING * (section.station.reach.1 - section.station.reach.0))
+        };
+        let mut rates: Vec<f64> =
+            self.stations.iter().map(|station| of_flange(&station.0.section)).collect();
+        scaled.iter().for_each(|it| {
+            rates[it.station] += it.part(settings[it.station]) * network.energy(it.number, it.value)
+        });
+        rates
+    }
+
+    /// The next setting of each station: the one that would leave all its neighbours together no `excess`.
+    fn newton_step(
+        &self,
+        field: Field,
+
+        settings: &[f64],
+        excess: &[Option<f64>],
+        rates: &[f64],
+    ) -> Vec<f64> {
+        let next = |(own, (statics, _)): (usize, &(Statics, Vec<HalfNode>))| {
+            let (mut slope, mut level) = (1e-9, 0.0);
+            for &(other, weight) in &self.neighbours[own] {
+                let (Some(excess), rate) = (excess[other], rates[other].max(0.0)) else { continue };
+
+                slope += weight * rate;
+                level += weight * (rate * settings[other] - excess);
+            }
+            let lowest = statics.gap.map_or(0.0, |gap| gap.width.ln()) - LIMIT;
+            // A blunt edge lies within faces that have their true areas. What H seems to lack there comes of a
+            // taper or a bend that the section does not know.
+            let is_blunt = statics.gap.is_none() && statics.section.outward.is_none();
+            let highest = if is_blunt && field == Field::H { 0.0 } else { LIMIT };
+            (level / slope).clamp(settings[own] - 1.0, settings[own] + 1.0).clamp(lowest, highest)
+        };
+        self.stations.iter().enumerate().map(next).collect()
+    }
+}
+
+/// Near the end of an edge the field is not that of the section, and so stations fade out there.
+fn neighbours(fields: &[Statics]) -> Vec<Vec<(usize, f64)>> {
+    let station = |number: usize| fields[number].section.station;
+    let tree = Tree::new(
+        &(0..fields.len())
+            .map(|number| Bounds::of_points([station(number).place]))
+            .collect::<Vec<_>>(),
+    );
+    // The energy of a gap is mostly in a few pieces, and needs a longer average.
+    let spread = |own: usize| {
+        if fields[own].gap.is_some() { 4.0 } else { 1.0 }
+    };
+    let around = |own: usize| {
+        let (Station { place, tangent, .. }, mut found) = (station(own), Vec::new());
+        tree.search(
+            |bounds| bounds.meets(Bounds::around(place, DVec3::splat(REACH * spread(own)))),
+            |other| {
+                let weight = window(station(other).place.distance(place) / spread(own));
+                let is_alike = station(other).tangent.dot(tangent).abs() > 0.6
+                    && fields[other].gap.is_some() == fields[own].gap.is_some()
+                    && fields[other].section.ahead.is_some() == fields[own].section.ahead.is_some();
+                found.extend((is_alike && weight > 0.0).then_some((other, weight)));
+            },
+        );
+        found
+    };
+    let mut all: Vec<Vec<(usize, f64)>> = (0..fields.len()).into_par_iter().map(around).collect();
+    let fade = |(own, around): (usize, &Vec<(usize, f64)>)| {
+        let ahead = around
+            .iter()
+            .map(|other| (station(other.0).place - station(own).place).dot(station(own).tangent));
+        let to_end = ahead.clone().fold(0.0, f64::max).min(-ahead.fold(0.0, f64::min));
+        1.001 - window(REACH * to_end / (REACH * spread(own) - 1.0))
+    };
+    let fades: Vec<f64> = all.iter().enumerate().map(fade).collect();
+    all.iter_mut().flatten().for_each(|other| other.1 *= fades[other.0]);
+    all
+}

@@ -1,0 +1,260 @@
+//! The static problem of one field near the edges, as the grid poses it.
+//!
+//! It is a network. Each piece has a conductance k, 1/l or 1/A, and carries a value v: a voltage or a
+//! flux. The pieces are the arms of stars, which are the nodes for E and the edges for H. A star has a
+//! potential φ, and the true field leaves it the residual r = Σ ±k·v. The grid's own field differs from
+//! the true one by the u that takes all residuals away, and its energy exceeds the true one by
+//!
+//! ```text
+//! Σ φ·r + Σ k·((v + Δu)² − v²).
+//! ```
+//!
+//! What runs straight across a gap, from metal to metal, is in no star. There Σ φ·r gives way to the
+//! energy itself, Σ k·v² less ∫|∇φ|², under a smooth window.
+
+use rayon::prelude::*;
+use smallvec::SmallVec;
+
+use super::reach::{HalfNode, piece_at};
+use super::sampling::{Metric, Sampled};
+use super::statics::{Statics, window};
+use crate::discretize::conformal::complex::CellComplex;
+use crate::discretize::piece::{Piece, moved, place_of};
+use crate::material::Field;
+
+/// The sweeps of Gauss and Seidel that follow each change of the conductances.
+const SWEEPS: usize = 6;
+/// A piece of a smaller share than this is stiff: its large terms must cancel exactly, and so are
+/// taken once, and not star by star.
+const STIFF: f64 = 0.3;
+
+#[derive(Clone, Copy)]
+struct Arm {
+    piece: usize,
+    sense: f64,
+    /// As the star's own station has it.
+    value: f64,
+    /// For a stiff piece: 1 in its first star, and 0 in the others.
+    once: Option<f64>,
+}
+
+struct Star {
+    station: usize,
+    potential: f64,
+    arms: SmallVec<[Arm; 6]>,
+}
+
+/// The energy of the part of the grid around a gap.
+#[derive(Default)]
+struct GapEnergy {
+    true_energy: f64,
+    /// The number of a piece, and its v² under the window.
+    squares: Vec<(usize, f64)>,
+}
+
+pub(super) struct Network {
+    field: Field,
+    metric: Metric,
+    stars: Vec<Star>,
+    /// By station: whether it has a gap, and its energy if the grid agrees with the section.
+    gaps: Vec<Option<Option<GapEnergy>>>,
+    /// By piece: whether all its stars are there, so that a change to it is accounted for.
+    pub is_complete: Vec<bool>,
+    /// u by star.
+    corrections: Vec<f64>,
+    /// By piece: k, and Δu.
+    conductances: Vec<f64>,
+    additions: Vec<f64>,
+}
+
+impl Network {
+    pub fn new(field: Field, complex: &CellComplex, samples: &mut [Sampled]) -> Self {
+        let of_station = |(station, sampled): (usize, &mut Sampled)| {
+            let places = sampled
+                .spots
+                .iter()
+                .flat_map(|&spot| stars_at(complex, field, spot))
+                .collect::<Vec<_>>();
+            let star = |(edge, end, arms): StarPlace| {
+                let arm = |(piece, sense)| {
+                    Some(Arm { piece, sense, value: sampled.carried(field, piece)?, once: None })
+                };
+                let arms = arms.into_iter().map(arm).collect::<Option<_>>()?;
+                Some(Star { station, potential: sampled.unknown(field, edge, end)?, arms })
+            };
+            let stars: Vec<Star> = places.into_iter().filter_map(star).collect();
+            (
+                stars,
+                sampled
+                    .statics
+                    .gap
+                    .map(|gap| GapEnergy::new(sampled, complex, field).filter(|_| !gap.is_deep)),
+            )
+        };
+        let (stars, gaps): (Vec<_>, Vec<_>) =
+            samples.par_iter_mut().enumerate().map(of_station).unzip();
+        let (mut stars, count): (Vec<Star>, _) =
+            (stars.into_iter().flatten().collect(), complex.count(field));
+        let mut met = vec![0; count];
+        stars.iter().flat_map(|star| &star.arms).for_each(|arm| met[arm.piece] += 1);
+        let is_complete: Vec<bool> =
+            (0..count).map(|piece| met[piece] >= star_count(complex, field, piece)).collect();
+        let mut first_values = vec![None; count];
+        for arm in stars.iter_mut().flat_map(|star| &mut star.arms) {
+            if is_complete[arm.piece] && complex.share(field, arm.piece) < STIFF {
+                arm.once = Some(first_values[arm.piece].is_none().into());
+                arm.value = *first_values[arm.piece].get_or_insert(arm.value);
+            }
+        }
+        let (corrections, additions, metric) =
+            (vec![0.0; stars.len()], vec![0.0; count], samples[0].metric);
+        Self {
+            field,
+            metric,
+            stars,
+            gaps,
+            is_complete,
+            corrections,
+            conductances: Vec::new(),
+            additions,
+        }
+    }
+
+    /// By station: the energy of the grid's own field less the true one. That is unknown for a gap
+    /// that the grid does not agree with.
+    pub fn excess(&mut self, complex: &CellComplex) -> Vec<Option<f64>> {
+        self.conductances = (0..self.additions.len())
+            .map(|piece| self.metric.conductance(complex, self.field, piece))
+            .collect();
+        self.relax();
+        let of_gap = |gap: &GapEnergy| {
+            gap.squares
+                .iter()
+                .map(|&(piece, square)| self.conductances[piece] * square)
+                .sum::<f64>()
+                - gap.true_energy
+        };
+        let mut excess: Vec<Option<f64>> = self
+            .gaps
+            .iter()
+            .map(|gap| gap.as_ref().map_or(Some(0.0), |gap| gap.as_ref().map(of_gap)))
+            .collect();
+        for (star, correction) in self.stars.iter().zip(&self.corrections) {
+            let is_plain = f64::from(self.gaps[star.station].is_none());
+            let term = |&Arm { piece, sense, value, once }: &Arm| {
+                let addition = self.additions[piece];
+                let shared = || {
+                    sense
+                        * (is_plain * star.potential * value
+                            + correction * (2.0 * value + addition))
+                };
+                self.conductances[piece]
+                    * once.map_or_else(shared, |once| {
+                        once * (is_plain * value * value + addition * (2.0 * value + addition))
+                    })
+            };
+            excess[star.station]
+                .iter_mut()
+                .for_each(|sum| *sum += star.arms.iter().map(term).sum::<f64>());
+        }
+        excess
+    }
+
+    /// The energy of the grid's own field in a piece that carries `value` of the true one.
+    pub fn energy(&self, piece: usize, value: f64) -> f64 {
+        self.conductances[piece] * (value + self.additions[piece]).powi(2)
+    }
+
+    /// Improves u, star by star. A slight pull towards zero fixes the gauge of H.
+    fn relax(&mut self) {
+        const PULL: f64 = 0.01;
+        for _ in 0..SWEEPS {
+            for (star, correction) in self.stars.iter().zip(&mut self.corrections) {
+                let (mut residual, mut stiffness) = (PULL * *correction, PULL);
+                for &Arm { piece, sense, value, .. } in &star.arms {
+                    residual += sense * self.conductances[piece] * (value + self.additions[piece]);
+                    stiffness += self.conductances[piece];
+                }
+                star.arms
+                    .iter()
+                    .for_each(|arm| self.additions[arm.piece] -= arm.sense * residual / stiffness);
+                *correction -= residual / stiffness;
+            }
+        }
+    }
+}
+
+impl GapEnergy {
+    fn new(sampled: &mut Sampled, complex: &CellComplex, field: Field) -> Option<Self> {
+        let (Statics { section, .. }, metric, mut energy) =
+            (sampled.statics, sampled.metric, Self::default());
+        let per_cell = sampled.statics.mean_energy() * metric.cell.element_product();
+        for whole in sampled.wholes(field) {
+            let weight =
+                window(section.project(metric.point(whole.component.place(whole.index))).length());
+            // The field lies across the edge, and so each axis has its share of the energy.
+            energy.true_energy +=
+                weight * per_cell * (1.0 - section.station.tangent[whole.component.axis].powi(2))
+                    / 2.0;
+            for number in complex.pieces(whole) {
+                let weight = if sampled.is_in_gap(field, number) { 1.0 } else { weight };
+                energy.squares.push((number, weight * sampled.carried(field, number)?.powi(2)));
+            }
+        }
+        Some(energy)
+    }
+}
+
+/// The number of stars that a piece is an arm of.
+fn star_count(complex: &CellComplex, field: Field, number: usize) -> usize {
+    match field {
+        Field::E => (0..2).filter(|&end| !complex.edges[number].is_on_metal(end)).count(),
+        Field::H => complex.sides[number]
+            .iter()
+            .filter(|&&side| complex.halves(Field::E, side).is_none())
+            .count(),
+    }
+}
+
+/// An edge, its end at which a star lies, and the number and the sense of each arm.
+type StarPlace = (usize, usize, SmallVec<[(usize, f64); 6]>);
+
+/// The stars at `spot`. For E that is a free node with its six edges, or the middle of a bridged edge.
+/// For H it is each piece of an edge with the faces around it.
+fn stars_at(complex: &CellComplex, field: Field, spot: HalfNode) -> Vec<StarPlace> {
+    let edge = piece_at(spot)
+        .map(|piece| complex.pieces(piece).filter(move |_| piece.component.field == Field::E));
+    match (field, edge) {
+        (Field::E, None) => {
+            let node = spot.map(|half| half / 2);
+            let arm = |n: usize| {
+                let (axis, end) = (n / 2, n % 2);
+                let mut pieces =
+                    complex.pieces(Piece::edge(axis, moved(node, axis, -(end as isize))));
+                Some((
+                    pieces.find(|&number| complex.edges[number].ends[end] == place_of(node))?,
+                    [-1.0, 1.0][end],
+                ))
+            };
+            let arms: Option<SmallVec<[_; 6]>> = (0..6).map(arm).collect();
+            arms.map(|arms| (arms[0].0, 0, arms)).into_iter().collect()
+        }
+        (Field::E, Some(pieces)) => {
+            let star = |bridge| {
+                complex.halves(field, bridge).map(|[low, high]| {
+                    (low, 1, [(low, 1.0), (high, -1.0), (bridge, 1.0)].into_iter().collect())
+                })
+            };
+            pieces.filter_map(star).collect()
+        }
+        (Field::H, Some(pieces)) => {
+            let closed = pieces.filter(|&number| {
+                complex.missing_faces(number) == 0 && complex.halves(Field::E, number).is_none()
+            });
+            closed
+                .map(|number| (number, 0, complex.edges[number].faces.iter().copied().collect()))
+                .collect()
+        }
+        (Field::H, None) => Vec::new(),
+    }
+}

@@ -1,0 +1,297 @@
+//! The cross section of the metal at a station.
+
+use std::f64::consts::{PI, TAU};
+
+use glam::{DVec2, DVec3};
+
+use super::stations::{SHARP, Station};
+use super::strokes::{self, CLOSE, Stroke};
+use crate::discretize::grid::TOLERANCE;
+use crate::discretize::scan::Scanner;
+use crate::geometry::{Bounds, Faceted, Spans};
+
+/// The radius within which a section is drawn, in cells.
+const WINDOW: f64 = 4.5;
+/// The most by which a thin edge is carried on, in cells.
+const FARTHEST: f64 = 0.6;
+/// An edge is thin if the cosine of its half angle is above this.
+const THIN: f64 = 0.93;
+/// The slope by which a flange leans out of the plane of its edge.
+const LEAN: f64 = 0.08;
+/// A section of more strokes than this is a thicket, and has no edge to speak of.
+const MOST_STROKES: usize = 150;
+/// A stroke lies on the true surface if it is this near, in cells.
+const ON_SURFACE: f64 = 0.03;
+
+/// The metal, as cross sections are taken from it.
+pub(super) struct Metal<'a> {
+    pub scanner: &'a Scanner,
+    pub facets: &'a Faceted,
+    /// The origin of the stations, and their unit, in metres.
+    pub origin: DVec3,
+    pub unit: f64,
+}
+
+/// The outline of the metal in the plane across an edge, about the middle of its sharp corners.
+pub(crate) struct Section {
+    pub station: Station,
+    axes: [DVec3; 2],
+    /// Half the curvature of the edge, towards its centre.
+    bend: DVec2,
+    pub strokes: Vec<Stroke>,
+    /// By stroke: a number that all strokes of one conductor share.
+    pub conductors: Vec<usize>,
+    /// The corners at which the field is singular.
+    pub corners: Vec<DVec2>,
+    /// If the edge is thin: the unit vector along which it points.
+    pub outward: Option<DVec2>,
+    /// If it needs a flange too: the way on from its tip, as far as that is well clear of other metal.
+    pub ahead: Option<Stroke>,
+}
+
+impl Section {
+    /// The section at `station`, if the metal really is sharp there.
+    pub(super) fn new(metal: &Metal, station: Station) -> Option<Self> {
+        let axes = station.tangent.any_orthonormal_pair().into();
+        let mut section = Self {
+            station,
+            axes,
+            bend: DVec2::ZERO,
+            strokes: Vec::new(),
+            conductors: Vec::new(),
+            corners: Vec::new(),
+            outward: None,
+            ahead: None,
+        };
+        let candidates = Some(section.slice(metal)).filter(|all| all.len() <= MOST_STROKES)?;
+        section.strokes = strokes::cut_at_crossings(&candidates)
+            .into_iter()
+            .filter(|&stroke| section.is_on_surface(metal, stroke))
+            .collect();
+
+        let corners = section.sharp_corners(metal);
+        let near = corners.iter().filter(|corner| corner.0.length() < 1.0);
+        let turning = Some(near.clone().map(|corner| corner.1).sum::<f64>())
+            .filter(|&turning| turning > SHARP)?;
+        let middle = near.map(|corner| corner.0 * corner.1).sum::<DVec2>() / turning;
+        section.station.place += section.lift(middle);
+        section.strokes.as_flattened_mut().iter_mut().for_each(|point| *point -= middle);
+        section.corners = corners
+            .iter()
+            .filter(|corner| corner.1 > SHARP)
+            .map(|corner| corner.0 - middle)
+            .collect();
+        section.conductors = connected(&section.strokes);
+        section.join_through_metal(metal);
+        section.outward = section.thin_direction();
+        section.ahead = section.outward.and_then(|outward| section.way_ahead(metal, outward));
+        // Cut cells follow a blunt edge that is rounded.
+        let has_corner = section.corners.iter().any(|corner| corner.length() < 1.0);
+        (has_corner || section.outward.is_some()).then_some(section)
+    }
+
+    /// The metal of a thin edge leaves a circle around it in nearly one direction.
+    fn thin_direction(&self) -> Option<DVec2> {
+        let near = self.strokes.iter().filter_map(|&stroke| strokes::clipped(stroke, 1.5));
+        let exits: Vec<DVec2> =
+            near.flatten().filter(|end| end.length() > 1.499).map(DVec2::normalize).collect();
+        let outward = -exits.iter().sum::<DVec2>().try_normalize()?;
+        exits.iter().all(|exit| exit.dot(outward) < -THIN).then_some(outward)
+    }
+
+    /// Makes one conductor of the two outlines of a hollow wall.
+    fn join_through_metal(&mut self, metal: &Metal) {
+        for (&corner, (number, &stroke)) in self
+            .corners
+            .iter()
+            .flat_map(|corner| self.strokes.iter().enumerate().map(move |it| (corner, it)))
+        {
+            let (own, other) = (self.nearest_conductor(corner).0, self.conductors[number]);
+            if own == other {
+                continue;
+            }
+            let (direction, way) =
+                (strokes::nearest(stroke, corner) - corner).normalize_and_length();
+            if self
+                .scan(metal, corner, direction)
+                .iter()
+                .any(|(from, to)| from < 0.2 * way && to > 0.8 * way)
+            {
+                self.conductors
+                    .iter_mut()
+                    .filter(|label| **label == other)
+                    .for_each(|label| *label = own);
+            }
+        }
+    }
+
+    fn way_ahead(&self, metal: &Metal, outward: DVec2) -> Option<Stroke> {
+        let spans = self.scan(metal, DVec2::ZERO, outward);
+        let tip = spans
+            .iter()
+            .find(|span| span.0 < ON_SURFACE && span.1 > -ON_SURFACE)
+            .map_or(0.0, |span| span.1);
+        let next = spans
+            .iter()
+            .map(|span| span.0)
+            .find(|&start| start > tip + ON_SURFACE)
+            .unwrap_or(f64::INFINITY);
+        let room = ((next - tip - 1.0) / 2.0).min(FARTHEST);
+
+        let normal = self.lift(outward.perp());
+        let (grid, place) = (&metal.scanner.grid, self.station.place + self.lift(tip * outward));
+        let place = grid.place(metal.origin + place * metal.unit);
+        let to_plane = (place.round() - place).dot(normal * grid.cell) / metal.unit;
+        let to_nodes = |direction: DVec2| {
+            let (direction, axis) =
+                (self.lift(direction), self.lift(direction).abs().max_position());
+            let way = (-place[axis] * direction[axis].signum() + 2.0 * TOLERANCE).rem_euclid(1.0);
+            (direction[axis].abs() > 1.0 - 1e-6 && way > 3.0 * TOLERANCE)
+                .then(|| way * grid.cell[axis] / metal.unit)
+        };
+        let is_upright = normal.abs().max_element() > 1.0 - 1e-6;
+        let across = self.scan(metal, (tip - 0.5) * outward, outward.perp());
+        let ahead =
+            match across.iter().find(|span| is_upright && span.0 <= to_plane && to_plane <= span.1)
+            {
+                // A sheet in a plane of nodes has edges and faces along it, and needs no flange. But the
+                // thickness of a plate acts as about that much more width, which may take in the next nodes.
+                Some((from, to)) => {
+                    let way = to_nodes(outward).filter(|&way| way < 0.9 * (to - from));
+                    [(0.0, to_plane), (way.map_or(0.0, |way| room.min(way + ON_SURFACE)), to_plane)]
+                }
+                None if is_upright => [(0.0, 0.0), (room, 0.0)],
+                // A flange that held nodes could not be bridged, and so it leans a little.
+                None => {
+                    let side =
+                        normal.dot(self.station.place + DVec3::new(1e-3, 2.1e-3, 3.3e-3)).signum();
+                    [(0.0, 0.0), (room, room * LEAN * side)]
+                }
+            };
+        (ahead[1].0 > 0.0 && tip < 1.0)
+            .then(|| ahead.map(|(way, aside)| (tip + way) * outward + aside * outward.perp()))
+    }
+
+    /// Where `place` lies, as seen along the edge. Only close to the edge does the view follow its
+    /// bend, since a field that is bent is not quite a static one.
+    pub fn project(&self, place: DVec3) -> DVec2 {
+        let offset = place - self.station.place;
+        let straight = DVec2::from(self.axes.map(|axis| axis.dot(offset)));
+        straight
+            - self.bend
+                * offset.dot(self.station.tangent).powi(2)
+                * (-4.0 * straight.length_squared()).exp()
+    }
+
+    /// Bends the edge so that it passes through `places`, as far as those lie along it.
+    pub fn bend_through(&mut self, places: impl Iterator<Item = DVec3>) {
+        let offsets = places.map(|place| {
+            (self.project(place), (place - self.station.place).dot(self.station.tangent).powi(2))
+        });
+        let ahead = offsets.filter(|&(aside, square)| aside.length() < 0.4 * square);
+        let (moment, weight) =
+            ahead.fold((DVec2::ZERO, 0.1), |sum, (aside, square)| (sum.0 + aside, sum.1 + square));
+        self.bend = moment / weight;
+    }
+
+    /// A vector of the plane, in space.
+    pub fn lift(&self, vector: DVec2) -> DVec3 {
+        vector.x * self.axes[0] + vector.y * self.axes[1]
+    }
+
+    /// The conductor that is nearest to `point`, and its distance.
+    pub fn nearest_conductor(&self, point: DVec2) -> (usize, f64) {
+        let distances = self.strokes.iter().map(|&stroke| strokes::distance(stroke, point));
+        let all = self.conductors.iter().copied().zip(distances);
+        all.min_by(|a, b| a.1.total_cmp(&b.1)).expect("a section has a corner")
+    }
+
+    /// Where all facets cross the plane.
+    fn slice(&self, Metal { facets, origin, unit, .. }: &Metal) -> Vec<Stroke> {
+        let (middle, normal) = (origin + self.station.place * unit, self.station.tangent);
+        let window = Bounds::around(
+            middle,
+            WINDOW * unit * (1.0 - normal * normal).max(DVec3::splat(1e-6)).map(f64::sqrt),
+        );
+        let is_near = |bounds: Bounds| {
+            bounds.meets(window)
+                && (bounds.center() - middle).dot(normal).abs()
+                    <= 0.501 * bounds.size().dot(normal.abs()) + 1e-6 * unit
+        };
+        let mut found = Vec::new();
+        facets.tree.search(is_near, |number| {
+            let mut own = Vec::new();
+            facets.parts[number].visit(is_near, |triangle| {
+                own.extend(
+                    triangle
+                        .slice(middle, normal)
+                        .map(|ends| ends.map(|end| self.project((end - origin) / unit))),
+                );
+            });
+            found.extend(
+                strokes::simplified(&own)
+                    .into_iter()
+                    .filter_map(|stroke| strokes::clipped(stroke, WINDOW)),
+            );
+        });
+        found
+    }
+
+    /// The metal along the line through `point` of the plane.
+    fn scan(
+        &self,
+        Metal { scanner, origin, unit, .. }: &Metal,
+        point: DVec2,
+        direction: DVec2,
+    ) -> Spans {
+        let place = scanner.grid.place(origin + (self.station.place + self.lift(point)) * unit);
+        scanner.scan_metal(place, self.lift(direction) * unit / scanner.grid.cell)
+    }
+
+    fn is_on_surface(&self, metal: &Metal, [from, to]: Stroke) -> bool {
+        let spans = self.scan(metal, from.midpoint(to), (to - from).perp().normalize());
+        spans.iter().any(|span| span.0.abs().min(span.1.abs()) < ON_SURFACE)
+    }
+
+    /// Each corner that has more than a half turn of open space around it, and by how much.
+    fn sharp_corners(&self, metal: &Metal) -> Vec<(DVec2, f64)> {
+        let ends: Vec<Stroke> =
+            self.strokes.iter().flat_map(|&[from, to]| [[from, to], [to, from]]).collect();
+        let corner = |(number, &[point, _]): (usize, &Stroke)| {
+            let is_here = |end: &&Stroke| end[0].distance(point) < CLOSE;
+            if point.length() > WINDOW - 0.1 || ends[..number].iter().any(|end| is_here(&end)) {
+                return None;
+            }
+            let mut angles: Vec<f64> =
+                ends.iter().filter(is_here).map(|end| (end[1] - end[0]).to_angle()).collect();
+            angles.sort_by(f64::total_cmp);
+            angles.push(angles[0] + TAU);
+            let widest =
+                angles.windows(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])))?;
+            let (turning, outward) =
+                (widest[1] - widest[0] - PI, DVec2::from_angle(widest[0].midpoint(widest[1])));
+            // Across a narrow gap the other side may be very near, and so a short look is tried
+            // too.
+            let is_open = || {
+                let spans = self.scan(metal, point, outward);
+                !spans.contains(ON_SURFACE) || !spans.contains(CLOSE)
+            };
+            (turning > 0.01 && is_open()).then_some((point, turning))
+        };
+        ends.iter().enumerate().filter_map(corner).collect()
+    }
+}
+
+/// For each stroke, the lowest number of any stroke that it is connected to.
+fn connected(strokes: &[Stroke]) -> Vec<usize> {
+    let mut labels: Vec<usize> = (0..strokes.len()).collect();
+    for (a, b) in (0..strokes.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
+        let (low, high) = (labels[a].min(labels[b]), labels[a].max(labels[b]));
+        if low != high
+            && strokes[a].iter().any(|p| strokes[b].iter().any(|q| p.distance(*q) < CLOSE))
+        {
+            labels.iter_mut().filter(|label| **label == high).for_each(|label| *label = low);
+        }
+    }
+    labels
+}

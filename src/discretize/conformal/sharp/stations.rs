@@ -1,0 +1,103 @@
+//! Finds where metal may be sharp, about once for each cell along an edge.
+
+use glam::DVec3;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use crate::geometry::{Bounds, Crease, Faceted, Line};
+
+/// A surface that turns by less than this within a cell, in radians, is smooth.
+pub(super) const SHARP: f64 = 0.6;
+/// Creases are gathered in bits of at most this length.
+const BIT: f64 = 0.2;
+
+/// A place at which an edge is looked at. All lengths are in units of the cell.
+#[derive(Clone, Copy)]
+pub(crate) struct Station {
+    pub place: DVec3,
+    /// The unit vector along the edge.
+    pub tangent: DVec3,
+    /// How far the edge is known to run backwards and forwards.
+    pub reach: (f64, f64),
+}
+
+/// A short piece of a crease.
+#[derive(Clone, Copy)]
+struct Bit {
+    middle: DVec3,
+    step: DVec3,
+    /// Its length times its angle.
+    weight: f64,
+}
+
+/// The stations along all creases within `bounds`, whose centre is the origin, in units of `unit`.
+/// Many slight creases side by side count as one sharp one, so a thin rounded edge is found too.
+pub(super) fn find(facets: &Faceted, bounds: Bounds, unit: f64) -> Vec<Station> {
+    let creases =
+        (0..facets.parts.len()).into_par_iter().flat_map_iter(|part| facets.creases(part));
+    let all: Vec<Bit> = creases.flat_map_iter(|crease| bits(crease, bounds, unit)).collect();
+    let mut cubes: FxHashMap<[i64; 3], Vec<Bit>> = FxHashMap::default();
+    for bit in all {
+        // Rounding away from the centre keeps the stations of a symmetric body symmetric.
+        cubes.entry((bit.middle * 1.000_01).round().as_i64vec3().into()).or_default().push(bit);
+    }
+    let mut cubes: Vec<_> = cubes.into_iter().collect();
+    cubes.sort_unstable_by_key(|cube| cube.0);
+    cubes.into_par_iter().flat_map_iter(|cube| gather(cube.1)).collect()
+}
+
+fn bits(
+    Crease { ends: [from, to], angle, .. }: Crease,
+    bounds: Bounds,
+    unit: f64,
+) -> impl Iterator<Item = Bit> {
+    let line = Line::through(from, to - from);
+    let (enter, leave) =
+        bounds.clip(&line).map_or((0.0, 0.0), |span| (span.0.max(0.0), span.1.min(1.0)));
+    let (start, whole) = (
+        (line.at(enter) - bounds.center()) / unit,
+        (leave - enter).max(0.0) * line.direction / unit,
+    );
+    let count = (whole.length() / BIT).ceil();
+    let step = whole / count;
+    (0..count as usize).map(move |n| Bit {
+        middle: start + (n as f64 + 0.5) * step,
+        step,
+        weight: angle * step.length(),
+    })
+}
+
+/// One station for each direction in which the `bits` of a cube make a sharp edge.
+fn gather(mut bits: Vec<Bit>) -> Vec<Station> {
+    let mut stations = Vec::new();
+    while bits.iter().map(|bit| bit.weight).sum::<f64>() > SHARP * BIT {
+        let sharpness = |bit: &&Bit| (bit.weight / bit.step.length()).to_bits();
+        let Some(lead) = bits.iter().max_by_key(sharpness).map(|bit| bit.step.normalize()) else {
+            break;
+        };
+        let (along, rest): (Vec<Bit>, Vec<Bit>) =
+            bits.iter().partition(|bit| bit.step.normalize().dot(lead).abs() > 0.85);
+        bits = rest;
+        let weight: f64 = along.iter().map(|bit| bit.weight).sum();
+        let place = along.iter().map(|bit| bit.weight * bit.middle).sum::<DVec3>() / weight;
+        let heading = |bit: &Bit| bit.weight * bit.step.normalize() * bit.step.dot(lead).signum();
+        let tangent = along.iter().map(heading).sum::<DVec3>().normalize();
+        let tangent = if is_forward(tangent) { tangent } else { -tangent };
+        let ends = along.iter().flat_map(|bit| {
+            [-0.5, 0.5].map(|end| (bit.middle + end * bit.step - place).dot(tangent))
+        });
+        let reach = ends.fold((0.0, 0.0), |(back, forth), end| (end.min(back), end.max(forth)));
+        let length = reach.1 - reach.0;
+        stations.extend((length > 1.2 * BIT && weight > SHARP * length).then_some(Station {
+            place,
+            tangent,
+            reach,
+        }));
+    }
+    stations
+}
+
+/// Picks one of two opposite directions, so that neighbouring stations agree on their signs.
+pub(super) fn is_forward(direction: DVec3) -> bool {
+    direction.dot(DVec3::new(0.8317, 0.4729, 0.2903)) > 0.0
+}

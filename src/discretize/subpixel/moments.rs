@@ -1,0 +1,63 @@
+//! Keeps the first moment of the material near an interface.
+//!
+//! An average over a cube puts all that the cube holds at its middle. That blurs an interface by the
+//! variance Δ²/12, and so weakens its echo. The grid's own differences take back half of that. The other
+//! half is taken back here: each cube hands part of its stronger material on to the neighbours that its
+//! centroid lies towards. No material is lost or made.
+
+use rustc_hash::FxHashMap;
+
+use super::fractions::CubeContents;
+use super::mixing::{Excess, THIN};
+use crate::discretize::grid::Value;
+use crate::discretize::piece::moved;
+use crate::discretize::scan::{MaterialId, Scanner};
+
+/// The share of a cube that passes from the weaker of two materials to the stronger.
+#[derive(Clone, Copy)]
+pub(super) struct Gain {
+    pub strong: MaterialId,
+    pub weak: MaterialId,
+    pub share: f64,
+}
+
+/// What the `cubes` give and take. `share_at` is the share of a material in any cube that may do so.
+pub(super) fn gains(
+    scanner: &Scanner,
+    cubes: &[(Value, CubeContents)],
+    frequencies: [f64; 2],
+    share_at: impl Fn(Value, MaterialId) -> Option<f64>,
+) -> FxHashMap<Value, Gain> {
+    let mut gains = FxHashMap::default();
+    for &(own @ (component, index), ref contents) in
+        cubes.iter().filter(|it| !it.1.is_on_metal && (it.1.is_upright || it.1.thinnest.1 > THIN))
+    {
+        let [(a, _), (b, _)] = contents.shares.0[..] else { continue };
+        let strength = |material| scanner.response(material, component).at(frequencies[0]).norm();
+        let (strong, weak) = if strength(a) > strength(b) { (a, b) } else { (b, a) };
+        let Some(held) = share_at(own, strong).filter(|_| strength(a) != strength(b)) else {
+            continue;
+        };
+        // Only the field along the interface sees the mean. But where the contrast is high and on the
+        // diagonal, a cube whose edge lies outside acts as if it were empty, so the emptier it is, the
+        // more it must hand on.
+        let halves = [strong, weak].map(|material| (scanner.response(material, component), 0.5));
+        let excess = Excess::new(&halves, frequencies, true);
+        let on_diagonal = excess.contrast * excess.cut_weight();
+        let along = (1.0 - contents.normal_squared[component.axis]) / 2.0;
+        let part = along + (2.0 - held - along) * on_diagonal * f64::from(!contents.is_upright);
+        for axis in 0..3 {
+            let moment = contents.moments[axis].of(strong);
+            let next = (component, moved(index, axis, moment.signum() as isize));
+            if moment.abs() > 1e-4
+                && share_at(next, strong).is_some_and(|share| share > held + 1e-3)
+            {
+                for (value, sign) in [(own, -1.0), (next, 1.0)] {
+                    gains.entry(value).or_insert(Gain { strong, weak, share: 0.0 }).share +=
+                        sign * part * moment.abs();
+                }
+            }
+        }
+    }
+    gains
+}

@@ -1,0 +1,104 @@
+//! Measures the object as it finally is, however it was built.
+//!
+//! Facets propose places, and lines through the whole scene tell what is really there. So a cutter or a
+//! buried face counts for nothing, and a detail within a mesh is found like any other.
+
+mod features;
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+pub(super) use features::{Feature, narrow_features};
+
+use super::grid::Grid;
+use super::scan::{MaterialId, Scanner};
+use crate::geometry::{Faceted, Rod, Spans};
+use crate::material::Material;
+use crate::scene::Scene;
+
+/// A place lies on the true surface if it is this near, in the survey's unit.
+const ON_SURFACE: f64 = 0.02;
+
+pub(super) struct Survey {
+    scanner: Scanner,
+    facets: Faceted,
+    /// The length, in metres, in which all places are given: about that of a cell.
+    unit: f64,
+}
+
+/// A solid or a sheet, as a line meets it.
+#[derive(Clone, Copy)]
+struct Layer {
+    body: u32,
+    material: MaterialId,
+    /// Where the line enters and leaves it.
+    span: (f64, f64),
+}
+
+impl Survey {
+    pub fn new(scene: &Scene, unit: f64) -> Self {
+        let grid = Grid {
+            cells: [0; 3],
+            cell: DVec3::splat(unit),
+            origin: DVec3::ZERO,
+            dt: 0.0,
+            speedup: DVec3::ONE,
+        };
+        let scanner = Scanner::new(scene, &grid);
+        Self { facets: scanner.facets(Material::scatters), scanner, unit }
+    }
+
+    /// The metal rods that are thin enough to be wires, and are not buried in other metal.
+    pub fn wires(&self) -> impl Iterator<Item = Rod> {
+        let is_buried = |place: DVec3| {
+            let segments = self.scanner.scan(place / self.unit, DVec3::Z);
+            segments
+                .iter()
+                .any(|it| self.scanner.is_metal(it.material) && it.from < 0.0 && 0.0 < it.to)
+        };
+        let rods = self.scanner.metal_parts().filter_map(|(_, part)| self.scanner.wire(&part));
+        rods.filter(move |rod| {
+            ![0.05, 0.5, 0.95].into_iter().all(|way| is_buried(rod.from.lerp(rod.to, way)))
+        })
+    }
+
+    /// Up to about `count` things of every part, evenly picked, and at least a few of each.
+    fn picked<T: Send>(&self, count: usize, of_part: impl Fn(usize) -> Vec<T> + Sync) -> Vec<T> {
+        let parts = self.facets.parts.len();
+        let pick = |part: usize| {
+            let all = of_part(part);
+            let stride = all.len().div_ceil((count / parts).max(12)) | 1;
+            all.into_iter().step_by(stride)
+        };
+        (0..parts)
+            .into_par_iter()
+            .step_by(parts.div_ceil(count).max(1))
+            .flat_map_iter(pick)
+            .collect()
+    }
+
+    /// Where the line through `place` along the unit vector `direction` lies in `material`.
+    fn spans(&self, place: DVec3, direction: DVec3, material: MaterialId) -> Spans {
+        const SEAM: f64 = 1e-7;
+        let segments = self.scanner.scan(place, direction).into_iter();
+        segments
+            .filter(|it| it.material == material)
+            .map(|it| (it.from - SEAM, it.to + SEAM))
+            .collect()
+    }
+
+    /// The layers that have a surface at `place`, as the line along `normal` meets them.
+    fn layers(&self, place: DVec3, normal: DVec3) -> impl Iterator<Item = Layer> {
+        let is_bounded = |(from, to): (f64, f64)| {
+            from.abs().min(to.abs()) < ON_SURFACE || (to - from < 1.0 && from < 0.0 && to > 0.0)
+        };
+        let near = self.scanner.scan(place, normal).into_iter().filter(move |it| {
+            is_bounded((it.from, it.to)) && self.scanner.materials[it.material as usize].scatters()
+        });
+        near.filter_map(move |it| {
+            let span =
+                self.spans(place, normal, it.material).iter().find(|span| span.1 >= it.to)?;
+            is_bounded(span).then_some(Layer { body: it.body, material: it.material, span })
+        })
+    }
+}

@@ -1,0 +1,62 @@
+//! Makes the total field obey the grid's own equations within a cavity of metal.
+//!
+//! The curl update steps the scattered field. Adding to it what the incident wave fails those
+//! equations by,
+//!
+//! ```text
+//! target −= D × incident source + (incident target − incident target a step before),
+//! ```
+//!
+//! steps the total field instead. So nothing is inside a closed box but rounding.
+
+use pulp::Simd;
+
+use crate::solver::incident::RowWave;
+use crate::solver::runtime::fields::{FieldVectors, H};
+use crate::solver::runtime::lanes::{Unit, Vector};
+
+/// The cells of one vector of a row that lie in a cavity.
+#[derive(Clone, Copy)]
+pub(crate) struct Shielded {
+    pub vector: u32,
+    /// A bit for each lane.
+    pub lanes: u16,
+}
+
+/// The incident wave as the update of one field of a row meets it.
+pub(crate) struct Waves<'a> {
+    /// For the field itself: before and after the step.
+    pub target: [RowWave<'a>; 2],
+    /// For the other field: in this row, and in its neighbours along x and y.
+    pub source: [RowWave<'a>; 3],
+}
+
+/// Adds the incident wave's residual to field `F` of the `shielded` cells.
+#[inline(always)]
+pub(crate) fn cancel_residual<S: Simd, const F: usize>(
+    simd: S,
+    courant: [f32; 3],
+    shielded: &[Shielded],
+    waves: Waves,
+    cells: &mut [FieldVectors],
+) {
+    let Waves { target: [before, after], source } = waves;
+    for &Shielded { vector: n, lanes } in shielded {
+        let mask = simd.load(Vector::from_fn(|lane| f64::from(lanes >> lane & 1)));
+        for (axis, value) in (0..3).zip(&mut cells[n as usize][F]) {
+            let mut residual = after.at(simd, 3 * F + axis, n) - before.at(simd, 3 * F + axis, n);
+            for (turn, sign) in [(1, 1.0), (2, -1.0)] {
+                let (along, of) = ((axis + turn) % 3, 3 * (1 - F) + (axis + 3 - turn) % 3);
+                let here = source[0].at(simd, of, n);
+                let beside = match along {
+                    2 if F == H => here.next(source[0].at(simd, of, n + 1)),
+                    2 => here.previous(source[0].at(simd, of, n.saturating_sub(1))),
+                    _ => source[1 + along].at(simd, of, n),
+                };
+                residual = residual + simd.splat(sign * courant[along]) * (beside - here);
+            }
+
+            *value = (simd.load(*value) - mask * residual).vector;
+        }
+    }
+}
