@@ -125,7 +125,7 @@ fn stray_slot(plan: &Plan, voxelizer: &Voxelizer) -> Option<String> {
     let &(place, width) = slots.get(slots.len() / 2)?;
     let is_along = |other: &&(DVec3, f64)| other.0.distance(place) < 4.0 && other.1 < 2.0 * width;
     (slots.iter().filter(is_along).count() > 5).then(|| format!(
-        "the slot {} wide at {} lies in no plane of the grid, so it may resonate up to a fifth too low; use cells no larger than its width",
+        "the slot {} wide at {} lies in no plane of the grid, so its resonance may be a fifth too low, or lost; use cells no larger than its width",
         si(to_digits(width * cell), "m"), point(plan.grid.position(place), cell)))
 }
 

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use crate::{assert_at_most, numbers, random_pose};
+use crate::{assert_at_most, numbers, random_pose, rayleigh_dbsm};
 
 #[test]
 fn a_shell_of_a_third_of_a_cell_follows_the_series() {
@@ -22,7 +22,7 @@ fn a_flat_spheroid_has_its_static_polarizabilities_in_any_pose() {
     let short = (1.0 + e * e) * (e - e.atan()) / e.powi(3);
     let exact = [(1.0 - short) / 2.0, short].map(|depolarization| {
         let polarizability = 4.0 / 3.0 * PI * a * a * c * chi / (1.0 + depolarization * chi);
-        10.0 * ((0.2 * PI).powi(4) * polarizability.powi(2) / (4.0 * PI)).log10()
+        rayleigh_dbsm(polarizability)
     });
     let mut random = fastrand::Rng::with_seed(3);
     for _ in 0..3 {

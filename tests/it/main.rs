@@ -27,6 +27,7 @@ mod tables;
 mod terminal;
 
 use std::collections::BTreeMap;
+use std::f64::consts::PI;
 use std::fs;
 use std::path::PathBuf;
 use std::process::{Command, Output, Stdio};
@@ -164,6 +165,11 @@ fn numbers<const N: usize>(code: &str) -> [f64; N] {
 fn random_pose(random: &mut fastrand::Rng, reach: f64) -> ([f64; 3], f64, [f64; 3]) {
     let mut vector = |scale: f64| [0; 3].map(|_| scale * (2.0 * random.f64() - 1.0));
     (vector(1.0), vector(90.0)[0], vector(reach))
+}
+
+/// The echo of a small body of this polarizability, at a wavelength of 10 m.
+fn rayleigh_dbsm(polarizability: f64) -> f64 {
+    10.0 * ((0.2 * PI).powi(4) * polarizability.powi(2) / (4.0 * PI)).log10()
 }
 
 /// Asserts that a number is at most a limit, and shows both if it is not.

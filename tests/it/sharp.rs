@@ -1,8 +1,6 @@
 //! Rims, wedges and slots, at any angle and offset.
 
-use std::f64::consts::PI;
-
-use crate::{assert_at_most, numbers, random_pose};
+use crate::{assert_at_most, numbers, random_pose, rayleigh_dbsm};
 
 /// By how many dB the echo of a small `shape` exceeds that of the polarizabilities αe + αm, for each of the
 /// `waves`: where it comes from, its E, and that sum. The cells are 1 cm, and the shape is posed at random.
@@ -19,9 +17,7 @@ fn rayleigh_errors<const N: usize>(
         "add({shape}.rotate({axis:?}, {turn}).translate({shift:?}), pec); frequencies(c0 / 10); grid(#{{ cell: 1*cm, nodes: 31 }}); {}",
         runs.concat()
     ));
-    std::array::from_fn(|n| {
-        levels[n] - 10.0 * ((0.2 * PI).powi(4) * waves[n].2.powi(2) / (4.0 * PI)).log10()
-    })
+    std::array::from_fn(|n| levels[n] - rayleigh_dbsm(waves[n].2))
 }
 
 #[test]
@@ -34,6 +30,18 @@ fn a_disk_has_its_static_polarizabilities_in_any_pose() {
         for error in rayleigh_errors(r#"disk([0, 0, 0], [0, 0, 1], 7.5*cm)"#, waves, seed) {
             assert_at_most!(error.abs(), 0.1);
         }
+    }
+}
+
+#[test]
+fn a_sheet_in_a_plane_of_nodes_has_its_rim_in_place_at_any_offset() {
+    // A square of side s has αe = 1.040·s³ and αm = 0.455·s³, by duality with a square aperture.
+    for side in [0.1004, 0.104, 0.108, 0.1096f64] {
+        let [level] = numbers(&format!(
+            r#"add(plate([0, 0, 0], [{side}, {side}, 0]), pec); frequencies(c0 / 10); grid(#{{ cell: 1*cm }});
+            plane_wave(#{{ theta: 90, polarization: "phi" }}); print(run().rcs().column("rcs_dbsm")[0]);"#
+        ));
+        assert_at_most!((level - rayleigh_dbsm(1.495 * side.powi(3))).abs(), 0.3);
     }
 }
 
@@ -79,4 +87,20 @@ fn a_sealed_box_with_thin_walls_has_the_edges_of_a_solid_one() {
     );
     assert_at_most!(gap, 0.2);
     assert_eq!(warnings, 0.0);
+}
+
+#[test]
+fn a_slot_through_a_plate_that_no_plane_of_nodes_holds_is_reported() {
+    let [fitted, between, null] = numbers(
+        r#"add((box([-30, -30, 0]*mm, [30, 30, 2]*mm) - box([-22.5, -0.25, -9]*mm, [22.5, 0.25, 9]*mm)).rotate("z", 10), pec);
+        plane_wave(#{ phi: 10, polarization: "phi" }); frequencies(2.5*GHz, 4*GHz, 151);
+        grid(#{ cell: 2.3*mm });
+        let r = run();
+        print(r.warnings.len());
+        grid(#{ cell: 2.3*mm, nodes: [43, 43, 13], origin: [-48, -48, -13.95]*mm });
+        print(run(#{ steps: 1 }).warnings.filter(|warning| warning.contains("the slot")).len());
+        print(r.rcs().sort("rcs_dbsm").column("frequency_hz")[0]);"#,
+    );
+    assert_eq!([fitted, between], [0.0, 1.0]);
+    assert_at_most!((null / 3.29e9 - 1.0).abs(), 0.065);
 }

@@ -61,7 +61,8 @@ impl ConformalCells {
         sharp.correct(Field::E, &mut complex, |_| ());
         sharp.correct(Field::H, &mut complex, |complex| stability.enlarge_faces(complex));
 
-        let couplings = couplings(&edges, &complex.faces);
+        let (couplings, stray_slots) =
+            (couplings(&edges, &complex.faces), sharp.stray_slots(&complex));
         let of_edge = |edge: CutEdge| Cut {
             piece: edge.piece,
             share: edge.length,
@@ -75,7 +76,7 @@ impl ConformalCells {
             .filter(|cut| cut.share != 1.0 || cut.piece.nth > 0 || cut.outline.is_some())
             .collect();
         cuts.par_sort_unstable_by_key(|cut| cut.piece);
-        Self { edges, cuts, couplings, stray_slots: sharp.stray_slots() }
+        Self { edges, cuts, couplings, stray_slots }
     }
 
     /// Whether this edge or face, and all that it bounds or is bounded by, is whole and plain.

@@ -113,18 +113,18 @@ fn aligned(scene: &Scene, object: Bounds, cell: DVec3) -> (DVec3, DVec3) {
     let parts = bodies.flat_map(|body| {
         body.shape().into_iter().flat_map(Shape::parts).map(|part| (part, &body.material))
     });
-    let is_thin = |part: &Part| {
-        part.rod.is_none()
-            && !part.is_cutter
-            && part.lengths[1] > cell.min_element()
-            && part.bounds.size().cmplt(0.75 * cell).any()
-    };
-    let plates: Vec<_> = parts.filter(|(part, _)| is_thin(part)).collect();
+    let is_plate =
+        |part: &Part| part.rod.is_none() && !part.is_cutter && part.lengths[1] > cell.min_element();
+    let plates: Vec<_> = parts.filter(|(part, _)| is_plate(part)).collect();
     for axis in 0..3 {
         let rank = |(part, material): &&(Part, &Material)| {
             (material.is_pec(), (part.lengths[1] * part.lengths[2]).to_bits())
         };
-        let thin = plates.iter().filter(|(part, _)| part.bounds.size()[axis] < 0.75 * cell[axis]);
+        let thickest =
+            |material: &Material| if material.is_pec() { 1.0 - 2.0 * TOLERANCE } else { 0.75 };
+        let thin = plates
+            .iter()
+            .filter(|(part, material)| part.bounds.size()[axis] < thickest(material) * cell[axis]);
         if let Some((part, material)) = thin.max_by_key(rank) {
             let strength = |field| {
                 material

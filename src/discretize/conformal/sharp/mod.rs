@@ -37,7 +37,7 @@ use sampling::{Metric, Sampled};
 use scaling::{Role, Scaled, share_along_gaps};
 use section::{Metal, Section};
 use statics::{REACH, RING, Statics, window};
-use stations::Station;
+use stations::{ALIKE, Station};
 
 /// The steps of Newton's method that find the factors.
 const ROUNDS: usize = 10;
@@ -128,18 +128,30 @@ impl SharpEdges {
         passages
     }
 
-    /// The slots that do not lie in a plane of nodes, by the place in cells and the width of each station.
-    /// No edge of the grid need cross such a slot, so the grid cannot hold its field.
-    pub fn stray_slots(&self) -> Vec<(DVec3, f64)> {
-        let stray = |(Statics { section, gap, .. }, _): &(Statics, _)| {
-            let gap = gap.filter(|gap| !gap.is_deep && gap.width < 0.75)?;
-            let (place, normal) =
-                (self.metric.place(section.station.place), section.lift(gap.across.perp()).abs());
-            let level = place[normal.max_position()];
-            (normal.max_element() < 0.999 || (level - level.round()).abs() > 0.3)
-                .then_some((place, gap.width))
+    /// The slots whose field the grid cannot hold, by the place in cells and the width of each station.
+    /// A shallow slot must lie in a plane of nodes, and a deep one must have edges that cross it.
+    pub fn stray_slots(&self, complex: &CellComplex) -> Vec<(DVec3, f64)> {
+        let is_crossed = |(statics, spots): &(Statics, Vec<HalfNode>)| {
+            statics.gap.is_some()
+                && Sampled::new(statics, spots, complex, self.metric).has_edge_across_gap()
         };
-        self.stations.iter().filter_map(stray).collect()
+        let is_crossed: Vec<bool> = self.stations.iter().map(is_crossed).collect();
+        let stray =
+            |((Statics { section, gap, .. }, _), around): (&(Statics, _), &Vec<(usize, f64)>)| {
+                let gap = gap.filter(|gap| gap.width < 0.75)?;
+                let (place, normal) = (
+                    self.metric.place(section.station.place),
+                    section.lift(gap.across.perp()).abs(),
+                );
+                let level = place[normal.max_position()];
+                let is_held = if gap.is_deep {
+                    around.iter().any(|other| is_crossed[other.0])
+                } else {
+                    normal.max_element() > 0.999 && (level - level.round()).abs() < 0.3
+                };
+                (!is_held).then_some((place, gap.width))
+            };
+        self.stations.iter().zip(&self.neighbours).filter_map(stray).collect()
     }
 
     /// Takes the whole faces near the edges into `complex`.
@@ -286,7 +298,7 @@ fn neighbours(fields: &[Statics]) -> Vec<Vec<(usize, f64)>> {
             |bounds| bounds.meets(Bounds::around(place, DVec3::splat(REACH * spread(own)))),
             |other| {
                 let weight = window(station(other).place.distance(place) / spread(own));
-                let is_alike = station(other).tangent.dot(tangent).abs() > 0.6
+                let is_alike = station(other).tangent.dot(tangent).abs() > ALIKE
                     && fields[other].gap.is_some() == fields[own].gap.is_some()
                     && fields[other].section.ahead.is_some() == fields[own].section.ahead.is_some();
                 found.extend((is_alike && weight > 0.0).then_some((other, weight)));

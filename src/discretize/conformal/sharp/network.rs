@@ -12,12 +12,14 @@
 //! What runs straight across a gap, from metal to metal, is in no star. There Σ φ·r gives way to the
 //! energy itself, Σ k·v² less ∫|∇φ|², under a smooth window.
 
+use glam::DVec3;
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::reach::{HalfNode, piece_at};
 use super::sampling::{Metric, Sampled};
 use super::statics::{Statics, window};
+use super::stations::ALIKE;
 use crate::discretize::conformal::complex::CellComplex;
 use crate::discretize::piece::{Piece, moved, place_of};
 use crate::material::Field;
@@ -31,6 +33,8 @@ const STIFF: f64 = 0.3;
 #[derive(Clone, Copy)]
 struct Arm {
     piece: usize,
+    /// Where its Δu is kept. Stations share that only if they lie along the same edge.
+    addition: usize,
     sense: f64,
     /// As the star's own station has it.
     value: f64,
@@ -62,8 +66,9 @@ pub(super) struct Network {
     pub is_complete: Vec<bool>,
     /// u by star.
     corrections: Vec<f64>,
-    /// By piece: k, and Δu.
+    /// k by piece.
     conductances: Vec<f64>,
+    /// Δu by piece, and then for the arms that share it with none.
     additions: Vec<f64>,
 }
 
@@ -77,7 +82,13 @@ impl Network {
                 .collect::<Vec<_>>();
             let star = |(edge, end, arms): StarPlace| {
                 let arm = |(piece, sense)| {
-                    Some(Arm { piece, sense, value: sampled.carried(field, piece)?, once: None })
+                    Some(Arm {
+                        piece,
+                        addition: piece,
+                        sense,
+                        value: sampled.carried(field, piece)?,
+                        once: None,
+                    })
                 };
                 let arms = arms.into_iter().map(arm).collect::<Option<_>>()?;
                 Some(Star { station, potential: sampled.unknown(field, edge, end)?, arms })
@@ -99,15 +110,9 @@ impl Network {
         stars.iter().flat_map(|star| &star.arms).for_each(|arm| met[arm.piece] += 1);
         let is_complete: Vec<bool> =
             (0..count).map(|piece| met[piece] >= star_count(complex, field, piece)).collect();
-        let mut first_values = vec![None; count];
-        for arm in stars.iter_mut().flat_map(|star| &mut star.arms) {
-            if is_complete[arm.piece] && complex.share(field, arm.piece) < STIFF {
-                arm.once = Some(first_values[arm.piece].is_none().into());
-                arm.value = *first_values[arm.piece].get_or_insert(arm.value);
-            }
-        }
-        let (corrections, additions, metric) =
-            (vec![0.0; stars.len()], vec![0.0; count], samples[0].metric);
+        let tangent = |station: usize| samples[station].statics.section.station.tangent;
+        let additions = vec![0.0; join_arms(field, complex, &mut stars, tangent)];
+        let (corrections, metric) = (vec![0.0; stars.len()], samples[0].metric);
         Self {
             field,
             metric,
@@ -123,7 +128,7 @@ impl Network {
     /// By station: the energy of the grid's own field less the true one. That is unknown for a gap
     /// that the grid does not agree with.
     pub fn excess(&mut self, complex: &CellComplex) -> Vec<Option<f64>> {
-        self.conductances = (0..self.additions.len())
+        self.conductances = (0..self.is_complete.len())
             .map(|piece| self.metric.conductance(complex, self.field, piece))
             .collect();
         self.relax();
@@ -141,8 +146,8 @@ impl Network {
             .collect();
         for (star, correction) in self.stars.iter().zip(&self.corrections) {
             let is_plain = f64::from(self.gaps[star.station].is_none());
-            let term = |&Arm { piece, sense, value, once }: &Arm| {
-                let addition = self.additions[piece];
+            let term = |&Arm { piece, addition, sense, value, once }: &Arm| {
+                let addition = self.additions[addition];
                 let shared = || {
                     sense
                         * (is_plain * star.potential * value
@@ -171,13 +176,14 @@ impl Network {
         for _ in 0..SWEEPS {
             for (star, correction) in self.stars.iter().zip(&mut self.corrections) {
                 let (mut residual, mut stiffness) = (PULL * *correction, PULL);
-                for &Arm { piece, sense, value, .. } in &star.arms {
-                    residual += sense * self.conductances[piece] * (value + self.additions[piece]);
+                for &Arm { piece, addition, sense, value, .. } in &star.arms {
+                    residual +=
+                        sense * self.conductances[piece] * (value + self.additions[addition]);
                     stiffness += self.conductances[piece];
                 }
-                star.arms
-                    .iter()
-                    .for_each(|arm| self.additions[arm.piece] -= arm.sense * residual / stiffness);
+                star.arms.iter().for_each(|arm| {
+                    self.additions[arm.addition] -= arm.sense * residual / stiffness
+                });
                 *correction -= residual / stiffness;
             }
         }
@@ -203,6 +209,44 @@ impl GapEnergy {
         }
         Some(energy)
     }
+}
+
+/// Makes the arms that are one piece agree with the first of them. Two stations along an edge may have
+/// opposite tangents, and so opposite H. Two at a corner have different fields, and stay apart.
+/// Returns the number of additions.
+fn join_arms(
+    field: Field,
+    complex: &CellComplex,
+    stars: &mut [Star],
+    tangent: impl Fn(usize) -> DVec3,
+) -> usize {
+    let mut count = complex.count(field);
+    let (mut firsts, mut joined) = (vec![None; count], vec![0; count]);
+    for Star { station, arms, .. } in stars.iter_mut() {
+        for arm in arms {
+            let cosine = tangent(*station)
+                .dot(tangent(firsts[arm.piece].get_or_insert((*station, arm.value)).0));
+            if cosine.abs() < ALIKE {
+                arm.addition = count;
+                count += 1;
+                continue;
+            }
+            joined[arm.piece] += 1;
+            if field == Field::H && cosine < 0.0 {
+                (arm.sense, arm.value) = (-arm.sense, -arm.value);
+            }
+        }
+    }
+    let mut is_counted = vec![false; joined.len()];
+    for arm in stars.iter_mut().flat_map(|star| &mut star.arms) {
+        let is_stiff = complex.share(field, arm.piece) < STIFF
+            && joined[arm.piece] >= star_count(complex, field, arm.piece);
+        if let Some((_, value)) = firsts[arm.piece].filter(|_| is_stiff) {
+            arm.once = Some((!std::mem::replace(&mut is_counted[arm.piece], true)).into());
+            arm.value = value;
+        }
+    }
+    count
 }
 
 /// The number of stars that a piece is an arm of.

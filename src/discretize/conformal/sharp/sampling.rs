@@ -114,6 +114,23 @@ impl<'a> Sampled<'a> {
             .is_some_and(|gap| self.corners(field, number).all(|point| is_within(gap, point)))
     }
 
+    /// Whether any edge leads across the gap, or from a node within it to its side.
+    pub fn has_edge_across_gap(&self) -> bool {
+        let Some(gap) = self.statics.gap else { return false };
+        let crosses = |&number: &usize| {
+            let edge = &self.complex.edges[number];
+            let [from, to] = edge
+                .ends
+                .map(|end| self.statics.section.project(self.metric.point(end)).dot(gap.across));
+            (edge.is_on_metal(0) || edge.is_on_metal(1))
+                && (0.4..1.1).contains(&((to - from).abs() / gap.width))
+                && from.midpoint(to).abs() < 0.4 * gap.width
+        };
+        self.wholes(Field::E)
+            .flat_map(|whole| self.complex.pieces(whole))
+            .any(|number| crosses(&number))
+    }
+
     /// The rise of φ along an edge.
     fn voltage(&mut self, edge: usize) -> Option<f64> {
         Some(self.potential(edge, 1)? - self.potential(edge, 0)?)

@@ -8,6 +8,9 @@ use crate::geometry::{Bounds, Crease, Faceted, Line};
 
 /// A surface that turns by less than this within a cell, in radians, is smooth.
 pub(super) const SHARP: f64 = 0.6;
+
+/// Two stations lie along the same edge if the cosine between their tangents is above this.
+pub(super) const ALIKE: f64 = 0.6;
 /// Creases are gathered in bits of at most this length.
 const BIT: f64 = 0.2;
 
