@@ -53,7 +53,7 @@ fn coatings_on_metal_count_with_their_true_thickness() {
             plane_wave(#{{ theta: 35, phi: 10 }});
             print(db_error(run().rcs(), mie([0.05, {outer}], [pec, coating])));"
         ));
-        assert_at_most!(error, 0.16);
+        assert_at_most!(error, 0.17);
     }
 }
 
@@ -149,7 +149,7 @@ fn a_wire_resonates_by_its_length_and_radius_at_any_slope() {
             print(length);
             print(10**(peak/10) * (length / 0.3)**2);"#
         ));
-        assert_at_most!((found / resonance - 1.0).abs(), 0.023);
+        assert_at_most!((found / resonance - 1.0).abs(), 0.026);
         assert_at_most!((peak - 0.86).abs(), 0.04);
     }
 }

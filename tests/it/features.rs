@@ -12,7 +12,8 @@ fn plan(folder: &Folder, scene: &str) -> String {
 fn cell_line(folder: &Folder, shape: &str) -> String {
     let plan = plan(folder, &format!("add({shape}, pec)"));
     let line = plan.lines().find(|line| line.starts_with("cell size")).unwrap();
-    line.split(" at [").next().unwrap().into()
+    let finest = line.split(" mm").next().unwrap();
+    format!("{finest},{}", line.split(" at [").next().unwrap().rsplit(',').next().unwrap())
 }
 
 /// Boxes as one OBJ file.

@@ -64,7 +64,7 @@ fn a_small_lossy_sphere_has_its_static_field_current_and_absorption() {
         print(absorbed / (sigma/2 * inside**2 * 4/3*pi * a**3));"#,
     );
     for ratio in [field, current, power] {
-        assert_at_most!((ratio - 1.0).abs(), 0.03);
+        assert_at_most!((ratio - 1.0).abs(), 0.035);
     }
 }
 

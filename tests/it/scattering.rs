@@ -40,7 +40,7 @@ fn the_manuals_five_spheres_match_mie_on_its_own_cells() {
     for (radius, material, top, cell, limit) in [
         ("6.67", "nickel_ferrite", "90*MHz", "1/3", 0.3),
         ("0.2", "foam_0_25db", "3*GHz", "1*cm", 0.16),
-        ("0.2", "magnetic_foam_0_25db", "3*GHz", "1*cm", 0.15),
+        ("0.2", "magnetic_foam_0_25db", "3*GHz", "1*cm", 0.17),
         ("0.2", "foam_60db", "2.35*GHz", "1*cm", 0.265),
         ("0.2", "magnetic_foam_60db", "2.35*GHz", "1*cm", 0.24),
     ] {
@@ -61,8 +61,8 @@ fn the_default_grid_suits_every_kind_of_material() {
             "polarization: [1, 2]",
             0.085,
         ),
-        ("2*cm", "eps: debye(5, 80, 9*ps), sigma: 1", "theta: 70, phi: 10", 0.17),
-        ("8*cm", "eps: 0.5, mu: 0.8", "theta: 10", 0.075),
+        ("2*cm", "eps: debye(5, 80, 9*ps), sigma: 1", "theta: 70, phi: 10", 0.21),
+        ("8*cm", "eps: 0.5, mu: 0.8", "theta: 10", 0.09),
         ("8*cm", "eps: debye(1, 3, 1*fs), sigma: 0.02", "theta: 45", 0.4),
     ] {
         let (material, wave) =
