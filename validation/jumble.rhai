@@ -1,9 +1,10 @@
 /// Builds a jumble of slivers, tips, sheets, wires and tangent bodies from `seed`, and runs it for
 /// `steps`. Gives the strongest field in the second and in the last tenth of the run.
 ///
-/// Bare metal takes the default time step and has no loss to hide a slow growth. Otherwise it lies
-/// in a dispersive sphere, which is faster than vacuum and so shortens the step.
-fn strongest_fields(seed, steps, is_bare) {
+/// "bare" metal takes the default time step and has no loss to hide a slow growth. "embedded" metal
+/// lies in a dispersive sphere, which is faster than vacuum and so shortens the step. "mirrored" metal
+/// is bare and has two mirror planes, and a quarter of it is stepped on graded cells.
+fn strongest_fields(seed, steps, kind) {
     reset();
     let state = [seed * 7919 + 13];
     let next = || { state[0] = state[0] * 48271 % 2147483647; state[0] / 2147483647.0 };
@@ -28,11 +29,20 @@ fn strongest_fields(seed, steps, is_bare) {
         metal = if next.call() < 0.3 { metal - part } else { metal + part };
     }
     let around = sphere(place.call(), 3*cm);
-    if !is_bare { add(around, material(#{ eps: debye(0.8, 5, 0.1*ns), mu: 2 })); }
+    if kind == "embedded" { add(around, material(#{ eps: debye(0.8, 5, 0.1*ns), mu: 2 })); }
+    if kind == "mirrored" {
+        metal += metal.mirror("x");
+        metal += metal.mirror("y");
+    }
     add(metal, pec);
     grid(#{ cell: if seed % 2 == 0 { 1*cm } else { [1*cm, 8*mm, 13*mm] }, nodes: [25, 29, 21] });
     frequencies(3*GHz * 10 / 13);
     plane_wave(#{ theta: 180 * next.call(), phi: 360 * next.call() });
+    if kind == "mirrored" {
+        grid(#{ cell: 1*cm, align: false });
+        refine(box([-1, -2, 0]*cm, [1, 2, 1]*cm), [4, 6, 5]*mm);
+        plane_wave(#{ phi: 90 * (seed % 2) });
+    }
     probe("near", "ez", [3*cm, 4*cm, 2*cm]);
 
     let values = run(#{ steps: steps }).probe("near").column("value");

@@ -230,11 +230,11 @@ fn estimates() {
 }
 
 fn stability() {
-    let growing = [true, false].map(|is_bare| {
-        let fields = linspace(1, 20, 20).map(|seed| jumble::strongest_fields(round(seed), 50000, is_bare));
+    let growing = ["bare", "embedded", "mirrored"].map(|kind| {
+        let fields = linspace(1, 20, 20).map(|seed| jumble::strongest_fields(round(seed), 50000, kind));
         fields.filter(|f| f[1] > 1.5 * f[0] + 1e-5).len()
     });
-    this.report("Of 20 jumbles of metal, bare / in a dispersive sphere, those that grew in 50,000 steps", growing, [0, 0]);
+    this.report("Of 20 jumbles of metal, bare / in a dispersive sphere / mirrored on graded cells, those that grew in 50,000 steps", growing, [0, 0, 0]);
 }
 
 if param("tables", "") == "" { throw "give the folder of published tables with --set tables=FOLDER"; }

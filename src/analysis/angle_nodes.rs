@@ -5,61 +5,66 @@
 
 use std::f64::consts::PI;
 
-use ndarray::Array2;
-
 /// The angles that are solved along one axis, and how they make up the wanted ones.
-pub(crate) struct AngleNodes {
+#[derive(Clone)]
+pub(crate) struct AngleNodes<'a> {
     pub angles: Vec<f64>,
-    /// By node and wanted angle; `None` if the two are the same.
-    weights: Option<Array2<f64>>,
+    wanted: &'a [f64],
+    /// That of a node at an angle; `None` if the nodes are the wanted angles.
+    weight: Option<Weight>,
 }
 
-impl AngleNodes {
-    /// The fewest nodes for the `wanted` angles, if the object spans `phase` radians from its
-    /// centre: evenly round the circle, at the Chebyshev points of the arc, or the wanted ones
-    /// themselves.
-    pub fn new(wanted: &[f64], phase: f64) -> Self {
+type Weight = fn(&[f64], usize, f64) -> f64;
+
+impl<'a> AngleNodes<'a> {
+    /// The sets of nodes that serve for the `wanted` angles, if the object spans `phase` radians from its
+    /// centre: the wanted ones themselves, the Chebyshev points of the arc, and evenly round the circle,
+    /// symmetrically about the angle of a `mirror`.
+    pub fn choices(wanted: &'a [f64], phase: f64, mirror: f64) -> Vec<Self> {
         let (first, last) = wanted
             .iter()
             .fold((f64::MAX, f64::MIN), |(low, high), &angle| (low.min(angle), high.max(angle)));
         // The polarization's own turning adds one to the order.
-        let order = |phase: f64| (phase + 3.5 * phase.cbrt() + 1.0).ceil() as usize;
+        let order = |phase: f64| (phase + 2.8 * phase.cbrt() + 1.0).ceil() as usize;
         let half_arc = (last - first) / 2.0;
         let (round, on_arc) =
-            (2 * order(phase) + 1, order((phase + 1.0) * half_arc.to_radians()) + 1);
-        let with = |angles: Vec<f64>, weight: &dyn Fn(&[f64], usize, f64) -> f64| {
-            let weights = Array2::from_shape_fn((angles.len(), wanted.len()), |(node, n)| {
-                weight(&angles, node, wanted[n])
-            });
-            Self { angles, weights: Some(weights) }
-        };
-        if wanted.len() <= round.min(on_arc) || half_arc == 0.0 {
-            Self { angles: wanted.to_vec(), weights: None }
-        } else if round <= on_arc {
-            with(
-                (0..round).map(|n| first + 360.0 * n as f64 / round as f64).collect(),
-                &fourier_weight,
-            )
-        } else {
-            let at =
-                |n: usize| first + half_arc * (1.0 - (PI * (n as f64 + 0.5) / on_arc as f64).cos());
-            with((0..on_arc).map(at).collect(), &lagrange_weight)
-        }
+            (2 * order(phase) + 2, order((phase + 1.0) * half_arc.to_radians()) + 1);
+        let on_circle = |n: usize| mirror + 360.0 * (n as f64 + 0.5) / round as f64;
+        let at =
+            |n: usize| first + half_arc * (1.0 - (PI * (n as f64 + 0.5) / on_arc as f64).cos());
+        // Mirrors make at most four nodes of one.
+        let most =
+            4 * wanted.len().min(round).min(if half_arc > 0.0 { on_arc } else { usize::MAX });
+        let own =
+            (wanted.len() <= most).then(|| Self { angles: wanted.to_vec(), wanted, weight: None });
+        let arc = (on_arc <= most && half_arc > 0.0).then(|| Self {
+            angles: (0..on_arc).map(at).collect(),
+            wanted,
+            weight: Some(lagrange_weight),
+        });
+        let circle = (round <= most).then(|| Self {
+            angles: (0..round).map(on_circle).collect(),
+            wanted,
+            weight: Some(fourier_weight),
+        });
+        [own, circle, arc].into_iter().flatten().collect()
     }
 
     /// The wanted angles that `node` adds to, and its weight in each.
     pub fn shares(&self, node: usize) -> Vec<(usize, f64)> {
-        self.weights.as_ref().map_or(vec![(node, 1.0)], |weights| {
-            weights.row(node).iter().copied().enumerate().collect()
+        self.weight.map_or(vec![(node, 1.0)], |weight| {
+            self.wanted.iter().map(|&angle| weight(&self.angles, node, angle)).enumerate().collect()
         })
     }
 }
 
-/// Dirichlet's kernel, for an odd number of nodes round the circle.
+/// Dirichlet's kernel, for an even number of nodes round the circle.
 fn fourier_weight(nodes: &[f64], node: usize, angle: f64) -> f64 {
-    let turn = (angle - nodes[node]).to_radians();
-    (1.0 + 2.0 * (1..=nodes.len() / 2).map(|order| (order as f64 * turn).cos()).sum::<f64>())
-        / nodes.len() as f64
+    let (half_turn, count) = (
+        ((angle - nodes[node] + 180.0).rem_euclid(360.0) - 180.0).to_radians() / 2.0 + 1e-100,
+        nodes.len() as f64,
+    );
+    (count * half_turn).sin() / (count * half_turn.tan())
 }
 
 /// The barycentric formula for Chebyshev points.

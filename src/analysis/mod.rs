@@ -7,6 +7,7 @@ mod mie;
 mod polarimetry;
 mod probe_record;
 mod rcs;
+mod ringing;
 mod traces;
 mod truncation;
 
@@ -19,5 +20,6 @@ pub(crate) use polarimetry::{CHANNELS, Matrix, matrices};
 pub(crate) use probe_record::ProbeRecord;
 pub use rcs::Scattering;
 pub(crate) use rcs::{Pattern, Rcs, ZERO_DB};
+pub(crate) use ringing::{Resonance, Ringing, resonances};
 pub(crate) use traces::{FarField, Trace};
-pub(crate) use truncation::{MEAN_CHANGE, TruncationTest};
+pub(crate) use truncation::{TruncationTest, Verdict, Watched, WatchedKind};

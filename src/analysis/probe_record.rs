@@ -1,10 +1,13 @@
 //! What a probe recorded, against time and against frequency.
 
+use std::sync::Arc;
+
 use ndarray::{Array2, ArrayView2};
 use num_complex::{Complex32, Complex64};
 
 use crate::support::codec::codec_struct;
-use crate::support::dft::{RunningDft, Taper, narrow, phasor};
+use crate::support::dft::{RunningDft, Tail, narrow, phasor};
+use crate::support::extrapolation::Extrapolator;
 use crate::support::signal::Signal;
 
 /// The channels of one probe, for an incident wave of 1 V/m.
@@ -57,9 +60,14 @@ impl ProbeRecord {
     }
 
     /// Takes the spectra, when the last frame is in. `pulse` is the spectrum of the incident wave.
-    pub fn finish(&mut self, frequencies: &[f64], pulse: &[Complex64]) {
+    pub fn finish(
+        &mut self,
+        frequencies: &[f64],
+        pulse: &[Complex64],
+        extrapolator: Option<&Arc<Extrapolator>>,
+    ) {
         let mut dft = RunningDft::new(frequencies, self.interval, self.starts.len());
-        dft.add(self.table(), Taper::of_record(self.frames()));
+        dft.add(self.table(), &Tail::of_record(self.frames(), self.interval, extrapolator, 0));
         self.spectra =
             Array2::from_shape_fn((frequencies.len(), self.starts.len()), |(f, channel)| {
                 let scale = self.interval * phasor(frequencies[f], self.starts[channel]) / pulse[f];

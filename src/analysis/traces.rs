@@ -35,7 +35,7 @@ pub(crate) struct Trace {
 impl Trace {
     /// Puts an echo on a time axis that also holds the whole incident pulse.
     pub fn new(plan: &Plan, direction: Direction, echo: &[Signal; 2]) -> Self {
-        let interval = 10.0 * plan.grid.cell.max_element() / (C0 * SAMPLES_PER_PERIOD);
+        let interval = 10.0 * plan.cell.max_element() / (C0 * SAMPLES_PER_PERIOD);
         let (pulse, last_heard) =
             (&plan.pulse, echo[0].time(echo[0].values.len().saturating_sub(1)));
         let first = (echo[0].start.min(pulse.start) / interval).floor() as i64;
@@ -62,7 +62,9 @@ impl Trace {
                 values: part.values[silence..end].into(),
                 ..*part
             };
-            heard.spectrum_of_rate(frequencies, Taper::of_record(end - silence))
+            Signal::spectra(&[heard], frequencies, &Taper::of_record(end - silence).into(), true)
+                .row(0)
+                .to_vec()
         })
     }
 }
@@ -90,7 +92,7 @@ impl FarField {
         let mut amplitudes =
             Array2::<[Complex64; 2]>::default((self.traces.len(), frequencies.len()));
         for (trace, mut row) in self.traces.iter().zip(amplitudes.rows_mut()) {
-            let incident = trace.incident.spectrum(&frequencies, Taper::NONE);
+            let incident = trace.incident.spectrum(&frequencies);
             let parts = trace.spectra(&frequencies);
             for (n, &frequency) in frequencies.iter().enumerate() {
                 if incident[n].norm() <= faint || frequency * trace.incident.interval >= 0.5 {

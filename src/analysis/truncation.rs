@@ -1,86 +1,246 @@
 //! Judges whether a record is long enough.
 //!
-//! The energy in the grid is a poor guide: a static or grid-scale residue can hold it up for ever,
-//! and a weak late echo hides beneath it. So the answers themselves are watched. They have settled
-//! when leaving out the end of the record changes them little. That end is the last fifth, or 0.6
-//! of a round trip through the object if that is longer.
+//! The energy in the grid alone is a poor guide: a static or grid-scale residue can hold it up for ever.
+//! So the answers themselves are watched. They have settled when the latest stretch of the record has
+//! changed them little, either as it stands or as it is extrapolated. An extrapolation is thereby
+//! checked against frames that it had not seen.
+//!
+//! An echo that is still on its way changes nothing yet. So what is left in the grid at each frequency,
+//! and is not accounted for by the extrapolation, counts as a change too.
 
+use std::f64::consts::PI;
+use std::sync::Arc;
+
+use ndarray::{Array2, Axis};
 use num_complex::Complex64;
 
-use crate::support::dft::Taper;
+use super::ringing::Ringing;
+use crate::support::dft::{Tail, Taper, phasor};
+use crate::support::extrapolation::{Extrapolator, leftover};
 use crate::support::signal::Signal;
+use crate::support::units::C0;
 
-/// The change, as a share of each value, that counts as settled on average over the frequencies.
-pub(crate) const MEAN_CHANGE: f64 = 0.003;
-/// The same for the worst frequency.
-const WORST_CHANGE: f64 = 0.02;
+/// The worst frequency may change by this many times what the mean may.
+const WORST: f64 = 6.0;
 /// A value counts as no smaller than this share of the peak around it, so that the bottom of a
 /// null does not hold up the run.
 const FLOOR: f64 = 0.03;
-
 /// A probe that reads less than this share of the incident field need not settle any further.
 const PROBE_FLOOR: f64 = 0.01;
+/// The latest stretch is this share of the record, or this share of a round trip if that is longer.
+const LATEST: f64 = 0.125;
+const OF_ROUND_TRIP: f64 = 0.25;
+/// The share of what is left in the grid that counts, in amplitude. Most of it never comes this way.
+const ESCAPING: f64 = 0.3;
+/// The fewest frames that are worth an extrapolator.
+const LEAST_ORDER: usize = 8;
 
-/// How the spectrum of a kind of signal is taken.
-type Spectrum = fn(&Signal, &[f64], Taper) -> Vec<Complex64>;
-
-/// Gives the residual of a record: how much its answers still change, where 1 or less is settled.
-pub(crate) struct TruncationTest<'a> {
+/// Records of one kind whose spectra must settle.
+pub(crate) struct Watched<'a> {
+    pub signals: Vec<Signal>,
+    pub kind: WatchedKind,
     pub frequencies: &'a [f64],
-    /// The spectrum of the incident wave.
+    /// The spectrum of the incident wave there.
     pub pulse: &'a [Complex64],
-    pub round_trip: f64,
 }
 
-impl TruncationTest<'_> {
-    /// The residual of the θ and φ parts of the far field in some directions.
-    pub fn of_far_field(&self, echoes: &[[Signal; 2]]) -> f64 {
-        let compared = echoes.iter().map(|parts| self.compare(parts, Signal::spectrum_of_rate));
-        self.residual(&compared.collect::<Vec<_>>(), 0.0)
-    }
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum WatchedKind {
+    /// The θ and φ parts of each direction in turn. So many frames at their end are not yet exact.
+    FarField { unsettled: usize },
+    /// The channels of a probe or a map.
+    NearField,
+}
 
-    pub fn of_probe(&self, channels: &[Signal]) -> f64 {
-        self.residual(&[self.compare(channels, Signal::spectrum)], PROBE_FLOOR)
-    }
+/// What a check of the records has found.
+#[derive(Clone, Default)]
+pub(crate) struct Verdict {
+    /// How much the answers still change, where 1 or less is settled.
+    pub residual: f64,
+    /// What they must be continued with for that.
+    pub extrapolator: Option<Arc<Extrapolator>>,
+    /// By frequency: the largest change of the far field's amplitude, in metres.
+    pub changes: Vec<f64>,
+}
 
-    /// From the sizes and the changes of some vectors of one kind. No size counts as under `least`.
-    fn residual(&self, compared: &[Vec<(f64, f64)>], least: f64) -> f64 {
-        // Small bodies scatter as the square of the frequency, and the floor follows them down.
-        let peaks = compared
-            .iter()
-            .flat_map(|values| values.iter().zip(self.frequencies).map(|(value, f)| (value.0, f)));
-        let (peak, &at) = peaks.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((0.0, &1.0));
-        let of_one = |values: &Vec<(f64, f64)>| {
-            let floor = |frequency: f64| {
-                (FLOOR * peak * (frequency / at).powi(2).min(1.0)).max(least).max(f64::MIN_POSITIVE)
-            };
-            let changes = values
-                .iter()
-                .zip(self.frequencies)
-                .map(|(&(size, change), &f)| change / size.max(floor(f)));
-            let (sum, worst) =
-                changes.fold((0.0, 0.0), |(sum, worst), change| (sum + change, change.max(worst)));
-            (sum / values.len() as f64 / MEAN_CHANGE).max(worst / WORST_CHANGE)
+pub(crate) struct TruncationTest {
+    pub round_trip: f64,
+    /// The area of the Huygens box, and half its diagonal.
+    pub area: f64,
+    pub radius: f64,
+    /// The frames of the [`Ringing`] that must come before those that a far field is extrapolated from,
+    /// if it may be extrapolated at all.
+    pub lag: Option<usize>,
+    /// The length of the run at each extrapolation so far, and the spectra that it gave.
+    pub extrapolated: Vec<(f64, Vec<Array2<Complex64>>)>,
+}
+
+impl TruncationTest {
+    /// The verdict on a run that has lasted `time`. Each value may change by the share `tolerance`, on average
+    /// over the frequencies. Without the run's `ringing`, only the records themselves are looked at.
+    pub fn judge(
+        &mut self,
+        time: f64,
+        tolerance: f64,
+        watched: &[Watched],
+        ringing: Option<&Ringing>,
+    ) -> Verdict {
+        let latest = (LATEST * time).max(OF_ROUND_TRIP * self.round_trip);
+        let products = ringing.map(|ringing| (ringing.products(), ringing.interval));
+        let spectra = |left_out: f64, by: Option<&Arc<Extrapolator>>| {
+            watched.iter().map(|it| it.spectra(left_out, by)).collect::<Vec<_>>()
         };
-        compared.iter().map(of_one).fold(0.0, f64::max)
+        let tapered = self.verdict(
+            tolerance,
+            watched,
+            &spectra(0.0, None),
+            &spectra(latest, None),
+            |frequencies| {
+                let (products, interval) = products.as_ref()?;
+                let length = (Taper::SHARE * time / interval).min(products.nrows() as f64);
+                let taper = Taper { end: length.floor() + 1.0, length };
+                let weights =
+                    Array2::from_shape_fn((frequencies.len(), length as usize), |(_, frame)| {
+                        taper.weight(frame + 1).into()
+                    });
+                Some(unaccounted(&weights, frequencies, products, *interval))
+            },
+        );
+        let is_due = self.extrapolated.last().is_none_or(|last| time - last.0 >= latest / 2.0);
+        let fitted = products
+            .as_ref()
+            .zip(self.lag)
+            .filter(|_| tapered.residual > 1.0 && is_due)
+            .and_then(|((products, interval), lag)| {
+                let order =
+                    products.nrows().checked_sub(lag).filter(|&order| order >= LEAST_ORDER)?;
+                Some((Arc::new(Extrapolator::fit(products.view(), order, *interval)?), products))
+            });
+        let Some((extrapolator, products)) = fitted else { return tapered };
+        let now = spectra(0.0, Some(&extrapolator));
+        let continued =
+            self.extrapolated.iter().rfind(|earlier| time - earlier.0 >= 0.9 * latest).map(
+                |(_, before)| {
+                    self.verdict(tolerance, watched, &now, before, |frequencies| {
+                        Some(unaccounted(
+                            &extrapolator.weights(frequencies),
+                            frequencies,
+                            products,
+                            extrapolator.interval,
+                        ))
+                    })
+                },
+            );
+        self.extrapolated.push((time, now));
+        match continued {
+            Some(verdict) if verdict.residual < tapered.residual => {
+                Verdict { extrapolator: Some(extrapolator), ..verdict }
+            }
+            _ => tapered,
+        }
     }
 
-    /// By frequency: the size of a vector, and by how much the end of its record changed it.
-    fn compare(&self, parts: &[Signal], spectrum: Spectrum) -> Vec<(f64, f64)> {
-        let mut squares = vec![(0.0, 0.0); self.pulse.len()];
-        for signal in parts {
-            let count = signal.values.len();
-            let left_out =
-                (count / 5).max((0.6 * self.round_trip / signal.interval) as usize).min(count);
-            let [now, before] = [count, count - left_out]
-                .map(|count| spectrum(signal, self.frequencies, Taper::of_record(count)));
-            for (square, (now, before)) in squares.iter_mut().zip(now.iter().zip(before)) {
-                *square = (square.0 + now.norm_sqr(), square.1 + (now - before).norm_sqr());
+    /// From the spectra `now` and `before`, and from what is `left` in the grid at some frequencies.
+    fn verdict(
+        &self,
+        tolerance: f64,
+        watched: &[Watched],
+        now: &[Array2<Complex64>],
+        before: &[Array2<Complex64>],
+        left: impl Fn(&[f64]) -> Option<Vec<f64>>,
+    ) -> Verdict {
+        let mut verdict = Verdict::default();
+        for ((own, now), before) in watched.iter().zip(now).zip(before) {
+            let (sizes, mut changes) = (own.lengths(now), own.lengths(&(now - before)));
+            for (f, square) in left(own.frequencies).into_iter().flatten().enumerate() {
+                // A small body radiates little of its near field.
+                let radiating = (2.0 * PI * own.frequencies[f] / C0 * self.radius).min(1.0).powi(2);
+                let spread = if own.kind == WatchedKind::NearField { self.area } else { 4.0 * PI };
+                let late = ESCAPING * radiating * (square / spread).sqrt() / own.pulse[f].norm();
+                changes.column_mut(f).mapv_inplace(|change| change.max(late));
+            }
+            verdict.residual = verdict.residual.max(own.share(&sizes, &changes) / tolerance);
+            if own.kind != WatchedKind::NearField {
+                verdict.changes =
+                    changes.fold_axis(Axis(0), 0.0, |most, &change| change.max(*most)).to_vec();
             }
         }
-        let per_volt = |(square, pulse): (&(f64, f64), &Complex64)| {
-            (square.0.sqrt() / pulse.norm(), square.1.sqrt() / pulse.norm())
+        verdict
+    }
+}
+
+/// By frequency: the integral of |E(ω)|² over a closed surface, if all that a filter of these `weights` leaves in the grid went out through it.
+fn unaccounted(
+    weights: &Array2<Complex64>,
+    frequencies: &[f64],
+    products: &Array2<f64>,
+    interval: f64,
+) -> Vec<f64> {
+    let squares = leftover(weights.view(), frequencies, products.view(), interval)
+        .into_iter()
+        .zip(frequencies);
+    squares
+        .map(|(square, &f)| {
+            square / (1.0 - phasor(f, interval)).norm_sqr() * weights.ncols() as f64 * interval / C0
+        })
+        .collect()
+}
+
+impl Watched<'_> {
+    /// By signal and frequency, for an incident wave of 1 V/m, with the last `left_out` seconds left out.
+    fn spectra(
+        &self,
+        left_out: f64,
+        extrapolator: Option<&Arc<Extrapolator>>,
+    ) -> Array2<Complex64> {
+        let (count, interval) = (self.signals[0].values.len(), self.signals[0].interval);
+        let unsettled =
+            if let WatchedKind::FarField { unsettled } = self.kind { unsettled } else { 0 };
+        let tail = Tail::of_record(
+            count.saturating_sub((left_out / interval) as usize),
+            interval,
+            extrapolator,
+            unsettled,
+        );
+        Signal::spectra(&self.signals, self.frequencies, &tail, self.kind != WatchedKind::NearField)
+            / ndarray::aview1(self.pulse)
+    }
+
+    /// By vector and frequency: the length of the vectors that these `spectra` are the parts of.
+    fn lengths(&self, spectra: &Array2<Complex64>) -> Array2<f64> {
+        let parts = if self.kind == WatchedKind::NearField { spectra.nrows() } else { 2 };
+        let length = |(vector, f): (usize, usize)| {
+            (0..parts)
+                .map(|part| spectra[[vector * parts + part, f]].norm_sqr())
+                .sum::<f64>()
+                .sqrt()
         };
-        squares.iter().zip(self.pulse).map(per_volt).collect()
+        Array2::from_shape_fn((spectra.nrows() / parts, spectra.ncols()), length)
+    }
+
+    /// For the worst vector: the mean of its `changes` as shares of its `sizes`, or the largest over [`WORST`].
+    fn share(&self, sizes: &Array2<f64>, changes: &Array2<f64>) -> f64 {
+        let least =
+            if self.kind == WatchedKind::NearField { PROBE_FLOOR } else { f64::MIN_POSITIVE };
+        // Small bodies scatter as the square of the frequency, and the floor follows them down.
+        let (peak, at) = sizes
+            .indexed_iter()
+            .map(|((_, f), &size)| (size, self.frequencies[f]))
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .unwrap_or((0.0, 1.0));
+        let floor =
+            |f: usize| (FLOOR * peak * (self.frequencies[f] / at).powi(2).min(1.0)).max(least);
+        let of_vector = |vector: usize| {
+            let shares =
+                (0..sizes.ncols()).map(|f| changes[[vector, f]] / sizes[[vector, f]].max(floor(f)));
+            let (sum, worst) =
+                shares.fold((0.0, 0.0), |(sum, worst), share| (sum + share, share.max(worst)));
+            if sum.is_nan() {
+                f64::INFINITY
+            } else {
+                (sum / sizes.ncols() as f64).max(worst / WORST)
+            }
+        };
+        (0..sizes.nrows()).map(of_vector).fold(0.0, f64::max)
     }
 }

@@ -22,10 +22,8 @@ const LISTED: usize = 3;
 /// Every warning about `plan`. `voxelizer` must have filled all of its planes.
 pub(crate) fn warnings(plan: &Plan, voxelizer: &Voxelizer) -> Vec<String> {
     let scene = &plan.scene;
-    let vacuum = Material::vacuum();
-    let media =
-        [&vacuum].into_iter().chain(plan.materials.iter().filter(|&material| *material != vacuum));
-    let mut coarse: Vec<_> = media.filter_map(|material| too_coarse(plan, material)).collect();
+    let mut coarse: Vec<_> =
+        plan.media().filter_map(|(material, cell)| too_coarse(plan, &material, cell)).collect();
     coarse.sort_by(|a, b| a.0.total_cmp(&b.0));
     let coarse = coarse.into_iter().map(|(_, warning)| warning);
 
@@ -46,7 +44,7 @@ pub(crate) fn warnings(plan: &Plan, voxelizer: &Voxelizer) -> Vec<String> {
         format!(
             "{} forms a sloping layer thinner than a cell, as at {}, and of too high a contrast; the field along it is right, but the field across it is not, which can cost 1 to 3 dB; use cells no larger than its thickness",
             voxelizer.scanner.materials[material as usize].label(),
-            point(plan.grid.node(node), plan.grid.cell.min_element()),
+            point(plan.frame.to_scene(plan.grid.node(node)), plan.cell.min_element()),
         )
     });
 
@@ -58,7 +56,7 @@ pub(crate) fn warnings(plan: &Plan, voxelizer: &Voxelizer) -> Vec<String> {
             && body.shape().is_some_and(|shape| shape.parts().iter().any(|part| part.is_sheet))
     };
     let thickened = (0..scene.bodies.len()).filter(is_penetrable_sheet).map(|number| {
-        let cell = si(plan.grid.cell.min_element(), "m");
+        let cell = si(plan.grid.finest().min_element(), "m");
         format!("{} has no thickness, so it is made one cell ({cell}) thick; use a solid of the true thickness", describe(scene, number))
     });
 
@@ -80,10 +78,12 @@ pub(crate) fn warnings(plan: &Plan, voxelizer: &Voxelizer) -> Vec<String> {
 
 /// The narrowest part and opening of each body, if the cells cannot represent them.
 fn lost_features(plan: &Plan, voxelizer: &Voxelizer) -> impl Iterator<Item = String> {
-    let (cell, mut seen) = (middle(plan.grid.cell), HashSet::new());
-    let lost = plan.features.iter().filter(move |&&Feature { width, body, is_opening, .. }| {
+    let cell_at =
+        |position| middle(plan.grid.cell_at(plan.grid.place(plan.frame.to_grid(position))));
+    let mut seen = HashSet::new();
+    let lost = plan.features.iter().filter(move |&&Feature { width, place, body, is_opening }| {
         let least = if plan.scene.bodies[body].material.is_pec() { 0.95 } else { 0.5 };
-        width < least * cell
+        width < least * cell_at(place)
             && voxelizer.scanner.is_touched(body)
             && seen.insert((body, is_opening))
     });
@@ -93,7 +93,7 @@ fn lost_features(plan: &Plan, voxelizer: &Voxelizer) -> impl Iterator<Item = Str
         format!(
             "{} has {feature}, which cells of {} cannot resolve; refine the grid{or_wire}",
             describe(&plan.scene, feature.body),
-            si(cell, "m")
+            si(cell_at(feature.place), "m")
         )
     })
 }
@@ -105,7 +105,7 @@ fn leaking_staircases(plan: &Plan) -> impl Iterator<Item = String> {
             high[axis] - low[axis] < 1.0 && (low[axis] - TOLERANCE).ceil() <= high[axis] + TOLERANCE
         };
         !part.is_cutter
-            && part.lengths[0] < 0.99 * plan.grid.cell.min_element()
+            && part.lengths[0] < 0.99 * plan.cell.min_element()
             && !(0..3).any(holds_nodes)
     };
     let scene = &plan.scene;
@@ -121,12 +121,13 @@ fn leaking_staircases(plan: &Plan) -> impl Iterator<Item = String> {
 
 /// A slot that is long enough to resonate, and that slopes through the grid.
 fn stray_slot(plan: &Plan, voxelizer: &Voxelizer) -> Option<String> {
-    let (slots, cell) = (&voxelizer.cuts.as_ref()?.stray_slots, plan.grid.cell.max_element());
+    let (slots, cell) = (&voxelizer.cuts.as_ref()?.stray_slots, plan.cell.max_element());
     let &(place, width) = slots.get(slots.len() / 2)?;
-    let is_along = |other: &&(DVec3, f64)| other.0.distance(place) < 4.0 && other.1 < 2.0 * width;
+    let is_along =
+        |other: &&(DVec3, f64)| other.0.distance(place) < 4.0 * cell && other.1 < 2.0 * width;
     (slots.iter().filter(is_along).count() > 5).then(|| format!(
         "the slot {} wide at {} lies in no plane of the grid, so its resonance may be a fifth too low, or lost; use cells no larger than its width",
-        si(to_digits(width * cell), "m"), point(plan.grid.position(place), cell)))
+        si(to_digits(width), "m"), point(plan.frame.to_scene(place), cell)))
 }
 
 fn listed(mut warnings: impl Iterator<Item = String>) -> Vec<String> {
@@ -144,13 +145,13 @@ fn describe(scene: &Scene, number: usize) -> String {
 }
 
 /// The cells per wavelength in `material` and a warning, if they are too few.
-fn too_coarse(plan: &Plan, material: &Material) -> Option<(f64, String)> {
+fn too_coarse(plan: &Plan, material: &Material, cell: f64) -> Option<(f64, String)> {
     let wavelength_at = |&f: &f64| {
         material.index(f).map(|index| (C0 / (f * resolved_index(index).min(index.re)), f))
     };
     let (wavelength, frequency) =
         sparse(&plan.frequencies).filter_map(wavelength_at).min_by(|a, b| a.0.total_cmp(&b.0))?;
-    let count = wavelength / plan.grid.cell.max_element();
+    let count = wavelength / cell;
     let verdict = if count < PRACTICAL_LIMIT {
         "the answer there cannot be trusted"
     } else {
@@ -182,26 +183,21 @@ fn too_low(plan: &Plan) -> Option<String> {
 
 /// Ends of wires that do not touch, but fall on one node.
 fn shorted_gaps(plan: &Plan, voxelizer: &Voxelizer) -> Option<String> {
-    let rods =
-        voxelizer.scanner.metal_parts().filter_map(|(_, part)| voxelizer.scanner.wire(&part));
+    let rods = voxelizer.scanner.wires().map(|wire| wire.1);
     let mut seen = HashMap::new();
     rods.flat_map(|rod| [(rod.from, rod.radius), (rod.to, rod.radius)]).enumerate().find_map(|(n, (end, radius))| {
         let node = (plan.grid.place(end) + 1e-6).round().as_i64vec3();
         let (other, other_end, other_radius): (usize, DVec3, f64) = seen.insert(node, (n, end, radius))?;
         let gap = end.distance(other_end);
         (other / 2 != n / 2 && gap > radius + other_radius).then(|| {
-            format!("two wires end {} apart at {end}, but on the same node, which joins them; use smaller cells", si(gap, "m"))
+            let end = plan.frame.to_scene(end);
+format!("two wires end {} apart at {end}, but on the same node, which joins them; use smaller cells", si(gap, "m"))
         })
     })
 }
 
 fn thin_border(plan: &Plan) -> Option<String> {
-    let (room, side) = room(&plan.grid, &plan.space, plan.object);
-    let (name, wanted) = match plan.boundary {
-        Boundary::Pml { .. } => ("the PML", 4.0),
-        Boundary::Mur { .. } => ("a Mur boundary", 9.0),
-    };
-    (room < wanted).then(|| {
-        format!("the border is only {room} cells on the {side}, so reflections may spoil the answer; {name} wants {}", wanted + 1.0)
-    })
+    let (room, side) = room(&plan.grid, plan.frame, &plan.space, plan.object);
+    (matches!(plan.boundary, Boundary::Mur { .. }) && room < 9.0)
+        .then(|| format!("the border is only {room} cells on the {side}, so reflections may spoil the answer; a Mur boundary wants 10"))
 }

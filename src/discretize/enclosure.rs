@@ -70,4 +70,12 @@ impl Enclosure {
         let local = [0, 1, 2].map(|axis| index[axis].wrapping_sub(self.block.0[axis].start));
         self.cells.get(local) == Some(&true)
     }
+
+    /// Up to `count` of the cells, spread evenly, and the number of all.
+    pub fn sample(&self, count: usize) -> (Vec<[usize; 3]>, usize) {
+        let (first, held) = (self.block.first(), self.cells.iter().filter(|&&cell| cell).count());
+        let cells =
+            self.cells.indexed_iter().filter(|cell| *cell.1).step_by(held.div_ceil(count) | 1);
+        (cells.map(|((i, j, k), _)| [first[0] + i, first[1] + j, first[2] + k]).collect(), held)
+    }
 }

@@ -1,61 +1,48 @@
-//! The values that the grid holds beyond its six in each cell, and how they are linked.
-//!
-//! In a row come first the further pieces of split edges or faces, and then the elements of sloping
-//! interfaces.
+//! The values that the grid holds beyond its six in each cell, and how they are linked: the further
+//! pieces of split edges and faces, and the elements of sloping interfaces.
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::conformal::ConformalCells;
 use super::grid::Grid;
-use super::links::{Address, Links, Slot};
+use super::links::{Address, Links, Slot, Term};
 use super::piece::Piece;
 use super::subpixel::NormalFlux;
 use crate::material::Field;
 
 pub(super) struct ExtraValues {
-    /// By row and field: the number of elements.
-    elements: FxHashMap<([usize; 2], Field), u32>,
+    /// In order.
+    addresses: Vec<Address>,
     pub links: Links,
 }
 
 impl ExtraValues {
     pub fn new(grid: &Grid, cuts: Option<&ConformalCells>, elements: &[NormalFlux]) -> Self {
-        let row_of = |index: [usize; 3]| [index[0], index[1]];
-        let further = |index, field| {
-            let pieces = cuts
-                .into_iter()
-                .flat_map(move |cuts| cuts.in_row(row_of(index)))
-                .map(|cut| cut.piece);
-            pieces.filter(move |piece| piece.nth > 0 && piece.component.field == field)
+        let coupling = |face: Piece, edge: Piece| {
+            let axis = 3 - face.component.axis - edge.component.axis;
+            let [at_face, at_edge] = [face, edge]
+                .map(|piece| grid.courant(axis, piece.component.place(piece.index)[axis]));
+            (at_face * at_edge).sqrt()
         };
-        let address = |piece @ Piece { index, component, nth }: Piece| match nth {
-            0 => (row_of(index), Slot::Cell { axis: component.axis as u8, k: index[2] as u32 }),
-            _ => (
-                row_of(index),
-                Slot::Extra(
-                    further(index, component.field).take_while(|&other| other != piece).count()
-                        as u32,
-                ),
-            ),
-        };
-        let courant = |face: Piece, edge: Piece| {
-            grid.courant()[3 - face.component.axis - edge.component.axis]
-        };
+        let mut addresses: Vec<Address> =
+            cuts.iter().flat_map(|cuts| cuts.further_pieces()).map(Address::from).collect();
         let split = cuts.iter().flat_map(|cuts| &cuts.couplings);
-        let mut terms: Vec<_> = split
-            .map(|&(face, edge, sense)| (address(face), address(edge), sense * courant(face, edge)))
+        let mut terms: Vec<Term> = split
+            .map(|&(face, edge, sense)| Term {
+                ends: [edge.into(), face.into()],
+                weight: (sense * coupling(face, edge)) as f32,
+            })
             .collect();
 
         // An element shares in every term of the curl that one of its six values is in.
-        let (mut counts, mut riders) =
-            (FxHashMap::default(), FxHashMap::<Piece, SmallVec<[(Address, f64); 3]>>::default());
+        let mut riders = FxHashMap::<Piece, SmallVec<[(Address, f64); 2]>>::default();
         for &NormalFlux { field, index, weights, .. } in
             elements.iter().filter(|it| it.weights.iter().any(|weight| weight.1 != 0.0))
         {
-            let count = counts.entry((row_of(index), field)).or_insert(0);
-            let own = (row_of(index), Slot::Extra(further(index, field).count() as u32 + *count));
-            *count += 1;
+            let own = Address::new(index, field, Slot::Element);
+            addresses.push(own);
             for ((component, index), weight) in weights.into_iter().filter(|weight| weight.1 != 0.0)
             {
                 riders.entry(Piece { index, component, nth: 0 }).or_default().push((own, weight));
@@ -67,25 +54,29 @@ impl ExtraValues {
                 |&piece| if piece.component.field == Field::E { piece.faces() } else { [piece; 4] },
             )
             .collect();
-        faces.sort_unstable();
+        faces.par_sort_unstable();
         faces.dedup();
         let carriers = |piece: Piece| {
-            [(address(piece), 1.0)]
+            [(piece.into(), 1.0)]
                 .into_iter()
                 .chain(riders.get(&piece).into_iter().flatten().copied())
         };
-        for (face, (edge, sense)) in
-            faces.into_iter().flat_map(|face| face.sides().map(|side| (face, side)))
-        {
-            let pairs = carriers(face).flat_map(|h| {
-                carriers(edge).map(move |e| (h.0, e.0, h.1 * e.1 * sense * courant(face, edge)))
-            });
-            terms.extend(pairs.skip(1));
-        }
-        Self { elements: counts, links: Links::new(terms) }
+        terms.par_extend(faces.into_par_iter().flat_map_iter(|face| {
+            face.sides().into_iter().flat_map(move |(edge, sense)| {
+                let plain = sense * coupling(face, edge);
+                let pairs = carriers(face).flat_map(move |h| {
+                    carriers(edge)
+                        .map(move |e| Term { ends: [e.0, h.0], weight: (h.1 * e.1 * plain) as f32 })
+                });
+                pairs.skip(1)
+            })
+        }));
+        addresses.par_sort_unstable();
+        Self { addresses, links: Links::new(grid, terms) }
     }
 
-    pub fn elements_in(&self, row: [usize; 2], field: Field) -> usize {
-        self.elements.get(&(row, field)).map_or(0, |&count| count as usize)
+    pub fn in_row(&self, row: [usize; 2]) -> &[Address] {
+        let rest = &self.addresses[self.addresses.partition_point(|it| it.row() < row)..];
+        &rest[..rest.partition_point(|it| it.row() == row)]
     }
 }

@@ -2,61 +2,121 @@
 
 use rayon::prelude::*;
 
+use super::grid::{Component, Grid, HalfNode};
+use super::piece::Piece;
 use crate::material::Field;
 
-/// Where a value of a row is kept.
+/// A value of the grid, or an extra one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Slot {
-    /// The scattered field along this axis in cell k.
-    Cell { axis: u8, k: u32 },
-    /// The total field of the row's extra value with this number.
-    Extra(u32),
+pub(crate) struct Address {
+    index: [u32; 3],
+    pub field: Field,
+    pub slot: Slot,
 }
 
-/// Adds `weight` times the total of the other field at `source` to `field` at `target`.
+/// Which of the values of one field in a cell is meant. The grid's own are scattered fields, and the
+/// extra ones total fields.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Slot {
+    /// A piece of the edge or the face along this axis. Piece 0 is the grid's own value.
+    Piece { axis: u8, nth: u8 },
+    /// The element of a sloping interface, at the node for E and in the middle for H.
+    Element,
+}
+
+impl From<Piece> for Address {
+    fn from(Piece { index, component: Component { field, axis }, nth }: Piece) -> Self {
+        Self::new(index, field, Slot::Piece { axis: axis as u8, nth: nth as u8 })
+    }
+}
+
+impl Address {
+    pub fn new(index: [usize; 3], field: Field, slot: Slot) -> Self {
+        Self { index: index.map(|n| n as u32), field, slot }
+    }
+
+    pub fn index(self) -> [usize; 3] {
+        self.index.map(|n| n as usize)
+    }
+
+    pub fn row(self) -> [usize; 2] {
+        [self.index[0] as usize, self.index[1] as usize]
+    }
+
+    pub fn half_node(self) -> HalfNode {
+        match self.slot {
+            Slot::Piece { axis, .. } => {
+                Component { field: self.field, axis: axis.into() }.half_node(self.index())
+            }
+            Slot::Element => self.index().map(|n| 2 * n + self.field as usize),
+        }
+    }
+}
+
+/// Adds `weight` times the total field at `source` to the other field at `target`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Link {
-    pub field: Field,
-    pub target: Slot,
-    pub source: Slot,
-    /// How the source's row differs from the target's: 1 in i, 2 in j, 3 in both, or 0.
-    pub across: u8,
+    pub target: Address,
+    pub source: Address,
     pub weight: f32,
 }
 
-/// A value of the grid or an extra one: its row, and its place there.
-pub(super) type Address = ([usize; 2], Slot);
+/// A term of the curl that joins a value of H and one of E. Its weight is c·Δt/Δ with its sign, for
+/// fields that are scaled by the roots of their cells' volumes. So it is the same both ways.
+#[derive(Clone, Copy)]
+pub(super) struct Term {
+    pub ends: [Address; 2],
+    pub weight: f32,
+}
 
-/// All links, in the order of the rows that they add to.
-#[derive(Default)]
-pub(super) struct Links(Vec<([usize; 2], Link)>);
+/// All terms. Each gives one link of Faraday's law and one of Ampère's.
+pub(super) struct Links {
+    /// In the order of their values of H.
+    terms: Vec<Term>,
+    /// By axis and half node: the root of the cell's size there, as light measures it.
+    roots: [Vec<f64>; 3],
+}
 
 impl Links {
-    /// From the terms of the curl that joins H and E: the two values, and c·Δt/Δ with its sign.
-    /// Each gives one link of Faraday's law and one of Ampère's.
-    pub fn new(mut terms: Vec<(Address, Address, f64)>) -> Self {
-        terms.par_sort_by_key(|term| (term.0, term.1));
-        let mut links = Vec::new();
-        for same in terms.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
-            let ((h, e, _), weight) = (same[0], same.iter().map(|term| term.2).sum::<f64>() as f32);
-            let across = (0..2).map(|axis| u8::from(h.0[axis] != e.0[axis]) << axis).sum();
-            if weight != 0.0 {
-                links.push((
-                    h.0,
-                    Link { field: Field::H, target: h.1, source: e.1, across, weight: -weight },
-                ));
-                links.push((
-                    e.0,
-                    Link { field: Field::E, target: e.1, source: h.1, across, weight },
-                ));
-            }
-        }
-        links.par_sort_by_key(|link| link.0);
-        Self(links)
+    pub fn new(grid: &Grid, mut terms: Vec<Term>) -> Self {
+        terms.par_sort_by_key(|term| (term.ends[1], term.ends[0]));
+        terms.dedup_by(|later, earlier| {
+            let is_same = later.ends == earlier.ends;
+            earlier.weight += if is_same { later.weight } else { 0.0 };
+            is_same
+        });
+        terms.retain(|term| term.weight != 0.0);
+        terms.shrink_to_fit();
+        let along = |axis: usize| {
+            (0..2 * grid.cells[axis])
+                .map(|half| grid.courant(axis, half as f64 / 2.0).powf(-0.5))
+                .collect()
+        };
+        Self { terms, roots: [0, 1, 2].map(along) }
     }
 
-    pub fn of_row(&self, row: [usize; 2]) -> impl Iterator<Item = Link> {
-        let first = self.0.partition_point(|link| link.0 < row);
-        self.0[first..].iter().take_while(move |link| link.0 == row).map(|link| link.1)
+    /// The links that add to `field` in row (i, j). H reads E in its own row and the three after it.
+    pub fn of_row(&self, field: Field, row @ [i, j]: [usize; 2]) -> impl Iterator<Item = Link> {
+        let rows = [[i, j], [i - 1, j], [i, j - 1], [i - 1, j - 1]]
+            .into_iter()
+            .take(if field == Field::H { 1 } else { 4 });
+        let terms = rows.flat_map(|row| {
+            let rest = &self.terms[self.terms.partition_point(|term| term.ends[1].row() < row)..];
+            rest.iter().take_while(move |term| term.ends[1].row() == row)
+        });
+        terms.filter(move |term| term.ends[field as usize].row() == row).map(move |term| {
+            let (target, source) = (term.ends[field as usize], term.ends[field.other() as usize]);
+            let sign = if field == Field::E { 1.0 } else { -1.0 };
+            Link {
+                target,
+                source,
+                weight: term.weight
+                    * (sign * self.root_volume(source) / self.root_volume(target)) as f32,
+            }
+        })
+    }
+
+    fn root_volume(&self, address: Address) -> f64 {
+        self.roots.iter().zip(address.half_node()).map(|(roots, half)| roots[half]).product()
     }
 }

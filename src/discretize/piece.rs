@@ -25,7 +25,15 @@ impl Piece {
         Self { index, component: Component { field: Field::H, axis }, nth: 0 }
     }
 
+    /// A number that tells it from every piece within 2¹⁸ cells along each axis.
+    #[inline]
+    pub fn key(self) -> u64 {
+        let cell = self.index.iter().fold(0, |key, &index| key << 18 | index as u64 & 0x3ffff);
+        cell << 10 | (self.nth as u64) << 3 | self.component.number() as u64
+    }
+
     /// The four faces around an edge.
+    #[inline]
     pub fn faces(self) -> [Self; 4] {
         let (b, c) = ((self.component.axis + 1) % 3, (self.component.axis + 2) % 3);
         [
@@ -38,6 +46,7 @@ impl Piece {
 
     /// The edges around a face, right-handedly about its normal, each with the sense in which the
     /// way round passes it.
+    #[inline]
     pub fn sides(self) -> [(Self, f64); 4] {
         let (b, c) = ((self.component.axis + 1) % 3, (self.component.axis + 2) % 3);
         [
@@ -63,6 +72,7 @@ pub(crate) fn in_row(cuts: &[Cut], row: [usize; 2]) -> &[Cut] {
     &rest[..rest.partition_point(|cut| cut.piece.index[..2] == row)]
 }
 
+#[inline]
 pub(crate) fn moved(mut index: [usize; 3], axis: usize, by: isize) -> [usize; 3] {
     index[axis] = index[axis].wrapping_add_signed(by);
     index

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::grid::{Component, Grid, TOLERANCE};
 use super::medium::response_of;
 
-use crate::geometry::{Bounds, Faceted, Faceter, Line, Part, Rod, Shape, Spans, Tree};
+use crate::geometry::{Bounds, Faceted, Faceter, Line, Rod, Shape, Spans, Tree};
 use crate::material::{Field, Material, Response};
 use crate::scene::{Body, Scene, Surfaces};
 
@@ -49,8 +49,11 @@ pub(super) struct Scanner {
     is_resistive: Vec<bool>,
     /// By material: how far a sheet of it reaches from its surface.
     sheet_reaches: Vec<f64>,
-    /// Metal rods of a smaller radius are laid as wires, and lines do not see them.
-    wire_radius: f64,
+    /// By body: rods of a smaller radius are laid as wires, and lines do not see them.
+    wire_radii: Vec<f64>,
+    /// The length of the shortest edge, and of the longest within the object.
+    shortest: f64,
+    longest: f64,
     /// By body: whether it has left any mark on the grid.
     touched: Vec<AtomicBool>,
 }
@@ -66,7 +69,8 @@ impl Scanner {
             .iter()
             .zip(&ids[1..])
             .map(|(body, &id)| (body.shape().cloned(), id as MaterialId));
-        let is_conformal = scene.grid.surfaces == Surfaces::Conformal;
+        let (is_conformal, shortest) =
+            (scene.grid.surfaces == Surfaces::Conformal, grid.finest().min_element());
         let reach = |material: &Material| match material.sheet_resistance() {
             _ if material.is_pec() => TOLERANCE,
             Some(_) if is_conformal => RESISTIVE_REACH,
@@ -74,7 +78,7 @@ impl Scanner {
             _ => 0.5 - 3.0 * TOLERANCE,
         };
         let sheet_reaches: Vec<f64> =
-            materials.iter().map(|material| reach(material) * grid.cell.min_element()).collect();
+            materials.iter().map(|material| reach(material) * shortest).collect();
         let is_resistive =
             materials.iter().map(|material| material.sheet_resistance().is_some()).collect();
         let materials = materials
@@ -83,6 +87,13 @@ impl Scanner {
             .map(|(material, reach)| material.spread_over(2.0 * reach))
             .collect();
         let bounds: Vec<_> = scene.bodies.iter().map(Body::extent).collect();
+        let wire_radius = |body: &Body| {
+            if is_conformal && body.material.is_pec() {
+                THICKEST_WIRE * grid.coarsest_in(body.extent()).min_element()
+            } else {
+                0.0
+            }
+        };
         Self {
             grid: grid.clone(),
             materials,
@@ -90,7 +101,9 @@ impl Scanner {
             tree: Tree::new(&bounds),
             sheet_reaches,
             is_resistive,
-            wire_radius: if is_conformal { THICKEST_WIRE * grid.cell.min_element() } else { 0.0 },
+            wire_radii: scene.bodies.iter().map(wire_radius).collect(),
+            shortest,
+            longest: grid.coarsest_in(Bounds::of_all(bounds.iter().copied())).max_element(),
             touched: bounds.iter().map(|_| AtomicBool::new(false)).collect(),
         }
     }
@@ -109,7 +122,9 @@ impl Scanner {
             tree: Tree::new(&bounds),
             is_resistive: self.is_resistive.clone(),
             sheet_reaches: self.sheet_reaches.clone(),
-            wire_radius: self.wire_radius,
+            wire_radii: [&self.wire_radii[..], &[0.0]].concat(),
+            shortest: self.shortest,
+            longest: self.longest,
             touched: bounds.iter().map(|_| AtomicBool::new(false)).collect(),
             bodies,
         }
@@ -136,7 +151,9 @@ impl Scanner {
 
     /// What the line through `place` along `step` passes through.
     pub fn scan(&self, place: DVec3, step: DVec3) -> Segments {
-        self.paint(&self.line(place, step), Shape::spans)
+        let mut segments = self.paint(&self.line(place, step), Shape::spans);
+        self.to_cells(place, step, &mut segments);
+        segments
     }
 
     /// The same, with each body's surface counted as part of it, for a row of values of `field`.
@@ -144,19 +161,34 @@ impl Scanner {
     /// A sheet on a grid plane would hold no tangential H. So H meets it half a cell further along
     /// every axis, as it does a sheet that is built from cells.
     pub fn scan_closed(&self, field: Field, place: DVec3) -> Segments {
-        self.paint(&self.line(place, DVec3::Z), |shape, line| {
-            let is_shifted = field == Field::H
-                && shape.is_sheet()
-                && line.sheet_reach > 0.4 * self.grid.cell.min_element();
-            let origin = line.origin - if is_shifted { self.grid.cell / 2.0 } else { DVec3::ZERO };
+        let mut segments = self.paint(&self.line(place, DVec3::Z), |shape, line| {
+            let is_shifted =
+                field == Field::H && shape.is_sheet() && line.sheet_reach > 0.4 * self.shortest;
+            let origin =
+                line.origin - if is_shifted { self.grid.cell_at(place) / 2.0 } else { DVec3::ZERO };
             Line { origin, ..*line }.closure(self.tolerance(), |line| shape.spans(line))
-        })
+        });
+        self.to_cells(place, DVec3::Z, &mut segments);
+        segments
     }
 
     /// Where the line lies in metal or on its surface. A body that only touches metal takes none
     /// of it away.
     pub fn scan_metal(&self, place: DVec3, step: DVec3) -> Spans {
-        self.line(place, step).closure(self.tolerance(), |line| {
+        let Line { origin, direction, .. } = self.line(place, step);
+        let spans = self.metal_along(origin, direction);
+        match self.in_cells(place, step) {
+            Some(in_cells) => {
+                spans.iter().map(|(from, to)| (in_cells(from), in_cells(to))).collect()
+            }
+            None => spans,
+        }
+    }
+
+    /// The same for a line that is given in metres.
+    pub fn metal_along(&self, origin: DVec3, direction: DVec3) -> Spans {
+        let line = Line { origin, direction, sheet_reach: self.longest, wire_radius: 0.0 };
+        line.closure(self.tolerance(), |line| {
             let segments = self.paint(line, Shape::spans);
             let metal = segments.iter().filter(|segment| self.is_metal(segment.material));
             metal
@@ -176,52 +208,64 @@ impl Scanner {
         })
     }
 
-    /// Every part of every metal shape, with the number of its body.
-    pub fn metal_parts(&self) -> impl Iterator<Item = (u32, Part)> {
-        let shapes = (0..).zip(&self.bodies).filter(|(_, body)| self.is_metal(body.1));
-        shapes.flat_map(|(number, (shape, _))| {
-            shape.iter().flat_map(Shape::parts).map(move |part| (number, part))
+    /// The metal rods that are thin enough to be laid as wires, each with the number of its body.
+    pub fn wires(&self) -> impl Iterator<Item = (u32, Rod)> {
+        let metal = (0..).zip(&self.bodies).zip(&self.wire_radii).filter(|it| *it.1 > 0.0);
+        metal.flat_map(|((number, (shape, _)), &limit)| {
+            let rods = shape.iter().flat_map(Shape::parts).filter_map(|part| part.rod);
+            rods.filter(move |rod| rod.radius < limit).map(move |rod| (number, rod))
         })
     }
 
     /// The facets of the bodies whose materials are `wanted`, and of the later ones that may cut into them.
     pub fn facets(&self, wanted: impl Fn(&Material) -> bool) -> Faceted {
-        let tolerance = FACETING * self.grid.cell.min_element();
+        let tolerance = FACETING * self.shortest;
         let (mut faceter, mut filled) = (Faceter::new(tolerance), Bounds::EMPTY);
-        for (shape, id) in self.bodies.iter().filter_map(|(shape, id)| Some((shape.as_ref()?, *id)))
-        {
-            let material = &self.materials[id as usize];
+        for ((shape, id), &wire_radius) in self.bodies.iter().zip(&self.wire_radii) {
+            let (Some(shape), material) = (shape, &self.materials[*id as usize]) else { continue };
             if wanted(material) {
                 filled = filled.union(shape.extent());
             }
             if filled.meets(shape.extent()) {
-                faceter.add(
-                    shape,
-                    !wanted(material),
-                    if material.is_pec() { self.wire_radius } else { 0.0 },
-                );
+                faceter.add(shape, !wanted(material), wire_radius);
             }
         }
         faceter.finish()
     }
 
-    /// The wire that a metal part is laid as, if it is thin enough.
-    pub fn wire(&self, part: &Part) -> Option<Rod> {
-        part.rod.filter(|rod| rod.radius < self.wire_radius)
-    }
-
     fn tolerance(&self) -> f64 {
-        TOLERANCE * self.grid.cell.min_element()
+        TOLERANCE * self.shortest
     }
 
-    /// A line that is near every body that it may meet, whatever its sheets reach.
+    /// A line that is near every body that it may meet, whatever its sheets reach. Its step is that of
+    /// the cell which it enters.
     fn line(&self, place: DVec3, step: DVec3) -> Line {
-        let sheet_reach = self.grid.cell.max_element();
+        let cell = self.grid.cell_at((place + 1e-9 * step).floor() + 0.5);
         Line {
             origin: self.grid.position(place),
-            direction: step * self.grid.cell,
-            sheet_reach,
+            direction: step * cell,
+            sheet_reach: self.longest,
             wire_radius: 0.0,
+        }
+    }
+
+    /// What turns lengths along that line into cells, if it runs along a graded axis. Any other line is
+    /// followed only within one cell.
+    fn in_cells(&self, place: DVec3, step: DVec3) -> Option<impl Fn(f64) -> f64> {
+        let axis = step.abs().max_position();
+        let lines = Some(&self.grid.lines[axis])
+            .filter(|lines| lines.is_graded() && step.abs().element_sum() == step[axis].abs())?;
+        let Line { origin, direction, .. } = self.line(place, step);
+        Some(move |length: f64| {
+            (lines.place(origin[axis] + length * direction[axis]) - place[axis]) / step[axis]
+        })
+    }
+
+    fn to_cells(&self, place: DVec3, step: DVec3, segments: &mut Segments) {
+        if let Some(in_cells) = self.in_cells(place, step) {
+            segments
+                .iter_mut()
+                .for_each(|it| (it.from, it.to) = (in_cells(it.from), in_cells(it.to)));
         }
     }
 
@@ -234,7 +278,7 @@ impl Scanner {
         let (mut segments, mut covered) = (Segments::new(), Spans::default());
         for &body in near.iter().rev() {
             let (Some(ref shape), material) = self.bodies[body] else { continue };
-            let wire_radius = if self.is_metal(material) { self.wire_radius } else { 0.0 };
+            let wire_radius = self.wire_radii[body];
             let spans = inside(
                 shape,
                 &Line { sheet_reach: self.sheet_reaches[material as usize], wire_radius, ..*line },

@@ -2,7 +2,6 @@
 
 use std::fmt;
 
-use super::grid::Grid;
 use super::plan::{CellChoice, Plan};
 use crate::material::{Field, Material};
 use crate::scene::Boundary;
@@ -13,19 +12,28 @@ const LISTED_MATERIALS: usize = 8;
 
 impl fmt::Display for Plan {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (Grid { cell, dt, .. }, [nx, ny, nz]) = (&self.grid, self.cells());
+        let [nx, ny, nz] = self.cells();
         let boundary = match self.boundary {
-            Boundary::Pml { cells } => format!("a PML of {cells}"),
+            Boundary::Pml { .. } => format!("a PML of {}", self.boundary.layer()),
             Boundary::Mur { second_order, field } => {
                 let order = if second_order { "second" } else { "first" };
                 format!("{order}-order Mur walls on {:?}", field.unwrap_or(Field::E))
             }
         };
         writeln!(f, "cells       {nx} × {ny} × {nz} = {}, with {boundary}", self.cell_count())?;
-        let sizes = cell.to_array().map(|size| si(size, "m"));
-        let is_cubic = cell.min_element() == cell.max_element();
-        let size = if is_cubic { sizes[0].clone() } else { sizes.join(" × ") };
+        if self.frame.is_oblique() {
+            let [x, y, z] = [0, 1, 2].map(|axis| {
+                self.frame
+                    .axis(axis)
+                    .to_array()
+                    .map(|x| short((x * 1e3).round() / 1e3 + 0.0))
+                    .join(", ")
+            });
+            writeln!(f, "grid axes   x′ [{x}], y′ [{y}], z′ [{z}], to suit the object")?;
+        }
+        let size = self.cell_sizes();
         match &self.cell_choice {
+            CellChoice::Refinement => writeln!(f, "cell size   {size}, as refined"),
             CellChoice::Given => writeln!(f, "cell size   {size}"),
             CellChoice::Waves(material) => {
                 writeln!(f, "cell size   {size}, chosen for the waves in {}", material.label())
@@ -38,12 +46,8 @@ impl fmt::Display for Plan {
                 writeln!(f, "cell size   {size}, chosen for the size of the object")
             }
         }?;
-        let vacuum = Material::vacuum();
-        let media = [&vacuum]
-            .into_iter()
-            .chain(self.materials.iter().filter(|&material| *material != vacuum));
         let mut counts: Vec<_> =
-            media.filter_map(|m| Some((self.cells_per_wavelength(m)?, m))).collect();
+            self.cells_per_wavelength().map(|(material, count)| (count, material)).collect();
         if counts.len() > LISTED_MATERIALS {
             counts[1..].sort_by(|a, b| a.0.total_cmp(&b.0));
         }
@@ -68,6 +72,25 @@ impl fmt::Display for Plan {
         {
             writeln!(f, "metal       {}", metal.label())?;
         }
-        write!(f, "time step   {}", si(*dt, "s"))
+        write!(f, "time step   {}", si(self.grid.dt, "s"))
+    }
+}
+
+impl Plan {
+    /// The size of the cells along each axis, or along all alike: one length, or a range.
+    pub fn cell_sizes(&self) -> String {
+        let (finest, coarsest) =
+            (self.grid.finest(), self.grid.coarsest_in(self.grid.bounds(&self.space)));
+        let sizes = self.frame.order().map(|axis| {
+            match [finest, coarsest].map(|cell| si(cell[axis], "m")) {
+                [least, most] if least == most => least,
+                [least, most] => format!("{least} to {most}"),
+            }
+        });
+        if sizes.iter().all(|size| *size == sizes[0]) {
+            sizes[0].clone()
+        } else {
+            sizes.join(" × ")
+        }
     }
 }

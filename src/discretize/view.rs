@@ -5,6 +5,7 @@ use ndarray::{Array3, ArrayView3};
 use rayon::prelude::*;
 
 use super::grid::{Block, Component, Grid};
+use super::piece::place_of;
 use super::plan::Plan;
 use super::voxelizer::Voxelizer;
 use crate::material::Field;
@@ -38,12 +39,13 @@ pub(crate) struct Slice {
 }
 
 impl GridView {
+    /// `plan` must keep the scene's axes.
     pub fn new(plan: &Plan) -> Self {
         let voxelizer = Voxelizer::new(plan);
         let block = plan.enclosed.clone();
         let mut materials = Array3::<[u32; 6]>::default(block.shape());
         materials.outer_iter_mut().into_par_iter().enumerate().for_each(|(n, mut rows)| {
-            let plane = voxelizer.plane(block.0[0].start + n);
+            let plane = voxelizer.plane(block.0[0].start + n, block.0[1].clone());
             for ((j, component, k), &code) in plane.codes.indexed_iter() {
                 rows[[j, k]][component] = voxelizer.main_material(&plane, code);
             }
@@ -73,26 +75,36 @@ impl GridView {
         })
     }
 
+    /// `values`, which are by cell of the block, on equal cells no larger than the finest; and the size of those.
+    pub fn resampled<T: Copy>(&self, values: ArrayView3<T>) -> (Array3<T>, DVec3) {
+        let (bounds, first) = (self.grid.bounds(&self.block), self.block.first());
+        let counts = (bounds.size() / self.grid.finest() - 1e-6).ceil();
+        let size = bounds.size() / counts;
+        let nearest = |(i, j, k): (usize, usize, usize)| {
+            let place = self.grid.place(bounds.low + (place_of([i, j, k]) + 0.5) * size);
+            values[[0, 1, 2].map(|axis| place[axis] as usize - first[axis])]
+        };
+        (Array3::from_shape_fn(counts.to_array().map(|count| count as usize), nearest), size)
+    }
+
     /// The plane of nodes across `normal` that is nearest to `level`, or to the object's middle.
     pub fn slice(&self, normal: usize, level: Option<f64>) -> Result<Slice> {
         let (first, shape) = (self.block.first(), self.block.shape());
-        let corner = self.grid.node(first);
+        let position =
+            |axis: usize, node: usize| self.grid.lines[axis].position((first[axis] + node) as f64);
         let plane = level.map_or((shape[normal] / 2) as f64, |level| {
-            ((level - corner[normal]) / self.grid.cell[normal]).round()
+            self.grid.lines[normal].place(level).round() - first[normal] as f64
         });
         if !(0.0..shape[normal] as f64).contains(&plane) {
-            let ends = [0, shape[normal] - 1]
-                .map(|n| si(corner[normal] + n as f64 * self.grid.cell[normal], "m"));
+            let ends = [0, shape[normal] - 1].map(|n| si(position(normal, n), "m"));
             return Err(Error::new(format!(
                 "the slice misses the object, which lies between {} and {}",
                 ends[0], ends[1]
             )));
         }
         let axes = [[1, 2], [0, 2], [0, 1]][normal];
-        let lines = axes.map(|axis| {
-            (0..=shape[axis]).map(|n| corner[axis] + n as f64 * self.grid.cell[axis]).collect()
-        });
-        let level = corner[normal] + plane * self.grid.cell[normal];
+        let lines = axes.map(|axis| (0..=shape[axis]).map(|n| position(axis, n)).collect());
+        let level = position(normal, plane as usize);
         let mut slice =
             Slice { normal, level, axes, lines, areas: Vec::new(), strokes: Vec::new() };
         for (u, v) in ndarray::indices((shape[axes[0]], shape[axes[1]])) {

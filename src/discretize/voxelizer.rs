@@ -9,16 +9,16 @@ use super::conformal::{ConformalCells, Contact, Edges};
 use super::enclosure::Enclosure;
 use super::extras::ExtraValues;
 use super::grid::{Block, Component, Value};
-use super::links::Link;
+use super::links::{Address, Link};
 use super::medium::Medium;
 use super::piece::{Cut, Piece};
-use super::plan::Plan;
+use super::plan::{Plan, tuned_frequency};
 use super::scan::{MaterialId, Scanner, VACUUM};
 use super::stamp::{Stamp, stamps_by_plane};
 use super::subpixel::{self, Blend, FillFractions, Interfaces, Mixture, beside_metal};
 use crate::material::{Field, Material};
 use crate::parallel::Communicator;
-use crate::scene::Surfaces;
+use crate::scene::{Surfaces, lowest};
 
 /// A scene on a grid, which is filled one plane of cells at a time.
 pub(crate) struct Voxelizer {
@@ -49,9 +49,19 @@ pub(crate) struct PlaneFill {
     /// By j, component and k, from the block's first cell: a material's number, where 0 is vacuum,
     /// or else the number of materials plus an index into `blends`.
     pub codes: Array3<u32>,
-    /// By j, from the block's first, and by field: the media of the row's extra values.
-    pub extras: Vec<[Vec<Medium>; 2]>,
+    /// The media of the further pieces of split edges and faces, in order.
+    pieces: Vec<(Address, Medium)>,
     blends: Vec<Blend>,
+}
+
+impl PlaneFill {
+    /// The medium of an extra value, unless it is an element, which has none.
+    pub fn medium_of(&self, extra: Address) -> Option<&Medium> {
+        self.pieces
+            .binary_search_by_key(&extra, |piece| piece.0)
+            .ok()
+            .map(|found| &self.pieces[found].1)
+    }
 }
 
 /// One component along one row.
@@ -65,7 +75,7 @@ struct RowOwners {
 impl Voxelizer {
     pub fn new(plan: &Plan) -> Self {
         let (scene, block, frequency) =
-            (&plan.scene, plan.enclosed.clone(), plan.tuned_frequency());
+            (&plan.scene, plan.enclosed.clone(), tuned_frequency(&plan.frequencies));
         let scanner = Scanner::new(scene, &plan.grid);
         let stamps = stamps_by_plane(scene, &plan.space, &block);
         let has_conformal = |is_metal| {
@@ -83,8 +93,16 @@ impl Voxelizer {
 
         let acts = Field::BOTH
             .map(|field| scanner.materials.iter().any(|material| material.acts_on(field)));
-        let in_bulk: Vec<Material> =
-            scanner.materials.iter().map(|material| plan.compensated(material)).collect();
+        let mut in_bulk = scanner.materials.clone();
+        let numbers: FxHashMap<MaterialId, usize> = scanner
+            .bodies
+            .iter()
+            .map(|body| body.1)
+            .zip(plan.material_numbers.iter().copied())
+            .collect();
+        for (id, number) in numbers {
+            in_bulk[id as usize] = plan.compensated(&in_bulk[id as usize], number);
+        }
         let fractions = has_conformal(false).then(|| FillFractions::new(&scanner, &block));
         let has_stamps = stamps.iter().any(|stamps| !stamps.is_empty());
         let is_clear = |(component, index)| {
@@ -98,13 +116,7 @@ impl Voxelizer {
                 scanner: &scanner,
                 fractions,
                 in_bulk: &in_bulk,
-                frequency,
-                low_frequency: plan
-                    .frequencies
-                    .iter()
-                    .copied()
-                    .fold(frequency, f64::min)
-                    .max(frequency / 8.0),
+                frequencies: [frequency, lowest(&plan.frequencies).max(frequency / 8.0)],
             };
             let mixtures = interfaces.mixtures(block.0[0].clone(), acts, is_clear);
             let elements = subpixel::elements(&interfaces, &mixtures, is_clear);
@@ -144,19 +156,20 @@ impl Voxelizer {
         &self.block
     }
 
-    pub fn plane(&self, i: usize) -> PlaneFill {
+    /// Plane i, with only the `filled` rows holding anything.
+    pub fn plane(&self, i: usize, filled: Range<usize>) -> PlaneFill {
         let [_, rows, length] = self.block.shape();
         let mut plane = PlaneFill {
             codes: Array3::zeros((rows, 6, length)),
-            extras: Vec::new(),
+            pieces: Vec::new(),
             blends: Vec::new(),
         };
-        for (n, j) in self.block.0[1].clone().enumerate() {
+        for (n, j) in filled.map(|j| (j - self.block.0[1].start, j)) {
             let rows = Component::all().map(|component| self.row(component, [i, j]));
             for row in &rows {
                 self.fill_row(row, &mut plane);
             }
-            let mut extras: [Vec<Medium>; 2] = Default::default();
+
             for cut in self.cuts.iter().flat_map(|cuts| cuts.in_row([i, j])) {
                 let (component, k) =
                     (cut.piece.component, cut.piece.index[2] - self.block.0[2].start);
@@ -166,14 +179,9 @@ impl Voxelizer {
                 });
                 match cut.piece.nth {
                     0 => plane.codes[at] = self.push(blend, &mut plane.blends),
-                    _ => extras[component.field as usize].push(blend.medium),
+                    _ => plane.pieces.push((cut.piece.into(), blend.medium)),
                 }
             }
-            for (field, media) in Field::BOTH.into_iter().zip(&mut extras) {
-                media
-                    .resize(media.len() + self.extras.elements_in([i, j], field), Medium::vacuum());
-            }
-            plane.extras.push(extras);
         }
         plane
     }
@@ -183,9 +191,39 @@ impl Voxelizer {
         self.enclosure.as_ref().is_some_and(|enclosure| enclosure.holds(index))
     }
 
-    /// The links that add to values of row (i, j).
-    pub fn links(&self, row: [usize; 2]) -> impl Iterator<Item = Link> {
-        self.extras.links.of_row(row)
+    /// The links that add to `field` in row (i, j).
+    pub fn links(&self, field: Field, row: [usize; 2]) -> impl Iterator<Item = Link> {
+        self.extras.links.of_row(field, row)
+    }
+
+    /// The extra values of row (i, j), in order.
+    pub fn extras(&self, row: [usize; 2]) -> &[Address] {
+        self.extras.in_row(row)
+    }
+
+    /// The cells of row (i, j) that lie so deep in metal that no field outside depends on them.
+    pub fn buried(&self, [i, j]: [usize; 2]) -> Range<usize> {
+        let Some(ConformalCells { edges, .. }) = &self.cuts else { return 0..0 };
+        let is_closed = |index| (0..3).all(|axis| edges.contact(axis, index) == Contact::Closed);
+        let is_deep = |k: usize| {
+            is_closed([i, j, k]) && (0..9).all(|n| is_closed([i + n / 3 - 1, j + n % 3 - 1, k]))
+        };
+        let (mut longest, mut start) = (0..0, self.block.0[2].start);
+        for k in self.block.0[2].clone().filter(|&k| !is_deep(k)) {
+            longest = std::cmp::max_by_key(longest, start + 1..k.saturating_sub(1), Range::len);
+            start = k + 1;
+        }
+        longest
+    }
+
+    /// Those of the object's `mirrors` about which its cells can be folded.
+    pub fn foldable(&self, mirrors: [bool; 3]) -> [bool; 3] {
+        self.cuts.as_ref().map_or(mirrors, |cuts| cuts.can_mirror)
+    }
+
+    /// About `count` cells that are spread through the cavities of metal, and the number of all such cells.
+    pub fn cavity_cells(&self, count: usize) -> (Vec<[usize; 3]>, usize) {
+        self.enclosure.as_ref().map_or_else(Default::default, |enclosure| enclosure.sample(count))
     }
 
     /// The medium that `code` stands for in `plane`.

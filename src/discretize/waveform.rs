@@ -22,8 +22,8 @@ pub(crate) fn sample_waveform(
     let grid = Plan::new(&plain)?.grid;
     let interval = grid.dt / PER_STEP as f64;
     // The run starts before the wave reaches the origin, and the far side sees it later still.
-    let lead =
-        (grid.origin.length() / (C0 * grid.dt)) as usize + 4 * grid.cells.iter().sum::<usize>();
+    let lead = (grid.node([0; 3]).length() / (C0 * grid.dt)) as usize
+        + 4 * grid.cells.iter().sum::<usize>();
     let limit = PER_STEP
         * steps.map_or(ENDLESS, |steps| steps.saturating_add(lead).min(MAX_STEPS as usize - 1));
     let (mut values, mut peak, mut last_loud) = (Vec::new(), 0.0, None);

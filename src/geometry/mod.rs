@@ -17,9 +17,10 @@ mod union;
 
 pub(crate) use bounds::Bounds;
 pub(crate) use line::{GOLDEN_ANGLE, Line};
+pub(crate) use mesh::Triangle;
 pub(crate) use primitive::Rod;
 pub use shape::Shape;
-pub(crate) use shape::{Crease, Faceted, Faceter, Part};
+pub(crate) use shape::{Crease, Faceted, Faceter, Facets, Part};
 pub(crate) use spans::Spans;
 pub(crate) use tree::Tree;
 

@@ -58,12 +58,13 @@ fn derived(plan: &Plan, steps: usize) -> Vec<String> {
     let grid = &plan.grid;
     vec![
         format!("array_shape = {:?}", grid.cells),
-        format!("cell_m = {}", grid.cell),
-        format!("lowest_corner_m = {}", grid.origin),
+        format!("grid_axes = {}", plan.frame.0.transpose()),
+        format!("cell_m = {}", grid.finest()),
+        format!("lowest_corner_m = {}", grid.node([0; 3])),
         format!("boundary = {:?}", plan.boundary),
         format!("cells_within_far_field_surface = {:?}", plan.enclosed.0),
         format!("dt_s = {:e}", grid.dt),
-        format!("share_of_courant_limit = {}", C0 * grid.dt * grid.cell.recip().length()),
+        format!("share_of_courant_limit = {}", C0 * grid.dt * grid.finest().recip().length()),
         format!("pulse_start_s = {:e}", plan.pulse.start),
         format!("pulse_duration_s = {:e}", plan.pulse.duration),
         format!("steps = {steps}"),

@@ -91,21 +91,24 @@ pub(super) fn collection<'a>(files: impl Iterator<Item = (f64, &'a String)>) -> 
 }
 
 /// The materials of a grid: of each cell, and of the edges and faces that start at its low corner.
+/// The format has equal cells, so graded ones are cut up.
 pub(crate) fn of_grid(view: &GridView) -> Vec<u8> {
+    let ((cells, spacing), (all, _)) =
+        (view.resampled(view.cells().view()), view.resampled(view.components()));
     let mut image = ImageData::new(
         view.grid.node(view.block.first()),
-        view.grid.cell,
-        view.block.shape().map(|cells| cells + 1),
+        spacing,
+        <[usize; 3]>::from(cells.dim()).map(|count| count + 1),
     );
     image.add_texts("material_names", &view.names);
-    image.add(Centering::Cells, "material", &view.cells().map(|&material| [material as f32]));
+    image.add(Centering::Cells, "material", &cells.map(|&material| [material as f32]));
     for (name, components) in
         ["edge_materials", "face_materials"].into_iter().zip(Component::all().as_chunks::<3>().0)
     {
         image.add(
             Centering::Cells,
             name,
-            &view.components().map(|all| components.map(|c| all[c.number()] as f32)),
+            &all.map(|all| components.map(|c| all[c.number()] as f32)),
         );
     }
     image.encode()

@@ -225,6 +225,13 @@ impl Material {
         self.responses.is_none()
     }
 
+    pub(crate) fn is_isotropic(&self) -> bool {
+        self.responses
+            .iter()
+            .flat_map(|responses| responses.iter())
+            .all(|[x, y, z]| x == y && y == z)
+    }
+
     /// ε or μ along `axis`, or `None` for a perfect conductor.
     pub(crate) fn response(&self, field: Field, axis: usize) -> Option<&Response> {
         self.responses.as_ref().map(|responses| &responses[field as usize][axis])

@@ -1,31 +1,34 @@
 //! Records a field map: by a running DFT at its frequencies, or frame by frame through time.
 
-use std::f64::consts::TAU;
-
 use glam::DVec3;
-use ndarray::{Array3, ArrayView2, Axis, Zip};
+use ndarray::{Array2, Array3, Axis, Zip};
 use num_complex::{Complex32, Complex64};
 
+use super::lattice::{Lattice, in_scene_order};
 use crate::analysis::MapFrames;
 use crate::discretize::{self, Block, Component, Plan, Site};
 use crate::material::Field;
-use crate::scene::{FieldPart, MapRequest, Quantity, Sampling};
+use crate::scene::{FieldPart, MapRequest, Quantity, Sampling, lowest};
 use crate::solver::{Incident, Sampler};
-use crate::support::dft::{RunningDft, Taper, narrow, phasor};
+use crate::support::dft::{DelayedDft, Tail, narrow, phasor};
 use crate::support::error::{Error, Result, Subject};
+use crate::support::signal::Signal;
 use crate::support::units::{C0, ETA0, si};
 
 /// The most steps that the duration of a map may take.
 const LONGEST: f64 = 1e7;
 
+/// About how many values of a map are watched.
+const WATCHED: usize = 12;
+
 /// One map on the grid, with what it has recorded so far.
 pub(crate) struct MapMonitor<'a> {
     request: &'a MapRequest,
     plan: &'a Plan,
-    incident: &'a Incident,
+    incident: &'a Incident<'a>,
     field: Field,
-    nodes: Block,
-    /// The cells whose values are sampled: a margin around the nodes.
+    lattice: Lattice,
+    /// The cells whose values are sampled: a margin around the lattice.
     cells: Block,
     sites: Vec<Site>,
     every: usize,
@@ -34,20 +37,10 @@ pub(crate) struct MapMonitor<'a> {
 }
 
 enum Accumulator<'a> {
-    Spectra(RunningDft<'a, f32>),
+    /// With a few of the values against time, from which to judge whether it has settled.
+    Spectra(Box<DelayedDft<'a>>, Vec<Signal>),
     /// The frames so far, and how many are wanted.
     Frames(Vec<Array3<[Complex32; 3]>>, usize),
-}
-
-/// The nodes that `request` covers.
-fn nodes_of(request: &MapRequest, plan: &Plan) -> Block {
-    Block([0, 1, 2].map(|axis| {
-        let node =
-            |place: f64| ((place - plan.grid.origin[axis]) / plan.grid.cell[axis]).round() as usize;
-        let space = &plan.space.0[axis];
-        request.ranges[axis]
-            .map_or(space.start + 2..space.end - 1, |(low, high)| node(low)..node(high) + 1)
-    }))
 }
 
 /// The bytes that a map takes while it is recorded and afterwards.
@@ -56,7 +49,22 @@ pub(crate) fn map_memory(request: &MapRequest, plan: &Plan) -> f64 {
         Sampling::Frequencies(frequencies) => frequencies.len(),
         Sampling::Time { frames, .. } => *frames,
     };
-    nodes_of(request, plan).len() as f64 * (48.0 * frames as f64 + 200.0)
+    Lattice::new(request, plan).nodes.len() as f64 * (48.0 * frames as f64 + 200.0)
+}
+
+/// The values in each frame that a running DFT of this map takes.
+pub(crate) fn map_values(request: &MapRequest, plan: &Plan) -> usize {
+    match request.sampling {
+        Sampling::Frequencies(_) => {
+            3 * Lattice::new(request, plan).cells(&plan.grid, margin(request)).len()
+        }
+        Sampling::Time { .. } => 0,
+    }
+}
+
+/// The cells that are sampled around a map.
+fn margin(request: &MapRequest) -> usize {
+    if request.quantity == Quantity::SurfaceCurrent { 4 } else { 1 }
 }
 
 /// Checks that a run can give this map.
@@ -66,8 +74,7 @@ pub(crate) fn check_map(
     is_circular: bool,
     number: usize,
 ) -> Result<()> {
-    let (lowest, highest) =
-        (plan.frequencies.iter().copied().fold(f64::MAX, f64::min), plan.highest_frequency());
+    let (lowest, highest) = (lowest(&plan.frequencies), plan.highest_frequency());
     let error = match &request.sampling {
         Sampling::Frequencies(frequencies) => frequencies
             .iter()
@@ -89,8 +96,9 @@ pub(crate) fn check_map(
         }),
     };
     let has_no_metal = || {
+        let Lattice { grid, nodes } = Lattice::new(request, plan);
         request.quantity == Quantity::SurfaceCurrent
-            && discretize::sites(plan, &nodes_of(request, plan)).is_empty()
+            && discretize::sites(&plan.scene, &grid, &nodes).is_empty()
     };
     let error = error.or_else(|| {
         has_no_metal()
@@ -100,33 +108,35 @@ pub(crate) fn check_map(
 }
 
 impl<'a> MapMonitor<'a> {
-    /// Spectra are sampled `every` so many steps. A map through time with no duration of its own
+    /// Spectra are sampled `every` so many steps, and hold `delay` frames back. A map through time with no duration of its own
     /// spans the `steps` of the run, or else its first echo.
     pub fn new(
         request: &'a MapRequest,
         plan: &'a Plan,
         incident: &'a Incident,
-        every: usize,
+        [every, delay]: [usize; 2],
         steps: Option<usize>,
     ) -> Self {
-        let nodes = nodes_of(request, plan);
-        let (field, margin, sites) = match request.quantity {
-            Quantity::Field(field) => (field, 1, Vec::new()),
-            Quantity::SurfaceCurrent => (Field::H, 4, discretize::sites(plan, &nodes)),
+        let lattice = Lattice::new(request, plan);
+        let (field, sites) = match request.quantity {
+            Quantity::Field(field) => (field, Vec::new()),
+            Quantity::SurfaceCurrent => {
+                (Field::H, discretize::sites(&plan.scene, &lattice.grid, &lattice.nodes))
+            }
         };
-        let cells = Block([0, 1, 2].map(|axis| {
-            nodes.0[axis].start.saturating_sub(margin)
-                ..(nodes.0[axis].end + margin).min(plan.grid.cells[axis])
-        }));
+        let cells = lattice.cells(&plan.grid, margin(request));
         let (every, accumulator) = match &request.sampling {
-            Sampling::Frequencies(frequencies) => (
-                every,
-                Accumulator::Spectra(RunningDft::new(
-                    frequencies,
-                    every as f64 * plan.grid.dt,
-                    3 * cells.len(),
-                )),
-            ),
+            Sampling::Frequencies(frequencies) => {
+                let interval = every as f64 * plan.grid.dt;
+                let watched = vec![Signal { interval, ..Signal::default() }; WATCHED];
+                (
+                    every,
+                    Accumulator::Spectra(
+                        Box::new(DelayedDft::new(frequencies, interval, 3 * cells.len(), delay)),
+                        watched,
+                    ),
+                )
+            }
             Sampling::Time { frames, duration } => {
                 let every = match (duration, steps) {
                     (Some(time), _) => {
@@ -138,12 +148,11 @@ impl<'a> MapMonitor<'a> {
                 (every.max(1), Accumulator::Frames(Vec::new(), *frames))
             }
         };
-        let sampler = Sampler::new(
-            &plan.grid,
+        let sampler = Sampler {
             every,
-            (0..3).map(|axis| (Component { field, axis }, cells.clone())),
-        );
-        Self { request, plan, incident, field, nodes, cells, sites, every, sampler, accumulator }
+            blocks: (0..3).map(|axis| (Component { field, axis }, cells.clone())).collect(),
+        };
+        Self { request, plan, incident, field, lattice, cells, sites, every, sampler, accumulator }
     }
 
     /// The steps that the run must last for the sake of this map.
@@ -155,20 +164,35 @@ impl<'a> MapMonitor<'a> {
         }
     }
 
-    /// Adds frames. The taper counts steps.
-    pub fn add(&mut self, frames: ArrayView2<f32>, taper: Taper) {
+    /// A few of its values against time, and the frequencies at which they must settle.
+    pub fn watched(&self) -> Option<(Vec<Signal>, &'a [f64])> {
+        match (&self.accumulator, &self.request.sampling) {
+            (Accumulator::Spectra(_, watched), Sampling::Frequencies(frequencies)) => {
+                Some((watched.clone(), frequencies))
+            }
+            _ => None,
+        }
+    }
+
+    /// Adds frames. The tail counts steps.
+    pub fn add(&mut self, frames: Array2<f32>, tail: &Tail) {
         let (first, wanted) = match &mut self.accumulator {
-            Accumulator::Spectra(dft) => {
-                return dft.add(frames, taper.decimated(self.every));
+            Accumulator::Spectra(dft, watched) => {
+                for (n, signal) in watched.iter_mut().enumerate() {
+                    let value =
+                        ((0.5 + n as f64 * 0.618_034).fract() * frames.ncols() as f64) as usize;
+                    signal
+                        .values
+                        .extend(frames.column(value).iter().map(|&value| f64::from(value)));
+                }
+                return dft.add(frames, &tail.decimated(self.every));
             }
             Accumulator::Frames(done, wanted) => (done.len(), *wanted),
         };
         let of_frame = |(frame, values): (usize, ndarray::ArrayView1<f32>)| {
-            let scattered = |n: usize| Complex64::from(f64::from(values[n]));
-            let incident = |component: Component, place| {
-                self.incident.exact(component, place, frame * self.every).into()
-            };
-            self.on_nodes(self.plan.amplitude, scattered, incident)
+            let incident =
+                |position| self.incident.exact(self.field, position, frame * self.every).into();
+            self.on_lattice(self.plan.amplitude, |n| f64::from(values[n]).into(), incident)
         };
         let new: Vec<_> = (first..wanted).zip(frames.outer_iter()).map(of_frame).collect();
         if let Accumulator::Frames(done, _) = &mut self.accumulator {
@@ -176,30 +200,34 @@ impl<'a> MapMonitor<'a> {
         }
     }
 
-    pub fn finish(self) -> MapFrames {
-        let (labels, values): (Vec<f64>, Vec<_>) = match (&self.accumulator, &self.request.sampling)
-        {
-            (Accumulator::Spectra(dft), Sampling::Frequencies(frequencies)) => frequencies
-                .iter()
-                .enumerate()
-                .map(|(number, &f)| (f, self.at_frequency(|n| dft.sum(number, n), f)))
-                .unzip(),
+    /// The tail counts steps.
+    pub fn finish(mut self, tail: &Tail) -> MapFrames {
+        let accumulator =
+            std::mem::replace(&mut self.accumulator, Accumulator::Frames(Vec::new(), 0));
+        let (labels, values): (Vec<f64>, Vec<_>) = match (accumulator, &self.request.sampling) {
+            (Accumulator::Spectra(dft, _), Sampling::Frequencies(frequencies)) => {
+                let dft = dft.finish(&tail.decimated(self.every));
+                frequencies
+                    .iter()
+                    .enumerate()
+                    .map(|(number, &f)| (f, self.at_frequency(|n| dft.sum(number, n), f)))
+                    .unzip()
+            }
             (Accumulator::Frames(done, _), _) => (0..)
                 .zip(done)
-                .map(|(frame, values)| {
-                    (self.incident.time(self.field, frame * self.every), values.clone())
-                })
+                .map(|(frame, values)| (self.incident.time(self.field, frame * self.every), values))
                 .unzip(),
-            (Accumulator::Spectra(_), Sampling::Time { .. }) => {
+            (Accumulator::Spectra(..), Sampling::Time { .. }) => {
                 unreachable!("the accumulator follows the sampling")
             }
         };
         let values =
             ndarray::stack(Axis(0), &values.iter().map(|frame| frame.view()).collect::<Vec<_>>())
                 .expect("a run has a first frame");
+        let (Lattice { grid, nodes }, frame) = (&self.lattice, self.plan.frame);
         MapFrames {
-            origin: self.plan.grid.node(self.nodes.first()),
-            spacing: self.plan.grid.cell,
+            origin: frame.to_scene(grid.node(nodes.first())),
+            spacing: frame.to_scene(grid.finest()),
             labels,
             values,
         }
@@ -214,24 +242,23 @@ impl<'a> MapMonitor<'a> {
         let scale = start * self.every as f64 * self.plan.grid.dt
             / self.plan.pulse.spectrum(&[frequency])[0];
         let scattered = |n: usize| scale * sum(n);
-        let incident = |component: Component, place: DVec3| {
-            let lead = self.incident.from.dot(self.plan.grid.position(place)) / C0;
-            Complex64::from_polar(self.incident.amplitude(component), TAU * frequency * lead)
-        };
-        self.on_nodes(1.0, scattered, incident)
+        self.on_lattice(1.0, scattered, |position| {
+            phasor(frequency, -self.incident.from.dot(position) / C0)
+        })
     }
 
     /// One frame, from the `scattered` field by its place in the sampler's frame, and the
-    /// `incident` field by component and place.
-    fn on_nodes(
+    /// `incident` wave by position.
+    fn on_lattice(
         &self,
         amplitude: f64,
         scattered: impl Fn(usize) -> Complex64 + Sync,
-        incident: impl Fn(Component, DVec3) -> Complex64 + Sync,
+        incident: impl Fn(DVec3) -> Complex64 + Sync,
     ) -> Array3<[Complex32; 3]> {
         let (first, shape, part) = (self.cells.first(), self.cells.shape(), self.request.part);
         let scale = amplitude * [1.0, 1.0 / ETA0][self.field as usize];
-        let vector_at = |place: DVec3| {
+        let (grid, along) = (&self.plan.grid, self.incident.vectors[self.field as usize]);
+        let vector_at = |position: DVec3| {
             [0, 1, 2].map(|axis| {
                 let component = Component { field: self.field, axis };
                 let term = |(index, weight): ([usize; 3], f64)| {
@@ -240,28 +267,30 @@ impl<'a> MapMonitor<'a> {
                     let own = scattered(((axis * shape[0] + i) * shape[1] + j) * shape[2] + k);
                     weight
                         * if part == FieldPart::Total {
-                            own + incident(component, component.place(index))
+                            own + along[axis] * incident(grid.position(component.place(index)))
                         } else {
                             own
                         }
                 };
                 scale
                     * if part == FieldPart::Incident {
-                        incident(component, place)
+                        along[axis] * incident(position)
                     } else {
-                        component.around(place).map(term).sum()
+                        grid.around(component, position).map(term).sum()
                     }
             })
         };
 
-        let (corner, mut values) = (self.nodes.first(), Array3::default(self.nodes.shape()));
+        let (corner, mut values) =
+            (self.lattice.nodes.first(), Array3::default(self.lattice.nodes.shape()));
         if self.request.quantity == Quantity::SurfaceCurrent {
-            for &Site { node, place, normal } in &self.sites {
+            for &Site { node, position, normal } in &self.sites {
                 // H is carried back to the surface from two places, the nearer just far enough out
                 // that no value from within the metal is used.
                 let clear = 0.8 * normal.abs().element_sum() - 0.3;
-                let [near, far] =
-                    [clear, clear + 1.0].map(|distance| vector_at(place + normal * distance));
+                let [near, far] = [clear, clear + 1.0].map(|distance| {
+                    vector_at(grid.position(grid.place(position) + normal * distance))
+                });
                 let h = [0, 1, 2].map(|a| near[a] + clear * (near[a] - far[a]));
                 let value: &mut [Complex32; 3] =
                     &mut values[[0, 1, 2].map(|a| node[a] - corner[a])];
@@ -273,12 +302,14 @@ impl<'a> MapMonitor<'a> {
             }
         } else {
             Zip::indexed(&mut values).par_for_each(|(i, j, k), value| {
-                *value = vector_at(DVec3::from(
-                    [corner[0] + i, corner[1] + j, corner[2] + k].map(|n| n as f64),
-                ))
+                *value = vector_at(self.lattice.grid.node([
+                    corner[0] + i,
+                    corner[1] + j,
+                    corner[2] + k,
+                ]))
                 .map(narrow);
             });
         }
-        values
+        in_scene_order(&values, self.plan.frame)
     }
 }

@@ -13,23 +13,44 @@ use std::ops::Range;
 
 use glam::DVec3;
 
-use crate::discretize::{Block, Component, Grid, Plan};
+use crate::discretize::{Block, Component, Frame, Plan};
+use crate::geometry::Bounds;
 use crate::material::Field;
+use crate::scene::Sensor;
 use crate::solver::Sampler;
 use crate::support::units::C0;
 
 /// One tangential component on one face of the box.
+#[derive(Clone)]
 pub(crate) struct CurrentSheet {
     pub component: Component,
-    pub block: Block,
+    block: Block,
     /// The axis that the face is normal to.
     pub normal: usize,
     /// Where the sheet's values lie in a frame.
     pub values: Range<usize>,
-    /// Where the first of them radiates from, measured from the centre of the box.
-    pub source: DVec3,
-    /// The area of a cell's face, times n × the component's direction.
+    /// Where they radiate from along the normal, measured from the centre of the box.
+    pub level: f64,
+    /// Its rows and its columns.
+    pub strips: [Vec<Strip>; 2],
+    /// The square of the box's unit, times n × the component's direction.
     moment: DVec3,
+}
+
+/// A row or a column of a sheet.
+#[derive(Clone, Copy)]
+pub(crate) struct Strip {
+    /// From the centre of the box.
+    pub position: f64,
+    /// In the box's unit.
+    pub width: f32,
+    /// How many of the grid's own strips it stands for.
+    count: usize,
+}
+
+/// The two axes that lie in a face, in storage order.
+pub(super) fn tangents(normal: usize) -> [usize; 2] {
+    [[1, 2], [0, 2], [0, 1]][normal]
 }
 
 impl CurrentSheet {
@@ -42,13 +63,16 @@ impl CurrentSheet {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct HuygensBox {
     /// Eight for each normal axis in turn.
     pub sheets: Vec<CurrentSheet>,
     pub center: DVec3,
     /// No current lies farther than this from the centre, along each axis.
     pub reach: DVec3,
-    pub cell: DVec3,
+    /// A typical cell.
+    cell: DVec3,
+    pub frame: Frame,
     /// The steps from one frame to the next.
     pub every: usize,
     /// The time from one frame to the next.
@@ -58,8 +82,13 @@ pub(crate) struct HuygensBox {
 impl HuygensBox {
     pub fn new(plan: &Plan) -> Self {
         let (grid, enclosed) = (&plan.grid, &plan.enclosed);
-        let half = DVec3::from(enclosed.shape().map(|n| n as f64)) / 2.0;
-        let middle = DVec3::from(enclosed.first().map(|n| n as f64)) + half;
+        let Bounds { low, high } = grid.bounds(enclosed);
+        let (center, cell) = (
+            low.midpoint(high),
+            DVec3::from(
+                [0, 1, 2].map(|axis| grid.lines[axis].typical_between(low[axis], high[axis])),
+            ),
+        );
         let mut sheets: Vec<CurrentSheet> = Vec::new();
         for (normal, outward, turn) in (0..12).map(|n| (n / 4, [-1.0, 1.0][n / 2 % 2], n % 2)) {
             let (along, across) = ((normal + 1 + turn) % 3, (normal + 2 - turn) % 3);
@@ -75,14 +104,25 @@ impl HuygensBox {
             let h = (Component { field: Field::H, axis: across }, on_plane(h_plane));
             for ((component, block), partner) in [(e.clone(), &h), (h.clone(), &e)] {
                 let first = sheets.last().map_or(0, |sheet| sheet.values.end);
-                let area = grid.cell[along] * grid.cell[across];
+                let source = partner.0.place(partner.1.first());
+                let strips = tangents(normal).map(|axis| {
+                    let strip = |place: f64| Strip {
+                        position: grid.lines[axis].position(place) - center[axis],
+                        width: (grid.lines[axis].size_at(place) / cell.length()) as f32,
+                        count: 1,
+                    };
+                    (0..block.shape()[axis]).map(|n| strip(source[axis] + n as f64)).collect()
+                });
                 sheets.push(CurrentSheet {
                     values: first..first + block.len(),
-                    source: (partner.0.place(partner.1.first()) - middle) * grid.cell,
-                    moment: outward * area * DVec3::AXES[normal].cross(DVec3::AXES[component.axis]),
+                    level: (grid.position(source) - center)[normal],
+                    moment: outward
+                        * cell.length_squared()
+                        * DVec3::AXES[normal].cross(DVec3::AXES[component.axis]),
                     component,
                     block,
                     normal,
+                    strips,
                 });
             }
         }
@@ -90,8 +130,79 @@ impl HuygensBox {
         // frequencies lie well within the pass band of the filter that rebuilds the signal.
         let rate = (2.0 * plan.pulse.bandwidth).max(3.8 * plan.highest_frequency());
         let every = ((1.0 / (rate * grid.dt)) as usize).max(1);
-        let (center, reach) = (grid.position(middle), (half + 0.5) * grid.cell);
-        Self { sheets, center, reach, cell: grid.cell, every, interval: every as f64 * grid.dt }
+        // A window of power is sampled twice in each frame.
+        let every = if every > 1
+            && plan.scene.probes.iter().any(|probe| matches!(probe.sensor, Sensor::Window(..)))
+        {
+            every & !1
+        } else {
+            every
+        };
+        let reach = DVec3::from([0, 1, 2].map(|axis| {
+            sheets[8 * axis..][..8].iter().map(|sheet| sheet.level.abs()).fold(0.0, f64::max)
+        }));
+        Self {
+            sheets,
+            center,
+            reach,
+            cell,
+            frame: plan.frame,
+            every,
+            interval: every as f64 * grid.dt,
+        }
+    }
+
+    /// The length in which the widths of strips are given.
+    pub fn unit(&self) -> f64 {
+        self.cell.length()
+    }
+
+    /// The same box with its strips joined into ones of up to `widest`, for a rough far field at little cost.
+    pub fn coarsened(&self, widest: f64) -> Self {
+        let (mut coarse, mut first) = (self.clone(), 0);
+        for CurrentSheet { strips, values, .. } in &mut coarse.sheets {
+            for strips in strips.iter_mut() {
+                strips.dedup_by(|next, joined| {
+                    let fits = f64::from(joined.width + next.width) * self.unit() <= widest;
+                    if fits {
+                        (joined.width, joined.count) =
+                            (joined.width + next.width, joined.count + 1);
+                        joined.position += (next.position - joined.position)
+                            * f64::from(next.width / joined.width);
+                    }
+                    fits
+                });
+            }
+            *values = first..first + strips[0].len() * strips[1].len();
+            first = values.end;
+        }
+        coarse
+    }
+
+    /// A `frame` of this box as one of the `coarse` box, each of whose values is a mean.
+    pub fn coarsen(&self, coarse: &Self, frame: &[f32]) -> Vec<f32> {
+        let (mut means, mut sums) = (Vec::with_capacity(coarse.len()), Vec::new());
+        for (own, joined) in self.sheets.iter().zip(&coarse.sheets) {
+            let mut rows =
+                frame[own.values.clone()].chunks(own.strips[1].len()).zip(&own.strips[0]);
+            for row in &joined.strips[0] {
+                sums.clear();
+                sums.resize(own.strips[1].len(), 0.0);
+                for (values, strip) in rows.by_ref().take(row.count) {
+                    sums.iter_mut()
+                        .zip(values)
+                        .for_each(|(sum, value)| *sum += strip.width / row.width * value);
+                }
+                let mut parts =
+                    sums.iter().zip(&own.strips[1]).map(|(sum, strip)| sum * strip.width);
+                means.extend(
+                    joined.strips[1].iter().map(|column| {
+                        parts.by_ref().take(column.count).sum::<f32>() / column.width
+                    }),
+                );
+            }
+        }
+        means
     }
 
     /// The far field between these two unit vectors must be multiplied by 1 + ω² times this.
@@ -109,11 +220,14 @@ impl HuygensBox {
         self.sheets.last().map_or(0, |sheet| sheet.values.end)
     }
 
-    pub fn sampler(&self, grid: &Grid) -> Sampler {
-        Sampler::new(
-            grid,
-            self.every,
-            self.sheets.iter().map(|sheet| (sheet.component, sheet.block.clone())),
-        )
+    pub fn sampler(&self) -> Sampler {
+        Sampler {
+            every: self.every,
+            blocks: self
+                .sheets
+                .iter()
+                .map(|sheet| (sheet.component, sheet.block.clone()))
+                .collect(),
+        }
     }
 }

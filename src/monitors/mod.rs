@@ -5,11 +5,15 @@
 mod far_field;
 mod field_map;
 mod huygens;
+mod lattice;
 mod ntff_frequency;
 mod ntff_time;
 mod probe;
+mod ringing;
 
-pub(crate) use far_field::FarFieldMonitor;
-pub(crate) use field_map::{MapMonitor, check_map, map_memory};
+pub(crate) use far_field::{FarFieldMonitor, FarFieldRequest};
+pub(crate) use field_map::{MapMonitor, check_map, map_memory, map_values};
 pub(crate) use huygens::HuygensBox;
+pub(crate) use ntff_time::BLUR;
 pub(crate) use probe::ProbeMonitor;
+pub(crate) use ringing::{MOST_FRAMES, RingingMonitor, RingingPoints};

@@ -12,7 +12,7 @@ use ndarray::{Array2, Axis, Zip};
 use num_complex::{Complex32, Complex64};
 use rayon::prelude::*;
 
-use super::huygens::{CurrentSheet, HuygensBox};
+use super::huygens::{CurrentSheet, HuygensBox, tangents};
 use crate::material::Field;
 use crate::scene::Direction;
 use crate::solver::Incident;
@@ -24,7 +24,7 @@ const SPAN: usize = 8;
 /// How many frequencies share a lattice.
 const GROUP: usize = 10;
 
-/// The running Fourier transform of every value on the surface.
+/// The Fourier transform of every value on the surface.
 pub(super) struct FrequencyDomainNtff<'a> {
     huygens: &'a HuygensBox,
     frequencies: &'a [f64],
@@ -32,13 +32,18 @@ pub(super) struct FrequencyDomainNtff<'a> {
     starts: [f64; 2],
     /// The unit vector towards the source.
     from: glam::DVec3,
-    pub dft: RunningDft<'a, f32>,
+    dft: RunningDft<'a, f32>,
 }
 
 impl<'a> FrequencyDomainNtff<'a> {
-    pub fn new(huygens: &'a HuygensBox, incident: &Incident, frequencies: &'a [f64]) -> Self {
+    pub fn new(
+        huygens: &'a HuygensBox,
+        incident: &Incident,
+        frequencies: &'a [f64],
+        dft: RunningDft<'a, f32>,
+    ) -> Self {
         let starts = Field::BOTH.map(|field| incident.time(field, 0));
-        let dft = RunningDft::new(frequencies, huygens.interval, huygens.len());
+
         Self { huygens, frequencies, starts, from: incident.from, dft }
     }
 
@@ -53,7 +58,7 @@ impl<'a> FrequencyDomainNtff<'a> {
             let lattices: Vec<_> =
                 numbers.into_par_iter().map(|number| self.lattice(number, &axes)).collect();
             Zip::from(far.rows_mut()).and(directions).par_for_each(|mut far, direction| {
-                let basis = direction.basis();
+                let basis = self.huygens.frame.basis(*direction);
                 let stencils = [0, 1, 2].map(|axis| axes[axis].stencil(basis[0][axis]));
                 let weights: [_; 24] =
                     std::array::from_fn(|n| self.huygens.sheets[n].weights(basis));
@@ -72,10 +77,10 @@ impl<'a> FrequencyDomainNtff<'a> {
 
     /// The spectrum of one sheet at frequency `number`, without the factor of [`Self::scale`].
     fn sheet(&self, number: usize, sheet: &CurrentSheet) -> Array2<Complex32> {
-        let [rows, columns] = tangents(sheet.normal).map(|axis| sheet.block.shape()[axis]);
-
-        Array2::from_shape_fn((rows, columns), |(r, c)| {
-            narrow(self.dft.sum(number, sheet.values.start + r * columns + c))
+        let [rows, columns] = &sheet.strips;
+        Array2::from_shape_fn((rows.len(), columns.len()), |(r, c)| {
+            narrow(self.dft.sum(number, sheet.values.start + r * columns.len() + c))
+                * (rows[r].width * columns[c].width)
         })
     }
 
@@ -90,14 +95,18 @@ impl<'a> FrequencyDomainNtff<'a> {
         let faces = [0, 1, 2].map(|normal| {
             let [a, b] = tangents(normal);
             let mut face = Array2::default((axes[a].len(), axes[b].len()));
-            for (n, sheet) in self.huygens.sheets[8 * normal..][..8].iter().enumerate() {
-                let transform = |axis: usize| {
-                    let phase = |n: usize| {
-                        wavenumber * (sheet.source[axis] + n as f64 * self.huygens.cell[axis])
-                    };
-                    axes[axis].transform((0..sheet.block.shape()[axis]).map(phase))
-                };
-                let values = transform(a).dot(&self.sheet(number, sheet)).dot(&transform(b).t());
+            let sheets = &self.huygens.sheets[8 * normal..][..8];
+            // Sheets 0 and 2 have the two kinds of strips that a face has.
+            let transforms = [0, 2].map(|kind| {
+                [(0, a), (1, b)].map(|(n, axis)| {
+                    axes[axis].transform(
+                        sheets[kind].strips[n].iter().map(|strip| wavenumber * strip.position),
+                    )
+                })
+            });
+            for (n, sheet) in sheets.iter().enumerate() {
+                let [of_rows, of_columns] = &transforms[n / 2 % 2];
+                let values = of_rows.dot(&self.sheet(number, sheet)).dot(&of_columns.t());
                 Zip::from(&mut face).and(&values).for_each(|slot: &mut [f32; 16], value| {
                     [slot[2 * n], slot[2 * n + 1]] = [value.re, value.im]
                 });
@@ -109,11 +118,6 @@ impl<'a> FrequencyDomainNtff<'a> {
         });
         CosineLattice { wavenumber, scales, faces }
     }
-}
-
-/// The two axes that lie in a face, in storage order.
-fn tangents(normal: usize) -> [usize; 2] {
-    [[1, 2], [0, 2], [0, 1]][normal]
 }
 
 /// The transforms of all sheets at one frequency.
@@ -147,13 +151,12 @@ impl CosineLattice {
                     }
                 }
             }
-            // The sheets alternate between E and H, and the last four mirror the first four.
+            // The sheets alternate between E and H, and the last four lie on the far side.
             let sheets = &huygens.sheets[8 * normal..][..8];
-            let shifts = [0, 1].map(|n| {
-                Complex64::cis(self.wavenumber * towards[normal] * sheets[n].source[normal])
-            });
+            let shifts = [0, 1, 4, 5]
+                .map(|n| Complex64::cis(self.wavenumber * towards[normal] * sheets[n].level));
             for (n, sum) in sums.iter().flat_map(|pair| [pair.xy(), pair.zw()]).enumerate() {
-                let shift = if n < 4 { shifts[n % 2] } else { shifts[n % 2].conj() };
+                let shift = shifts[n / 4 * 2 + n % 2];
                 let value = Complex64::new(sum.x.into(), sum.y.into()) * shift * self.scales[n % 2];
                 far = [0, 1].map(|part| far[part] + value * weights[8 * normal + n][part]);
             }

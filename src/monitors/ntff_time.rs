@@ -6,11 +6,10 @@
 
 use std::f64::consts::PI;
 
-use glam::DVec3;
 use ndarray::ArrayView2;
 use rayon::prelude::*;
 
-use super::huygens::HuygensBox;
+use super::huygens::{CurrentSheet, HuygensBox, Strip, tangents};
 use crate::material::Field;
 use crate::scene::Direction;
 use crate::solver::Incident;
@@ -24,16 +23,32 @@ const WINDOW: f64 = 2.4;
 /// Half the length of the filter, in frames.
 const HALF_FILTER: usize = 13;
 
+/// The frames at the end of a signal that lack a little of what later frames would add.
+pub(super) const UNSETTLED: usize = HALF_FILTER - HALF_FILTER / 2;
+/// The frames of the box by which a signal is behind and ahead of them, as far as that matters.
+pub(crate) const BLUR: usize = HALF_FILTER + 8;
+
+/// When the values of one sheet are heard.
+struct SheetDelays {
+    number: usize,
+    /// Of the θ and φ parts.
+    weights: [f32; 2],
+    /// That of a value is the sum of its row's and its column's, in 2⁻³² of a bin.
+    delays: [Vec<i64>; 2],
+}
+
 /// The growing record of one direction.
 pub(super) struct TimeDomainNtff<'a> {
     huygens: &'a HuygensBox,
-    basis: [DVec3; 3],
+    /// Of the sheets that radiate this way at all.
+    sheets: Vec<SheetDelays>,
+    /// The bins that one frame spans.
+    span: usize,
     /// See [`HuygensBox::dispersion_correction`].
     dispersion_correction: f64,
     /// The time of bin 0 and of sample 0: when the first frame's nearest point is heard.
     start: f64,
-    /// By how much the frames of H, and of E, are later than the first of H.
-    lags: [f64; 2],
+
     samples_per_frame: usize,
     frames: usize,
     /// The θ and φ parts.
@@ -41,19 +56,50 @@ pub(super) struct TimeDomainNtff<'a> {
 }
 
 impl<'a> TimeDomainNtff<'a> {
-    pub fn new(huygens: &'a HuygensBox, incident: &Incident, direction: Direction) -> Self {
-        let basis = direction.basis();
-        let first = incident.time(Field::H, 0);
+    /// The signal gets up to `samples` for each frame.
+    pub fn new(
+        huygens: &'a HuygensBox,
+        incident: &Incident,
+        direction: Direction,
+        samples: usize,
+    ) -> Self {
+        let (basis, first) = (huygens.frame.basis(direction), incident.time(Field::H, 0));
         let start = first - (basis[0].dot(huygens.center) + basis[0].abs().dot(huygens.reach)) / C0;
-        // One sample for each step, unless the pulse is very slow for the grid.
-        let samples_per_frame = if huygens.every < 16 { huygens.every } else { 8 };
-        let lags = Field::BOTH.map(|field| incident.time(field, 0) - first);
+        let samples_per_frame = huygens.every.min(samples);
+        let rate = (samples_per_frame * BINS) as f64 / huygens.interval;
+        let slowness = basis[0] * rate / C0;
+        let (middle, lag) =
+            (slowness.abs().dot(huygens.reach), |field| (incident.time(field, 0) - first) * rate);
+        let of_sheet = |(number, sheet): (usize, &CurrentSheet)| {
+            let own = [
+                middle + lag(sheet.component.field) - slowness[sheet.normal] * sheet.level + 1e-4,
+                0.0,
+            ];
+            let delays = [0, 1].map(|n| {
+                let delay =
+                    |strip: &Strip| own[n] - slowness[tangents(sheet.normal)[n]] * strip.position;
+                sheet.strips[n].iter().map(|strip| (delay(strip) * 2f64.powi(32)) as i64).collect()
+            });
+            SheetDelays {
+                number,
+                weights: sheet
+                    .weights(basis)
+                    .map(|weight| (weight / huygens.unit().powi(2)) as f32),
+                delays,
+            }
+        };
         Self {
-            huygens,
-            basis,
+            sheets: huygens
+                .sheets
+                .iter()
+                .enumerate()
+                .map(of_sheet)
+                .filter(|sheet| sheet.weights != [0.0; 2])
+                .collect(),
+            span: (2.0 * middle + lag(Field::E)) as usize + 2,
             dispersion_correction: huygens.dispersion_correction(incident.from, basis[0]),
+            huygens,
             start,
-            lags,
             samples_per_frame,
             frames: 0,
             bins: Vec::new(),
@@ -81,34 +127,22 @@ impl<'a> TimeDomainNtff<'a> {
 
     /// Sorts one frame by delay. Each entry holds the θ and φ shares of a bin and of the next one.
     fn bin(&self, frame: &[f32]) -> Vec<glam::Vec4> {
-        let HuygensBox { sheets, reach, cell, interval, .. } = self.huygens;
-        let rate = (self.samples_per_frame * BINS) as f64 / interval;
-        let slowness = self.basis[0] * rate / C0;
-        let middle = slowness.abs().dot(*reach);
-        let mut pairs = vec![glam::Vec4::ZERO; (2.0 * middle + self.lags[0] * rate) as usize + 2];
-        for sheet in sheets {
-            let [theta, phi] =
-                sheet.weights(self.basis).map(|weight| (weight / cell.length_squared()) as f32);
-            if theta == 0.0 && phi == 0.0 {
-                continue;
-            }
-            let (whole, handed_on) =
-                (glam::vec4(theta, phi, 0.0, 0.0), glam::vec4(-theta, -phi, theta, phi));
-            let [outer, inner] = [[1, 2], [0, 2], [0, 1]][sheet.normal];
-            // Delays are counted in 2⁻³² of a bin.
-            let fixed = |bins: f64| (bins * 2f64.powi(32)) as i64;
-            let first = middle + self.lags[sheet.component.field as usize] * rate
-                - slowness.dot(sheet.source);
-            let (step_outer, step_inner) =
-                (fixed(-slowness[outer] * cell[outer]), fixed(-slowness[inner] * cell[inner]));
-            for (row, values) in
-                (0..).zip(frame[sheet.values.clone()].chunks(sheet.block.shape()[inner]))
+        let mut pairs = vec![glam::Vec4::ZERO; self.span];
+        for &SheetDelays { number, weights: [theta, phi], delays: [ref of_rows, ref of_columns] } in
+            &self.sheets
+        {
+            let CurrentSheet { values, strips: [rows, columns], .. } = &self.huygens.sheets[number];
+            for ((values, row), first) in
+                frame[values.clone()].chunks(columns.len()).zip(rows).zip(of_rows)
             {
-                let mut delay = fixed(first + 1e-4) + row * step_outer;
-                for &value in values {
-                    let late = delay as u32 as f32 * 2f32.powi(-32);
-                    pairs[(delay >> 32) as usize] += (whole + handed_on * late) * value;
-                    delay += step_inner;
+                let (whole, handed_on) = (
+                    glam::vec4(theta, phi, 0.0, 0.0) * row.width,
+                    glam::vec4(-theta, -phi, theta, phi) * row.width,
+                );
+                for ((value, column), more) in values.iter().zip(columns).zip(of_columns) {
+                    let late = (first + more) as u32 as f32 * 2f32.powi(-32);
+                    pairs[((first + more) >> 32) as usize] +=
+                        (whole + handed_on * late) * (value * column.width);
                 }
             }
         }
@@ -119,7 +153,7 @@ impl<'a> TimeDomainNtff<'a> {
     pub fn signals(&self) -> [Signal; 2] {
         let (per_frame, interval) = (self.samples_per_frame * BINS, self.huygens.interval);
         let half = HALF_FILTER * per_frame;
-        let scale = -self.huygens.cell.length_squared() / (4.0 * PI * C0 * interval);
+        let scale = -self.huygens.unit().powi(2) / (4.0 * PI * C0 * interval);
         // ω² is minus the second derivative.
         let (dispersion_correction, h) =
             (self.dispersion_correction / interval.powi(2), 1.0 / 64.0);

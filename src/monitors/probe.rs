@@ -12,7 +12,7 @@ use crate::support::units::ETA0;
 
 /// One probe on the grid, with what it has recorded so far.
 pub(crate) struct ProbeMonitor<'a> {
-    incident: &'a Incident,
+    incident: &'a Incident<'a>,
     part: FieldPart,
     channels: Vec<Channel>,
     every: usize,
@@ -23,8 +23,8 @@ pub(crate) struct ProbeMonitor<'a> {
 /// A weighted sum of values of one field.
 struct Channel {
     taps: Vec<(Component, [usize; 3], f64)>,
-    /// The component and the place that the sum stands for, if it is an interpolation.
-    point: Option<(Component, DVec3)>,
+    /// The unit vector and the position that the sum stands for, if it is an interpolation.
+    point: Option<[DVec3; 2]>,
     /// In matter the total field is the smooth one, and in free space the scattered field.
     in_matter: bool,
 }
@@ -39,23 +39,33 @@ impl<'a> ProbeMonitor<'a> {
         sparse: usize,
     ) -> Self {
         let grid = &plan.grid;
-        let bounds = probe.sensor.bounds();
+        let (bounds, along) = (plan.frame.bounds_in_grid(probe.sensor.bounds()), |axis: usize| {
+            plan.frame.to_grid(DVec3::AXES[axis])
+        });
         let (low, high, normal) =
             (grid.place(bounds.low), grid.place(bounds.high), bounds.size().min_position());
         let (mut channels, weights): (Vec<Channel>, Vec<f64>) = match probe.sensor {
             Sensor::Field(field, axis, _) => (
-                vec![Channel::at(Component { field, axis }, low)],
+                vec![Channel::along(grid, field, along(axis), bounds.low)],
                 vec![[1.0, 1.0 / ETA0][field as usize]],
             ),
             Sensor::Current(axis, _) => {
+                let axis = plan.frame.order()[axis];
                 let offset = Component { field: Field::E, axis }.offset();
                 let edge = (low - offset + 1e-6).round() + offset;
                 circulation(grid, axis, edge, edge)
             }
             Sensor::Loop(..) => circulation(grid, normal, low, high),
-            Sensor::Poynting(axis, _) => products(axis, |_| vec![(low, 1.0)]),
+            Sensor::Poynting(axis, _) => {
+                products(grid, [1, 2].map(|turn| along((axis + turn) % 3)), |_| {
+                    vec![(bounds.low, 1.0)]
+                })
+            }
             Sensor::Window(..) => {
-                products(normal, |component| patches(grid, component, normal, low, high))
+                let axes = [1, 2].map(|turn| (normal + turn) % 3);
+                products(grid, axes.map(|axis| DVec3::AXES[axis]), |n| {
+                    patches(grid, Component { field: Field::E, axis: axes[n] }, normal, low, high)
+                })
             }
         };
         let is_filled = |channel: &Channel| {
@@ -68,11 +78,12 @@ impl<'a> ProbeMonitor<'a> {
             .for_each(|(channel, is_filled)| channel.in_matter = is_filled);
         let every = if matches!(probe.sensor, Sensor::Window(..)) { sparse } else { 1 };
         let taps = channels.iter().flat_map(|channel| &channel.taps);
-        let sampler = Sampler::new(
-            grid,
+        let sampler = Sampler {
             every,
-            taps.map(|&(component, index, _)| (component, Block(index.map(|n| n..n + 1)))),
-        );
+            blocks: taps
+                .map(|&(component, index, _)| (component, Block(index.map(|n| n..n + 1))))
+                .collect(),
+        };
         let starts =
             channels.iter().map(|channel| incident.time(channel.taps[0].0.field, 0)).collect();
         let record = ProbeRecord::new(starts, every as f64 * grid.dt, weights);
@@ -102,11 +113,15 @@ impl<'a> ProbeMonitor<'a> {
 }
 
 impl Channel {
-    /// Interpolates linearly between the eight values around `place`.
-    fn at(component: Component, place: DVec3) -> Self {
-        let taps =
-            component.around(place).map(|(index, weight)| (component, index, weight)).collect();
-        Self { taps, point: Some((component, place)), in_matter: false }
+    /// The part of `field` along a unit vector. Each component is interpolated linearly between the eight values around `position`.
+    fn along(grid: &Grid, field: Field, direction: DVec3, position: DVec3) -> Self {
+        let components =
+            (0..3).filter(|&axis| direction[axis] != 0.0).map(|axis| Component { field, axis });
+        let taps = components.flat_map(|component| {
+            grid.around(component, position)
+                .map(move |(index, weight)| (component, index, weight * direction[component.axis]))
+        });
+        Self { taps: taps.collect(), point: Some([direction, position]), in_matter: false }
     }
 
     /// Takes this channel's taps off the front of `samples`.
@@ -125,9 +140,10 @@ impl Channel {
                 .map(|&(component, index, weight)| weight * wave.on_grid(component, index, step))
                 .sum()
         };
-        let incident = self
-            .point
-            .map_or_else(on_grid, |(component, place)| wave.exact(component, place, step));
+        let field = self.taps[0].0.field;
+        let incident = self.point.map_or_else(on_grid, |[direction, position]| {
+            wave.vectors[field as usize].dot(direction) * wave.exact(field, position, step)
+        });
         let total = scattered + if self.in_matter { on_grid() } else { incident };
         match part {
             FieldPart::Total => total,
@@ -145,7 +161,7 @@ fn circulation(grid: &Grid, normal: usize, low: DVec3, high: DVec3) -> (Vec<Chan
         first[axis] = ((low[axis] + high[axis]) / 2.0).round();
         last[axis] = first[axis];
     }
-    let sides = (last - first + 1.0) * grid.cell;
+    let sides = grid.position(last + 0.5) - grid.position(first - 0.5);
     let perimeter = 2.0 * (sides[b] + sides[c]);
     let mut taps = Vec::new();
     for (along, across, sign) in [(c, b, 1.0), (b, c, -1.0)] {
@@ -153,8 +169,9 @@ fn circulation(grid: &Grid, normal: usize, low: DVec3, high: DVec3) -> (Vec<Chan
             for node in first[along] as usize..=last[along] as usize {
                 let mut place = low;
                 (place[along], place[across]) = (node as f64, side);
-                let share = sign * outward * grid.cell[along] / perimeter;
-                let piece = Channel::at(Component { field: Field::H, axis: along }, place);
+                let share = sign * outward * grid.cell_at(place)[along] / perimeter;
+                let piece =
+                    Channel::along(grid, Field::H, DVec3::AXES[along], grid.position(place));
                 taps.extend(
                     piece
                         .taps
@@ -167,18 +184,20 @@ fn circulation(grid: &Grid, normal: usize, low: DVec3, high: DVec3) -> (Vec<Chan
     (vec![Channel { taps, point: None, in_matter: false }], vec![perimeter / ETA0])
 }
 
-/// The pairs of E and H whose products make up E × H along `normal`. `places` gives the points at
-/// which a component of E is wanted, each with its weight.
+/// The pairs of E and H whose products make up E × H along the cross product of two unit vectors.
+/// `positions` gives the points at which E along the first or the second is wanted, each with its weight.
 fn products(
-    normal: usize,
-    places: impl Fn(Component) -> Vec<(DVec3, f64)>,
+    grid: &Grid,
+    vectors: [DVec3; 2],
+    positions: impl Fn(usize) -> Vec<(DVec3, f64)>,
 ) -> (Vec<Channel>, Vec<f64>) {
     let (mut channels, mut weights) = (Vec::new(), Vec::new());
-    for (turn, sign) in [(1, 1.0), (2, -1.0)] {
-        let e = Component { field: Field::E, axis: (normal + turn) % 3 };
-        let h = Component { field: Field::H, axis: (normal + 3 - turn) % 3 };
-        for (place, weight) in places(e) {
-            channels.extend([Channel::at(e, place), Channel::at(h, place)]);
+    for (n, sign) in [(0, 1.0), (1, -1.0)] {
+        for (position, weight) in positions(n) {
+            channels.extend([
+                Channel::along(grid, Field::E, vectors[n], position),
+                Channel::along(grid, Field::H, vectors[1 - n], position),
+            ]);
             weights.push(sign * weight / ETA0);
         }
     }
@@ -200,13 +219,14 @@ fn patches(
             ..=(high[axis] - offset).round() as usize)
             .map(move |n| n as f64 + offset);
         let with_width = samples.map(move |at| {
-            (
-                at * DVec3::AXES[axis],
-                ((at + 0.5).min(high[axis]) - (at - 0.5).max(low[axis])) * grid.cell[axis],
-            )
+            let [from, to] = [(at - 0.5).max(low[axis]), (at + 0.5).min(high[axis])]
+                .map(|end| grid.lines[axis].position(end));
+            (at * DVec3::AXES[axis], to - from)
         });
         with_width.filter(|sample| sample.1 > 0.0)
     });
     let plane = low[normal] * DVec3::AXES[normal];
-    along_b.flat_map(|b| along_c.clone().map(move |c| (plane + b.0 + c.0, b.1 * c.1))).collect()
+    along_b
+        .flat_map(|b| along_c.clone().map(move |c| (grid.position(plane + b.0 + c.0), b.1 * c.1)))
+        .collect()
 }

@@ -84,7 +84,16 @@ impl Picture for SlicePicture<'_> {
         zoom: u32,
     ) -> Drawn<()> {
         let (slice, (low, high), extent) = (self.slice, self.corners(), self.extent());
-        let cell = slice.axes.map(|axis| si(self.view.grid.cell[axis], "m")).join(" × ");
+        let sizes = slice.lines.each_ref().map(|lines| {
+            let sizes = || lines.windows(2).map(|pair| pair[1] - pair[0]);
+            match [sizes().fold(f64::MAX, f64::min), sizes().fold(0.0, f64::max)]
+                .map(|size| si(size, "m"))
+            {
+                [least, most] if least == most => least,
+                [least, most] => format!("{least} to {most}"),
+            }
+        });
+        let cell = sizes.join(" × ");
         let title = format!(
             "The grid at {} = {}, cells of {cell}",
             AXES[slice.normal],

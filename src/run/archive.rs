@@ -18,7 +18,9 @@ use crate::support::codec::Codec;
 use crate::support::files::{self, Durability};
 
 const MAGIC: &[u8; 8] = b"FDTD-RUN";
-const FORMAT_VERSION: u64 = 1;
+const FORMAT_VERSION: u64 = 2;
+/// Format 2 adds a number and two lists to a record. This is how they look when they are empty.
+const ADDED_TO_FORMAT_1: [u8; 24] = [0; 24];
 
 /// The most bytes in a temporary folder. Runs that do not fit are left out.
 const SCRATCH_ROOM: usize = 1_000_000_000;
@@ -128,7 +130,7 @@ fn read(path: &Path, key: Key, warn: &dyn Fn(&str)) -> Option<Vec<u8>> {
     path.symlink_metadata().ok()?;
     let outcome = match files::read(path) {
         Err(cause) => Err(format!("cannot be read ({})", cause.message)),
-        Ok(bytes) => open(&bytes, key).map(<[u8]>::to_vec).map_err(String::from),
+        Ok(bytes) => open(&bytes, key).map_err(String::from),
     };
     outcome
         .inspect_err(|why| {
@@ -137,17 +139,21 @@ fn read(path: &Path, key: Key, warn: &dyn Fn(&str)) -> Option<Vec<u8>> {
         .ok()
 }
 
-fn open(bytes: &[u8], key: Key) -> Result<&[u8], &'static str> {
+/// The bytes of the record in a file, as the present format has them.
+fn open(bytes: &[u8], key: Key) -> Result<Vec<u8>, &'static str> {
     let (contents, checksum) = bytes.split_last_chunk::<32>().ok_or("is damaged")?;
     let mut rest = contents
         .strip_prefix(MAGIC)
         .filter(|_| Sha256::digest(contents)[..] == checksum[..])
         .ok_or("is damaged")?;
-    if u64::take(&mut rest) != Some(FORMAT_VERSION) {
-        return Err("is from a later version of this program");
-    }
-    let record = rest.strip_prefix(&key).ok_or("belongs to another run")?;
-    Record::take(&mut &record[..]).map(|_| record).ok_or("is damaged")
+    let missing: &[u8] = match u64::take(&mut rest) {
+        Some(1) => &ADDED_TO_FORMAT_1,
+        Some(FORMAT_VERSION) => &[],
+        _ => return Err("is from a later version of this program"),
+    };
+    let record = [rest.strip_prefix(&key).ok_or("belongs to another run")?, missing].concat();
+    Record::take(&mut &record[..]).ok_or("is damaged")?;
+    Ok(record)
 }
 
 #[cfg(test)]
@@ -182,7 +188,7 @@ mod tests {
         #[test]
         fn every_change_to_a_file_is_noticed(place: prop::sample::Index, change in 1..=255u8, cut: bool) {
             let mut bytes = seal([7; 32], &record());
-            prop_assert_eq!(open(&bytes, [7; 32]), Ok(&record().to_bytes()[..]));
+            prop_assert_eq!(open(&bytes, [7; 32]), Ok(record().to_bytes()));
             let place = place.index(bytes.len());
             if cut { bytes.truncate(place) } else { bytes[place] ^= change }
             prop_assert_eq!(open(&bytes, [7; 32]), Err("is damaged"));

@@ -10,22 +10,26 @@ use super::options::{RunOptions, Sweep};
 use super::record::Record;
 use super::setup::Setup;
 use super::solution::Solution;
-use super::sweep::SweepPlan;
+use super::sweep::{Sharing, SweepRuns, with_setup};
 use crate::analysis::{FieldMap, Pattern, Quadrature, Rcs, imbalance};
-use crate::discretize::{self, Plan, Voxelizer};
+use crate::discretize::Plan;
 use crate::material::Material;
 use crate::monitors::check_map;
 use crate::parallel::Communicator;
 use crate::scene::{PlaneWave, Scene};
-use crate::solver::{Solver, Subdomain, UpdateCoefficients};
+
+use super::forecast::{Forecast, SweepSize};
+use super::incidences::Incidences;
+use super::model::Model;
+use super::time_loop::linear_waves;
 use crate::support::error::Result;
-use crate::support::units::si;
 
 /// The most cells of a grid that every process of a sweep holds whole.
 const SHARED_WHOLE: usize = 20_000_000;
 
-/// About what the program takes before it solves anything.
-const PROGRAM_BYTES: f64 = 15e6;
+/// The most cells that a run of a sweep may step and still have a thread to itself. Threads that share
+/// a smaller grid often wait for each other.
+const SIDE_BY_SIDE: usize = 3_000_000;
 
 pub(super) fn solve(
     scene: &Scene,
@@ -49,7 +53,7 @@ fn solve_wave(scene: &Scene, options: &RunOptions, observer: &dyn Observer) -> R
         .iter()
         .enumerate()
         .try_for_each(|(number, request)| check_map(request, &plan, is_circular, number))?;
-    // Maps are taken to have settled when the far field has.
+    // The far field is watched for the sake of maps too.
     let directions =
         if options.far_field || !scene.maps.is_empty() { scene.observed() } else { Vec::new() };
     let quadrature = options.cross_sections.then(|| Quadrature::new(&plan, &scene.wave));
@@ -63,17 +67,27 @@ fn solve_wave(scene: &Scene, options: &RunOptions, observer: &dyn Observer) -> R
         maps: &scene.maps,
         ..Setup::new(&plan, &observed, options.steps)
     };
-    let (coefficients, warnings) = prepare(&setup, Communicator::current(), "", observer)?;
-
     let PlaneWave { from: incidence, polarization, .. } = scene.wave;
-    let mut record = setup.solve(&coefficients, incidence, polarization, observer)?;
+    let waves = linear_waves(&plan, incidence, polarization);
+    let model = Model::new(&plan, &waves, Communicator::current(), setup.memory())?;
+    let forecast = Forecast {
+        plan: &plan,
+        model: &model,
+        waves: &waves,
+        steps: options.steps,
+        sweep: None,
+        at_once: 1,
+        processes: 1,
+    };
+    let warnings = announce(&forecast, observer)?;
+    let mut record = setup.solve(&model, &waves, observer)?;
     let mut amplitudes = std::mem::take(&mut record.amplitudes);
     let cross_sections = quadrature.map(|rule| {
         rule.integrate(&plan, &scene.wave, amplitudes.slice(s![directions.len().., ..]))
     });
     amplitudes.slice_collapse(s![..directions.len(), ..]);
     let patterns = vec![Pattern { incidence, polarization, directions, amplitudes }];
-    let mut solution = conclude(scene, options, &setup, (patterns, record), warnings, observer);
+    let mut solution = conclude(scene, options, &forecast, (patterns, record), warnings, observer);
     let is_lossless = plan.materials.iter().all(Material::is_lossless);
     if let Some(warning) = cross_sections.as_ref().and_then(|it| imbalance(it, is_lossless)) {
         solution.warn(warning, observer);
@@ -87,61 +101,70 @@ fn solve_sweep(
     options: &RunOptions,
     observer: &dyn Observer,
 ) -> Result<Solution> {
-    let plan = Plan::new(scene)?;
-    let sweep_plan = SweepPlan::new(sweep, &plan);
-    let (jobs, wanted) = (sweep_plan.jobs(), sweep.thetas.len() * sweep.phis.len());
-    let observed = sweep_plan.observed(&jobs[0]);
-    let setup = Setup::new(&plan, &observed, options.steps);
+    let (plan, steps, communicator) = (&Plan::new(scene)?, options.steps, Communicator::current());
+    let incidences = &Incidences::new(sweep, plan);
+    let waves: Vec<_> = incidences.jobs.iter().map(|job| job.wave).collect();
     // Processes share out whole runs, unless one grid is large or there are too few runs.
-    let communicator = Communicator::current();
-    let (by_run, by_subdomain) =
-        if plan.cell_count() <= SHARED_WHOLE && jobs.len() >= communicator.size {
-            (communicator, Communicator::ALONE)
-        } else {
-            (Communicator::ALONE, communicator)
-        };
-    let (coefficients, warnings) = prepare(
-        &setup,
+    let is_by_run = plan.cell_count() <= SHARED_WHOLE && waves.len() >= communicator.size;
+    let (by_run, by_subdomain) = if is_by_run {
+        (communicator, Communicator::ALONE)
+    } else {
+        (Communicator::ALONE, communicator)
+    };
+    let model = &Model::new(
+        plan,
+        &waves,
         by_subdomain,
-        &format!("\nsweep       {} runs for {wanted} directions", jobs.len()),
-        observer,
+        with_setup(plan, incidences, &incidences.jobs[0], steps, |setup| setup.memory()),
     )?;
-    let solved = sweep_plan.solve(&coefficients, by_run, options.steps, observer)?;
-    Ok(conclude(scene, options, &setup, solved, warnings, observer))
+    let threads = rayon::current_num_threads();
+    let is_small = model.coefficients.sector.cell_count() <= SIDE_BY_SIDE
+        && plan.check_memory(2.0 * threads as f64 * model.bytes_per_run).is_ok();
+    let at_once =
+        if is_small && communicator.size == 1 && 2 * waves.len() > threads && waves.len() > 1 {
+            threads.min(waves.len())
+        } else {
+            1
+        };
+    let size = SweepSize {
+        directions: sweep.thetas.len() * sweep.phis.len(),
+        incidences: incidences.count(),
+        polarizations: incidences.polarizations(),
+    };
+    let forecast = Forecast {
+        plan,
+        model,
+        waves: &waves,
+        steps,
+        sweep: Some(size),
+        at_once,
+        processes: by_run.size,
+    };
+    let warnings = announce(&forecast, observer)?;
+    let sharing = if at_once > 1 { Sharing::Threads(at_once) } else { Sharing::Processes(by_run) };
+    let solved = SweepRuns { plan, incidences, model, steps }.solve(sharing, observer)?;
+    Ok(conclude(scene, options, &forecast, solved, warnings, observer))
 }
 
-/// Discretizes the object, and tells the observer the plan, with `more` at its end, and the
-/// warnings.
-fn prepare(
-    setup: &Setup,
-    communicator: Communicator,
-    more: &str,
+/// Tells the observer the plan, and the warnings, which it returns.
+fn announce(
+    forecast @ Forecast { plan, model, steps, .. }: &Forecast,
     observer: &dyn Observer,
-) -> Result<(UpdateCoefficients, Vec<String>)> {
-    let (plan, least) = (setup.plan, setup.plan.first_echo_steps());
-    let subdomain = Subdomain::new(communicator, plan.grid.cells[0]);
-    let bare = Solver::memory(plan, &subdomain) + setup.memory();
-    plan.check_memory(bare)?;
-    let voxelizer = Voxelizer::new(plan);
-    let coefficients = UpdateCoefficients::new(&voxelizer, plan, subdomain);
-    voxelizer.merge_marks(coefficients.subdomain.communicator);
-    let mut warnings = discretize::warnings(plan, &voxelizer);
-    warnings.extend(setup.steps.filter(|&steps| steps < least).map(|steps| {
+) -> Result<Vec<String>> {
+    let (mut warnings, least) = (model.warnings.clone(), plan.first_echo_steps());
+    warnings.extend(steps.filter(|&steps| steps < least).map(|steps| {
         format!("the record will be cut off after {steps} steps, before the first echo is over; that takes {least}")
     }));
-    drop(voxelizer);
-    plan.check_memory(bare + coefficients.state_bytes())?;
-    let memory = PROGRAM_BYTES + bare + coefficients.state_bytes() + coefficients.bytes();
-    observer.plan(&format!("{plan}\nmemory      {}{more}", si(memory, "B")))?;
+    observer.plan(&format!("{plan}\n{forecast}"))?;
     warnings.iter().for_each(|warning| observer.warning(warning));
     observer.begin()?;
-    Ok((coefficients, warnings))
+    Ok(warnings)
 }
 
 fn conclude(
     scene: &Scene,
     options: &RunOptions,
-    setup: &Setup,
+    &Forecast { plan, model, .. }: &Forecast,
     (patterns, record): (Vec<Pattern>, Record),
     warnings: Vec<String>,
     observer: &dyn Observer,
@@ -149,8 +172,12 @@ fn conclude(
     let mut solution = Solution {
         scene: scene.clone(),
         options: options.clone(),
-        plan: setup.plan.clone(),
-        rcs: Rcs { frequencies: setup.plan.frequencies.clone(), patterns, errors_db: None },
+        plan: plan.clone(),
+        rcs: Rcs { frequencies: plan.frequencies.clone(), patterns, errors_db: None },
+        cells: model.coefficients.sector.cell_count(),
+        is_extrapolated: record.extrapolated_runs > 0,
+        truncation: record.truncation,
+        ringing: record.ringing,
         steps: record.steps,
         runs: record.runs,
         seconds: 0.0,
@@ -166,7 +193,7 @@ fn conclude(
         cross_sections: None,
         warnings,
     };
-    if !solution.converged && record.steps >= setup.plan.first_echo_steps() {
+    if !solution.converged && record.steps >= plan.first_echo_steps() {
         solution.warn(unsettled(options, record.steps), observer);
     }
     solution

@@ -13,10 +13,10 @@ use super::driver;
 use super::observer::{Observer, QuietObserver};
 use super::options::RunOptions;
 use super::solution::Solution;
-use crate::analysis::{MEAN_CHANGE, Rcs};
-use crate::discretize::Plan;
+use crate::analysis::Rcs;
+use crate::discretize::{Plan, Turning, width};
 use crate::material::{Field, Response};
-use crate::scene::{Boundary, GridSettings, Resolution, Scene};
+use crate::scene::{Boundary, GridSettings, Scene, lowest};
 use crate::support::error::{Error, Result, Subject, positive};
 use crate::support::units::{C0, short, si};
 
@@ -24,6 +24,8 @@ use crate::support::units::{C0, short, si};
 const OTHER_GRIDS: [(f64, [f64; 3]); 2] = [(1.35, [0.3, 0.5, 0.7]), (1.6, [0.6, 0.2, 0.4])];
 /// They are finer instead, if they would have fewer cells than this in a wavelength.
 const COARSEST: f64 = 6.0;
+/// The share of the amplitude that the PML and the rounding of slivers leave in doubt, alike on every grid.
+const COMMON: f64 = 0.002;
 /// A tolerance applies to the values within this many dB of the largest.
 const RANGE_DB: f64 = 30.0;
 /// Refinement goes on only while the final run is expected to take fewer cell updates than this.
@@ -49,7 +51,7 @@ pub(super) fn solve(
     let mut best = driver::solve(scene, options, observer)?;
     let bare =
         (scene.without_near_fields(), RunOptions { cross_sections: false, ..options.clone() });
-    let cells = C0 / (best.plan.highest_frequency() * best.plan.grid.cell.max_element());
+    let cells = C0 / (best.plan.highest_frequency() * best.plan.cell.max_element());
     let mut others = Vec::new();
     for (ratio, shift) in OTHER_GRIDS {
         let ratio = if cells / ratio >= COARSEST { ratio } else { 1.0 / ratio };
@@ -63,7 +65,7 @@ pub(super) fn solve(
         options.tolerance_db.filter(|&tolerance| worst(&best.rcs) > tolerance)
     {
         let needed = (tolerance / worst(&best.rcs)).powf(1.0 / 1.5);
-        let work = (best.plan.cell_count() * best.steps * best.runs) as f64 / 3.0 / needed.powi(4);
+        let work = best.work_of_one_grid() / needed.powi(4);
         if work > BUDGET {
             best.warn(too_costly(&best, tolerance, needed, work), observer);
             break;
@@ -86,14 +88,26 @@ fn regridded(
     (ratio, shift): (f64, [f64; 3]),
     observer: &dyn Observer,
 ) -> Result<Solution> {
-    let resolution = Resolution::Cell((solved.plan.grid.cell * ratio).into());
-    let scene = Scene {
-        grid: GridSettings {
-            resolution,
-            shift,
-            surfaces: scene.grid.surfaces,
-            ..GridSettings::default()
+    // Probes and maps may have kept the first grid from being turned, and this one must be like it.
+    let (plan, stated) = (&solved.plan, &solved.scene.grid);
+    let is_held = stated.nodes.is_some()
+        || (solved.scene.turning() == Turning::AmongAxes && !plan.frame.is_oblique());
+    let grid = GridSettings {
+        coarsening: Some(solved.coarsening() * ratio),
+        align: if is_held { Some(false) } else { stated.align },
+        graded: if stated.nodes.is_some() || matches!(plan.boundary, Boundary::Mur { .. }) {
+            Some(false)
+        } else {
+            stated.graded
         },
+        padding: None,
+        nodes: None,
+        origin: None,
+        shift,
+        ..stated.clone()
+    };
+    let scene = Scene {
+        grid,
         frequencies: solved.plan.frequencies.clone(),
         boundary: Boundary::default(),
         wave: crate::scene::PlaneWave { waveform: Default::default(), ..scene.wave.clone() },
@@ -103,12 +117,20 @@ fn regridded(
 }
 
 impl Solution {
+    fn coarsening(&self) -> f64 {
+        self.scene.grid.coarsening.unwrap_or(1.0)
+    }
+
+    /// About the cell updates of the runs on its own grid alone.
+    fn work_of_one_grid(&self) -> f64 {
+        (self.cells * self.steps * self.runs) as f64 / (1 + OTHER_GRIDS.len()) as f64
+    }
     /// Estimates the errors from the solutions on `others` grids.
     fn compare_with(&mut self, others: &[Self]) {
         let size = |[theta, phi]: [Complex64; 2]| theta.norm().hypot(phi.norm());
         let mut squares = vec![0.0; self.rcs.rows().count()];
         for other in others {
-            let ratio = other.plan.grid.cell.x / self.plan.grid.cell.x;
+            let ratio = other.coarsening() / self.coarsening();
             for ((square, a), b) in squares.iter_mut().zip(self.rcs.rows()).zip(other.rcs.rows()) {
                 let change = size([0, 1].map(|n| a.amplitudes[n] - b.amplitudes[n]));
 
@@ -117,16 +139,19 @@ impl Solution {
         }
         let sizes = || self.rcs.rows().map(|row| size(row.amplitudes).max(f64::MIN_POSITIVE));
         let (bias, envelope) =
-            (interface_bias(&self.plan), envelope(&self.rcs.frequencies, sizes()));
-        let errors = squares.into_iter().zip(sizes()).zip(envelope.iter().cycle()).map(
-            |((square, level), around)| {
+            (COMMON + interface_bias(&self.plan), envelope(&self.rcs.frequencies, sizes()));
+        let errors = squares
+            .into_iter()
+            .zip(sizes())
+            .zip(envelope.iter().zip(&self.truncation).cycle())
+            .map(|((square, level), (around, truncation))| {
                 // A dip is what is left of larger echoes, and is as uncertain as they are. The stop rule leaves an error too.
-                let share =
-                    MEAN_CHANGE + (square.sqrt() + bias * around.clamp(level, 4.0 * level)) / level;
+                let share = (square.sqrt().hypot(*truncation)
+                    + bias * around.clamp(level, 4.0 * level))
+                    / level;
                 // Towards a null the level falls faster than it rises, so the mean of both is taken.
                 (10.0 * ((1.0 + share) / (1.0 - share).max(0.25)).log10()).min(99.0)
-            },
-        );
+            });
         self.rcs.errors_db = Some(errors.collect());
     }
 }
@@ -139,9 +164,10 @@ fn interface_bias(plan: &Plan) -> f64 {
     /// further. Both were fitted on lossy spheres.
     const BIAS: f64 = 0.55;
     const FULL_CONTRAST: f64 = 0.6;
-    let lowest = plan.frequencies.iter().copied().fold(f64::MAX, f64::min);
+
     let weight = |response: &Response| {
-        let (high, low) = (response.at(plan.highest_frequency()), response.at(lowest));
+        let (high, low) =
+            (response.at(plan.highest_frequency()), response.at(lowest(&plan.frequencies)));
         ((high - 1.0) / (high + 1.0)).norm().min(FULL_CONTRAST) * (1.0 + low.arg().sin().abs())
     };
     let responses = plan
@@ -149,10 +175,7 @@ fn interface_bias(plan: &Plan) -> f64 {
         .iter()
         .flat_map(|material| Field::BOTH.map(|field| material.response(field, 0)));
     let contrast = responses.flatten().map(weight).fold(0.0, f64::max);
-    let size = plan.object.size();
-    let width = (size.element_sum() - size.min_element() - size.max_element())
-        .max(size.max_element() / 3.0);
-    BIAS * contrast * plan.grid.cell.max_element() / width
+    BIAS * contrast * plan.cell.max_element() / width(plan.object)
 }
 
 /// By frequency: the largest of `sizes` there or below, or above as far as a small body's echo falls
@@ -185,9 +208,11 @@ fn worst(rcs: &Rcs) -> f64 {
 }
 
 fn too_costly(best: &Solution, tolerance: f64, ratio: f64, work: f64) -> String {
-    let (cell, cells) =
-        (best.plan.grid.cell.max_element() * ratio, best.plan.cell_count() as f64 / ratio.powi(3));
-    let per_second = (best.plan.cell_count() * best.steps * best.runs) as f64 / 3.0 / best.seconds;
+    let (cell, cells) = (
+        best.plan.grid.finest().min_element() * ratio,
+        best.plan.cell_count() as f64 / ratio.powi(3),
+    );
+    let per_second = best.work_of_one_grid() / best.seconds;
     format!(
         "the estimated error is up to {} dB, above the tolerance of {tolerance} dB; meeting it would take cells of about {}, \
          some {} of them in {}, and {} minutes here; to go ahead, set that cell with grid(#{{ cell }})",

@@ -4,9 +4,11 @@ use glam::DVec3;
 use sha2::{Digest, Sha256};
 
 use super::archive::Key;
+use super::model::Model;
 use super::setup::Setup;
+use super::stop::tolerance;
+use crate::monitors::FarFieldRequest;
 use crate::scene::{Boundary, MapRequest, Probe, Quantity, Sampling, Sensor};
-use crate::solver::UpdateCoefficients;
 use crate::support::codec::Codec;
 
 /// Raised when a correction changes what a run gives for the same grid, so that old runs lapse.
@@ -14,15 +16,11 @@ const NUMERICS_VERSION: u64 = 2;
 
 /// The key of one run. The object counts as the solver has it, cell by cell, so the key changes
 /// with a mesh's contents and not with how a script is worded.
-pub(super) fn key(
-    setup: &Setup,
-    coefficients: &UpdateCoefficients,
-    from: DVec3,
-    electric: DVec3,
-) -> Key {
+pub(super) fn key(setup: &Setup, model: &Model, [from, electric]: [DVec3; 2]) -> Key {
+    let FarFieldRequest { directions, rough, .. } = &setup.far_field;
     let (plan, pulse) = (setup.plan, &setup.plan.pulse);
     let boundary = match plan.boundary {
-        Boundary::Pml { cells } => [0, cells],
+        Boundary::Pml { .. } => [0, plan.boundary.layer()],
         Boundary::Mur { second_order, field } => {
             [1 + usize::from(second_order), field.map_or(0, |field| field as usize)]
         }
@@ -30,25 +28,46 @@ pub(super) fn key(
     // Single precision leaves out the last bits, in which mathematical libraries differ.
     let waveform = (0..=(2.0 * pulse.duration / plan.grid.dt) as usize)
         .map(|n| pulse.at(pulse.start + n as f64 * plan.grid.dt / 2.0) as f32);
-    let vectors = [plan.grid.cell, plan.grid.origin, plan.lit.low, plan.lit.high, from, electric];
+    let vectors =
+        [plan.frame.axis(0), plan.frame.axis(1), plan.lit.low, plan.lit.high, from, electric];
     let parts = [
         NUMERICS_VERSION.to_bytes(),
-        [plan.grid.cells, plan.enclosed.first(), plan.enclosed.shape()].to_bytes(),
+        [
+            plan.grid.cells,
+            model.coefficients.sector.first(),
+            plan.enclosed.first(),
+            plan.enclosed.shape(),
+        ]
+        .to_bytes(),
         boundary.to_bytes(),
         vectors.map(|vector| vector.as_vec3().to_array()).to_bytes(),
-        [plan.grid.origin, DVec3::new(plan.grid.dt, plan.round_trip, pulse.start)].to_bytes(),
+        [0, 1, 2]
+            .map(|axis| {
+                (0..=plan.grid.cells[axis])
+                    .map(|node| plan.grid.lines[axis].position(node as f64))
+                    .collect::<Vec<_>>()
+            })
+            .to_bytes(),
+        [plan.grid.dt, plan.grid.speedup.slope, plan.round_trip, pulse.start, tolerance(plan)]
+            .to_bytes(),
         waveform.collect::<Vec<_>>().to_bytes(),
         plan.frequencies.to_bytes(),
-        setup
-            .directions
+        directions
             .iter()
+            .chain(rough.iter().flat_map(|it| &it.1))
             .map(|direction| [direction.theta, direction.phi])
             .collect::<Vec<_>>()
             .to_bytes(),
-        [setup.steps.unwrap_or(0), setup.in_time_domain.into()].to_bytes(),
+        [
+            setup.steps.unwrap_or(0),
+            rough.is_some().into(),
+            setup.extrapolates.into(),
+            setup.incidences,
+        ]
+        .to_bytes(),
         setup.probes.iter().map(of_probe).collect::<Vec<_>>().to_bytes(),
         setup.maps.iter().map(|map| of_map(map, plan.amplitude)).collect::<Vec<_>>().to_bytes(),
-        coefficients.fingerprint().to_vec(),
+        model.coefficients.fingerprint().to_vec(),
     ];
     Sha256::digest(parts.concat()).into()
 }

@@ -1,10 +1,13 @@
-//! Drives runs. Calls go one way: `error_estimate`, `driver`, `sweep`,
+//! Drives runs. Calls go one way: `error_estimate`, `driver`, `sweep`, `incidences`,
 //! `time_loop`, `stop`, `setup`. The other files hold what these share.
 
 mod archive;
 mod driver;
 mod error_estimate;
+mod forecast;
+mod incidences;
 mod key;
+mod model;
 mod observer;
 mod options;
 mod record;

@@ -3,7 +3,7 @@
 use ndarray::Array2;
 use num_complex::{Complex32, Complex64};
 
-use crate::analysis::{MapFrames, ProbeRecord};
+use crate::analysis::{MapFrames, ProbeRecord, Ringing};
 use crate::support::codec::codec_struct;
 use crate::support::signal::Signal;
 
@@ -22,16 +22,43 @@ pub(super) struct Record {
     /// By probe.
     pub probe_records: Vec<ProbeRecord>,
     pub maps: Vec<MapFrames>,
+    /// The runs that ended while they still rang.
+    pub extrapolated_runs: usize,
+    /// By frequency: how much the far field's amplitude was still changing.
+    pub truncation: Vec<f64>,
+    /// That of the longest few runs.
+    pub ringing: Vec<Ringing>,
 }
 
-codec_struct!(Record { steps, runs, residual, amplitudes, echoes, probe_records, maps });
+codec_struct!(Record {
+    steps,
+    runs,
+    residual,
+    amplitudes,
+    echoes,
+    probe_records,
+    maps,
+    extrapolated_runs,
+    truncation,
+    ringing
+});
 
 impl Record {
-    /// Takes note of the steps, the runs and the residual of `other`.
+    /// Takes note of how the runs of `other` ended.
     pub fn count_in(&mut self, other: &Self) {
+        const KEPT: usize = 4;
         self.steps = self.steps.max(other.steps);
         self.runs += other.runs;
+        self.extrapolated_runs += other.extrapolated_runs;
         self.residual = self.residual.max(other.residual);
+        self.truncation.resize(other.truncation.len(), 0.0);
+        self.truncation
+            .iter_mut()
+            .zip(&other.truncation)
+            .for_each(|(own, other)| *own = own.max(*other));
+        self.ringing.extend_from_slice(&other.ringing);
+        self.ringing.sort_by_key(|ringing| std::cmp::Reverse(ringing.changes.nrows()));
+        self.ringing.truncate(KEPT);
     }
 
     /// Adds `other`, advanced by a quarter period at every frequency.

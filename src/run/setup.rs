@@ -3,53 +3,96 @@
 use num_complex::Complex64;
 
 use crate::discretize::Plan;
-use crate::monitors::{HuygensBox, map_memory};
+use crate::monitors::{FarFieldRequest, HuygensBox, MOST_FRAMES, map_memory, map_values};
 use crate::scene::{Direction, MapRequest, Probe};
+use crate::support::units::C0;
 
 /// The frames of the Huygens box that are taken between two meetings of all threads.
 pub(super) const FRAMES_PER_BATCH: usize = 8;
+/// The strips of the box on which a pattern is watched are at most this share of a wavelength wide.
+const WATCHED_STRIPS: f64 = 0.16;
+/// The running DFTs may hold back this many bytes of frames, or this many for each cell.
+const BACKLOG_BYTES: (f64, f64) = (40e6, 2.0);
 
 /// What stays the same from one incident wave to the next.
 pub(super) struct Setup<'a> {
     pub plan: &'a Plan,
-    pub huygens: HuygensBox,
+    pub far_field: FarFieldRequest<'a>,
     /// The spectrum of the incident wave.
     pub pulse: Vec<Complex64>,
-    pub directions: &'a [Direction],
-    /// Whether each direction gets its own time record.
-    pub in_time_domain: bool,
     pub probes: &'a [Probe],
     pub maps: &'a [MapRequest],
     /// The exact number of steps, if the user gave one.
     pub steps: Option<usize>,
+    /// Whether a run may end while it still rings.
+    pub extrapolates: bool,
+    /// Those that the whole job is made of.
+    pub incidences: usize,
 }
 
 impl<'a> Setup<'a> {
+    /// For a far field in these `directions`.
     pub fn new(plan: &'a Plan, directions: &'a [Direction], steps: Option<usize>) -> Self {
-        // A time record costs about as much as the spectrum of the whole Huygens box at 12
-        // frequencies.
-        let in_time_domain = directions.len() <= (plan.frequencies.len() / 12).max(8);
-        let pulse = plan.pulse.spectrum(&plan.frequencies);
+        // Steps of the golden ratio spread the watched directions over any regular pattern.
+        let spread = |n: f64| {
+            directions
+                .get(((n * 0.618_034).fract() * directions.len() as f64) as usize)
+                .copied()
+                .unwrap_or_default()
+        };
+        Self::watching(plan, directions, [1.0, 2.0, 3.0].map(spread), steps)
+    }
+
+    /// The same, where the `watched` directions stand for all if those are too many to record in time.
+    pub fn watching(
+        plan: &'a Plan,
+        directions: &'a [Direction],
+        watched: [Direction; 3],
+        steps: Option<usize>,
+    ) -> Self {
+        // A time record costs about as much as the spectrum of the whole Huygens box at 12 frequencies.
+        let (huygens, in_time_domain) =
+            (HuygensBox::new(plan), directions.len() <= (plan.frequencies.len() / 12).max(8));
+        let rough = (!in_time_domain)
+            .then(|| (huygens.coarsened(WATCHED_STRIPS * C0 / plan.highest_frequency()), watched));
+        let far_field =
+            FarFieldRequest { huygens, frequencies: &plan.frequencies, directions, rough };
         Self {
             plan,
-            huygens: HuygensBox::new(plan),
-            pulse,
-            directions,
-            in_time_domain,
+            far_field,
+            pulse: plan.pulse.spectrum(&plan.frequencies),
             probes: &[],
             maps: &[],
             steps,
+            extrapolates: true,
+            incidences: 1,
         }
     }
 
-    /// The bytes that the table of the incident wave, the monitors and the answers take.
+    /// The values in a frame that go into running DFTs.
+    fn transformed(&self) -> usize {
+        let of_box = if self.far_field.rough.is_some() { self.far_field.huygens.len() } else { 0 };
+        of_box + self.maps.iter().map(|request| map_values(request, self.plan)).sum::<usize>()
+    }
+
+    /// The frames that the running DFTs hold back, so that a run need not go on for its tail.
+    pub fn delay(&self) -> usize {
+        let bytes = BACKLOG_BYTES.0.max(BACKLOG_BYTES.1 * self.plan.cell_count() as f64);
+        match self.steps {
+            Some(_) => 0,
+            None if self.transformed() == 0 => usize::MAX,
+            None => ((bytes / 4.0) as usize / self.transformed()).min(MOST_FRAMES),
+        }
+    }
+
+    /// The bytes that the monitors and the answers take.
     pub fn memory(&self) -> f64 {
-        let (frequencies, values) = (self.plan.frequencies.len() as f64, self.huygens.len() as f64);
-        let spectra = if self.in_time_domain { 0.0 } else { 8.0 * frequencies };
-        let table = 512.0 * self.plan.pulse.duration / self.plan.grid.dt;
-        table
-            + values * (spectra + 4.0 * FRAMES_PER_BATCH as f64 + 12.0)
-            + 150.0 * frequencies * self.directions.len() as f64
+        let FarFieldRequest { huygens, frequencies, directions, rough } = &self.far_field;
+        let spectra = if rough.is_some() { 8.0 * frequencies.len() as f64 } else { 0.0 };
+        let held_back = self.delay().min(2 * self.plan.first_echo_steps() / huygens.every);
+        huygens.len() as f64 * (spectra + 4.0 * FRAMES_PER_BATCH as f64 + 12.0)
+            + 4.0 * self.transformed() as f64 * held_back as f64
+            + 150.0 * frequencies.len() as f64 * directions.len() as f64
             + self.maps.iter().map(|request| map_memory(request, self.plan)).sum::<f64>()
     }
 }

@@ -12,10 +12,14 @@ use crate::analysis::{
     CrossSections, FarField, FieldMap, Image, ProbeRecord, Profile, Rcs, Scattering, Trace, Window,
     isar_images, range_profiles,
 };
-use crate::discretize::{Plan, Voxelizer};
+use crate::discretize::Plan;
 use crate::parallel::Communicator;
 use crate::scene::{PlaneWave, Scene};
-use crate::solver::{Subdomain, UpdateCoefficients};
+
+use super::model::Model;
+use super::time_loop::linear_waves;
+use crate::analysis::{Resonance, Ringing, resonances};
+use crate::scene::lowest;
 use crate::support::error::{Error, Result};
 use crate::support::signal::Signal;
 use crate::support::suggest;
@@ -29,6 +33,8 @@ pub struct Solution {
     pub(crate) scene: Scene,
     pub(crate) options: RunOptions,
     pub(crate) plan: Plan,
+    /// The cells that were stepped.
+    pub(crate) cells: usize,
     /// The steps of the longest run.
     pub(crate) steps: usize,
     pub(crate) runs: usize,
@@ -42,6 +48,11 @@ pub struct Solution {
     /// By probe.
     pub(super) probe_records: Vec<ProbeRecord>,
     pub(crate) maps: Vec<Arc<FieldMap>>,
+    /// Whether any run ended while it still rang.
+    pub(super) is_extrapolated: bool,
+    /// By frequency: how much the far field's amplitude was still changing.
+    pub(super) truncation: Vec<f64>,
+    pub(super) ringing: Vec<Ringing>,
 }
 
 impl Solution {
@@ -76,11 +87,20 @@ impl Solution {
     }
 
     pub(crate) fn range_profiles(&self, window: Window) -> Result<Vec<Profile>> {
-        range_profiles(self.rcs()?, self.plan.object, window)
+        range_profiles(self.rcs()?, self.plan.object_in_scene(), window)
     }
 
     pub(crate) fn isar_images(&self, window: Window) -> Result<Vec<Image>> {
-        isar_images(self.rcs()?, self.plan.object, window)
+        isar_images(self.rcs()?, self.plan.object_in_scene(), window)
+    }
+
+    /// The resonances that rang after the pulse, in the band or within a fifth of it.
+    pub(crate) fn resonances(&self) -> Vec<Resonance> {
+        resonances(
+            &self.ringing,
+            0.8 * lowest(&self.plan.frequencies),
+            1.2 * self.plan.highest_frequency(),
+        )
     }
 
     pub(super) fn warn(&mut self, warning: String, observer: &dyn Observer) {
@@ -88,7 +108,8 @@ impl Solution {
         self.warnings.push(warning);
     }
 
-    /// The far field against time. A large pattern keeps no time records, and is solved again.
+    /// The far field against time. A large pattern keeps no time records, and a run that was
+    /// extrapolated has too short ones, so those are solved again.
     pub(crate) fn far_field(&self, observer: &dyn Observer) -> Result<FarField> {
         let (plan, PlaneWave { from, polarization, .. }) = (&self.plan, &self.scene.wave);
         if self.options.sweep.is_some() {
@@ -98,7 +119,7 @@ impl Solution {
         let directions = &self.rcs()?.patterns[0].directions;
         // A trace runs from the echo to the incident pulse at the origin, however far apart they
         // are.
-        let samples = 4.0 * plan.object.center().length() / plan.grid.cell.max_element();
+        let samples = 4.0 * plan.object.center().length() / plan.cell.max_element();
         crate::support::memory::require(
             "a far field against time, with the object so far from [0, 0, 0],",
             100.0 * samples * directions.len() as f64,
@@ -110,7 +131,7 @@ impl Solution {
                 .map(|(&direction, echo)| Trace::new(plan, direction, echo));
             FarField { traces: traces.collect() }
         };
-        if !self.echoes.is_empty() {
+        if !self.echoes.is_empty() && !self.is_extrapolated {
             return Ok(traces(&self.echoes));
         }
         if directions.len() > MAX_TRACES {
@@ -119,14 +140,21 @@ impl Solution {
                 directions.len()
             )));
         }
-        let setup =
-            Setup { in_time_domain: true, ..Setup::new(plan, directions, Some(self.steps)) };
-        let coefficients = UpdateCoefficients::new(
-            &Voxelizer::new(plan),
-            plan,
-            Subdomain::new(Communicator::current(), plan.grid.cells[0]),
-        );
-        Ok(traces(&setup.solve(&coefficients, *from, *polarization, observer)?.echoes))
+        let mut setup = Setup {
+            extrapolates: false,
+            ..Setup::new(plan, directions, (!self.is_extrapolated).then_some(self.steps))
+        };
+        setup.far_field.rough = None;
+        let waves = linear_waves(plan, *from, *polarization);
+        let record = setup.solve(
+            &Model::new(plan, &waves, Communicator::current(), setup.memory())?,
+            &waves,
+            observer,
+        )?;
+        if self.is_extrapolated && record.residual > 1.0 {
+            observer.warning(&format!("the far field still rang after {} steps, so an RCS that is taken from it has its sharp resonances blurred", record.steps));
+        }
+        Ok(traces(&record.echoes))
     }
 
     /// What the probe of this name read, against time.
@@ -166,14 +194,13 @@ impl Solution {
 impl fmt::Display for Solution {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let verdict = if self.converged { "converged" } else { "not converged" };
+        let extrapolated = if self.is_extrapolated { "extrapolated and " } else { "" };
         let runs =
             if self.runs == 1 { String::new() } else { format!("{} runs of up to ", self.runs) };
         write!(
             f,
-            "result of {runs}{} steps on {} cells in {:.2} s, {verdict}",
-            self.steps,
-            self.plan.cell_count(),
-            self.seconds
+            "result of {runs}{} steps on {} cells in {:.2} s, {extrapolated}{verdict}",
+            self.steps, self.cells, self.seconds
         )
     }
 }

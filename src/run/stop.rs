@@ -1,11 +1,19 @@
 //! The stop criterion: decides when a run ends, and notices when it grows instead of dying away.
 
+use std::f64::consts::TAU;
+
+use glam::Vec3Swizzles;
 use ndarray::ArrayView2;
 
 use super::setup::Setup;
+use crate::analysis::{Ringing, TruncationTest, Verdict, Watched};
+use crate::discretize::Plan;
+use crate::monitors::{BLUR, HuygensBox};
+use crate::parallel::Communicator;
 use crate::scene::Boundary;
-use crate::support::dft::Taper;
+use crate::support::dft::{Tail, Taper};
 use crate::support::error::{Error, Result, Subject};
+use crate::support::units::C0;
 
 /// A run gives up after this many times the steps that the first echo needs.
 const PATIENCE: usize = 100;
@@ -14,41 +22,75 @@ const DIVERGED: f32 = 1e6;
 /// So can one that exceeds the first echo by this factor, when the pulse has long passed.
 const REGROWN: f32 = 10.0;
 
+/// The truncation error that is small beside the grid's own: this share of (kΔ)², within these limits.
+const TOLERANCE: f64 = 0.2;
+const TOLERANCE_LIMITS: (f64, f64) = (0.002, 0.02);
+/// A job of fewer cell updates than this is over in about a second. It settles further, in proportion.
+const QUICK_JOB: f64 = 1e9;
+
 pub(super) struct StopCriterion {
     /// The last step, once it is known.
     end: Option<usize>,
-    /// The taper of the running DFTs, in steps.
-    pub taper: Taper,
-    /// Whether the run must go on after it has settled, for that taper.
-    needs_taper: bool,
+    /// That of the running DFTs, in steps.
+    pub tail: Tail,
+    /// The steps in a frame, and the frames that the running DFTs hold back.
+    every: usize,
+    delay: usize,
     echo_steps: usize,
     next_check: usize,
-    /// The residual at the check that set the end, if one did.
-    pub residual: Option<f64>,
+    test: TruncationTest,
+    /// That of a long job, and the cell updates in one step of all its incidences.
+    tolerance: f64,
+    work: f64,
+    dt: f64,
+    /// That of the check that set the end, if one did.
+    pub verdict: Option<Verdict>,
     /// The strongest field of the first echo.
     echo_peak: f32,
     boundary: Boundary,
 }
 
+/// The change of an answer, as a share of it, at which a run on the grid of `plan` has settled.
+pub(super) fn tolerance(plan: &Plan) -> f64 {
+    let fewest = plan.cells_per_wavelength().map(|it| it.1).fold(f64::MAX, f64::min);
+    (TOLERANCE * (TAU / fewest).powi(2)).clamp(TOLERANCE_LIMITS.0, TOLERANCE_LIMITS.1)
+}
+
 impl StopCriterion {
     /// Unless its length is fixed, the run lasts at least `wanted` steps.
     pub fn new(setup: &Setup, wanted: usize) -> Self {
-        let (end, echo_steps) = (setup.steps, setup.plan.first_echo_steps());
+        let (plan, HuygensBox { reach, every, interval, .. }) =
+            (setup.plan, &setup.far_field.huygens);
+        let (end, echo_steps) = (setup.steps, plan.first_echo_steps());
+        let test = TruncationTest {
+            round_trip: plan.round_trip,
+            area: 8.0 * reach.dot(reach.yzx()),
+            radius: reach.length(),
+            lag: setup
+                .extrapolates
+                .then_some(BLUR + (2.0 * reach.length() / (C0 * interval)) as usize),
+            extrapolated: Vec::new(),
+        };
         Self {
-            taper: end.map_or(Taper::NONE, Taper::of_record),
-            needs_taper: !setup.in_time_domain || !setup.maps.is_empty(),
-            next_check: echo_steps.max(wanted),
-            residual: None,
+            tail: end.map_or(Taper::NONE, Taper::of_record).into(),
+            every: *every,
+            delay: setup.delay(),
+            next_check: echo_steps.max(wanted).next_multiple_of(*every),
+            dt: plan.grid.dt,
+            verdict: None,
             echo_peak: 1e-3,
-            boundary: setup.plan.boundary,
+            tolerance: tolerance(plan),
+            work: (plan.cell_count() * setup.incidences) as f64,
+            boundary: plan.boundary,
             end,
             echo_steps,
+            test,
         }
     }
 
-    /// How many more steps may be taken after `steps`.
+    /// How many more steps may be taken after `steps`, before the end or the next check.
     pub fn left(&self, steps: usize) -> usize {
-        self.end.map_or(usize::MAX, |end| end - steps)
+        self.expected() - steps
     }
 
     /// The best guess at the length of the run.
@@ -56,18 +98,49 @@ impl StopCriterion {
         self.end.unwrap_or(self.next_check)
     }
 
-    /// Asks for the `residual` if a check is due, and sets the end if the answers have settled.
-    pub fn check(&mut self, steps: usize, residual: impl FnOnce() -> f64) {
-        if self.end.is_some() || steps < self.next_check {
-            return;
-        }
-        let residual = residual();
-        self.next_check = steps + steps / if residual < 10.0 { 16 } else { 8 };
+    pub fn is_due(&self, steps: usize) -> bool {
+        self.end.is_none() && steps >= self.next_check
+    }
+
+    /// Sets the end if the `watched` records have settled. The root process decides.
+    pub fn check(
+        &mut self,
+        steps: usize,
+        watched: &[Watched],
+        ringing: &Ringing,
+        communicator: Communicator,
+    ) {
+        let share = (self.work * steps as f64 / QUICK_JOB).min(1.0);
+        let tolerance = (share * self.tolerance).max(TOLERANCE_LIMITS.0);
+        let verdict = self.test.judge(steps as f64 * self.dt, tolerance, watched, Some(ringing));
+
+        let residual = communicator.agree(verdict.residual);
+        self.next_check =
+            (steps + 1 + steps / if residual < 10.0 { 16 } else { 8 }).next_multiple_of(self.every);
         if residual <= 1.0 || steps >= PATIENCE * self.echo_steps {
-            let length = if self.needs_taper { (Taper::SHARE * steps as f64).ceil() } else { 0.0 };
-            self.taper = Taper { end: steps as f64 + length, length };
-            self.end = Some(steps + length as usize);
-            self.residual = Some(residual);
+            let frames = verdict
+                .extrapolator
+                .as_ref()
+                .map_or((Taper::SHARE * (steps / self.every) as f64).ceil() as usize, |it| {
+                    it.order()
+                });
+            let end = steps
+                + communicator.agree(frames.saturating_sub(self.delay) as f64) as usize
+                    * self.every;
+            self.tail = Tail {
+                taper: Taper { end: end as f64, length: (frames * self.every) as f64 },
+                extrapolator: verdict.extrapolator.clone(),
+            };
+            (self.end, self.verdict) = (Some(end), Some(verdict));
+        }
+    }
+
+    /// The verdict on a run of a fixed length.
+    pub fn judge_cut_off(&mut self, steps: usize, watched: &[Watched]) -> Verdict {
+        let verdict = self.test.judge(steps as f64 * self.dt, self.tolerance, watched, None);
+        Verdict {
+            residual: if steps < self.echo_steps { f64::INFINITY } else { verdict.residual },
+            ..verdict
         }
     }
 

@@ -1,152 +1,239 @@
 //! One time-domain solution, from the first step to the last.
 
 use glam::DVec3;
+use ndarray::Array2;
+use num_complex::Complex64;
 
-use super::archive::Key;
 use super::key::key;
+use super::model::Model;
 use super::observer::Observer;
 use super::record::Record;
 use super::setup::{FRAMES_PER_BATCH, Setup};
 use super::stop::StopCriterion;
-use crate::analysis::{ProbeRecord, TruncationTest};
+use crate::analysis::{Watched, WatchedKind};
 use crate::discretize::Plan;
-use crate::monitors::{FarFieldMonitor, MapMonitor, ProbeMonitor};
+use crate::monitors::{FarFieldMonitor, MapMonitor, ProbeMonitor, RingingMonitor};
 use crate::scene::{Direction, Polarization};
-use crate::solver::{Incident, Solver, UpdateCoefficients};
+use crate::solver::{Incident, Sampler, Solver};
+use crate::support::dft::Tail;
 use crate::support::error::Result;
-use crate::support::signal::Signal;
+
+/// The most frequencies at which a run is judged.
+const JUDGED: usize = 512;
+
+/// The linear waves that make up one of this `polarization`: the unit vectors towards the source and
+/// along E, in the grid's axes. A circular wave is two, a quarter period apart.
+pub(super) fn linear_waves(
+    plan: &Plan,
+    from: Direction,
+    polarization: Polarization,
+) -> Vec<[DVec3; 2]> {
+    polarization
+        .linear_parts(from)
+        .map(|electric| [from.basis()[0], electric].map(|vector| plan.frame.to_grid(vector)))
+        .collect()
+}
 
 impl Setup<'_> {
-    /// Solves for one incident wave. A circular one is two linear ones, a quarter period apart.
+    /// Solves for the [`linear_waves`] of one incident wave, or takes them from the archive.
     pub fn solve(
         &self,
-        coefficients: &UpdateCoefficients,
-        from: Direction,
-        polarization: Polarization,
+        model: &Model,
+        waves: &[[DVec3; 2]],
         observer: &dyn Observer,
     ) -> Result<Record> {
-        let [from, in_phase, in_quadrature] = vectors(from, polarization);
-        let mut record = self.run(coefficients, from, in_phase, observer)?;
-        if in_quadrature != DVec3::ZERO {
-            record.add_in_quadrature(&self.run(coefficients, from, in_quadrature, observer)?);
+        let run = |wave: [DVec3; 2]| {
+            let key = || key(self, model, wave);
+            observer.recall(key).map_or_else(
+                || {
+                    self.time_loop(model, wave, observer)
+                        .inspect(|record| observer.keep(key, record))
+                },
+                Ok,
+            )
+        };
+        let mut record = run(waves[0])?;
+        if let Some(&in_quadrature) = waves.get(1) {
+            record.add_in_quadrature(&run(in_quadrature)?);
         }
         Ok(record)
     }
 
-    /// The key under which the run of a linearly polarized wave is archived.
-    pub fn key(
+    pub fn time_loop(
         &self,
-        coefficients: &UpdateCoefficients,
-        from: Direction,
-        polarization: Polarization,
-    ) -> Key {
-        let [from, electric, _] = vectors(from, polarization);
-        key(self, coefficients, from, electric)
-    }
-
-    /// The run of the wave that comes from the unit vector `from`, with E along `electric`.
-    fn run(
-        &self,
-        coefficients: &UpdateCoefficients,
-        from: DVec3,
-        electric: DVec3,
+        model: &Model,
+        wave: [DVec3; 2],
         observer: &dyn Observer,
     ) -> Result<Record> {
-        let key = || key(self, coefficients, from, electric);
-        if let Some(record) = observer.recall(key) {
-            return Ok(record);
-        }
-        self.time_loop(coefficients, from, electric, observer)
-            .inspect(|record| observer.keep(key, record))
-    }
-
-    fn time_loop(
-        &self,
-        coefficients: &UpdateCoefficients,
-        from: DVec3,
-        electric: DVec3,
-        observer: &dyn Observer,
-    ) -> Result<Record> {
-        let (plan, every) = (self.plan, self.huygens.every);
-        let incident = Incident::new(plan, from, electric);
-        let mut far_field = FarFieldMonitor::new(
-            plan,
-            &self.huygens,
-            &incident,
-            self.directions,
-            self.in_time_domain,
+        let (plan, coefficients) = (self.plan, &model.coefficients);
+        let incident = Incident::new(plan, coefficients.sector, wave);
+        let mut monitors = Monitors::new(self, model, &incident);
+        let mut solver = Solver::new(plan, coefficients, &incident, &monitors.samplers(model))?;
+        let mut stop = StopCriterion::new(
+            self,
+            monitors.maps.iter().map(MapMonitor::least_steps).max().unwrap_or(0),
         );
-        let mut probes: Vec<_> = self
-            .probes
-            .iter()
-            .map(|probe| ProbeMonitor::new(probe, plan, coefficients, &incident, every.div_ceil(2)))
-            .collect();
-        let mut maps: Vec<_> = self
-            .maps
-            .iter()
-            .map(|request| MapMonitor::new(request, plan, &incident, every, self.steps))
-            .collect();
-        let huygens_sampler = self.huygens.sampler(&plan.grid);
-        let mut solver = Solver::new(plan, coefficients, &incident)?;
-        let mut stop =
-            StopCriterion::new(self, maps.iter().map(MapMonitor::least_steps).max().unwrap_or(0));
         while let left @ 1.. = stop.left(solver.steps()) {
-            let near = probes
-                .iter()
-                .map(|probe| &probe.sampler)
-                .chain(maps.iter().map(|map| &map.sampler));
-            let samplers: Vec<_> = [&huygens_sampler].into_iter().chain(near).collect();
-            let sampled = solver.advance(left.min(FRAMES_PER_BATCH * every), &samplers);
+            let sampled = solver.advance(left.min(FRAMES_PER_BATCH * self.far_field.huygens.every));
             stop.check_growth(sampled[0].view(), solver.steps())?;
-            far_field.add(sampled[0].view(), stop.taper.decimated(every));
-            probes
-                .iter_mut()
-                .zip(&sampled[1..])
-                .for_each(|(probe, frames)| probe.add(frames.view()));
-            maps.iter_mut()
-                .zip(&sampled[1 + probes.len()..])
-                .for_each(|(map, frames)| map.add(frames.view(), stop.taper));
-            stop.check(solver.steps(), || {
-                coefficients
-                    .subdomain
-                    .communicator
-                    .agree(self.residual(&far_field.signals(), &probes))
-            });
+            monitors.add(sampled, &stop.tail);
+            if stop.is_due(solver.steps()) {
+                stop.check(
+                    solver.steps(),
+                    &monitors.watched(),
+                    &monitors.ringing.record(),
+                    coefficients.subdomain.communicator,
+                );
+            }
             observer.progress(solver.steps(), stop.expected())?;
         }
         let steps = solver.steps();
         drop(solver);
-
-        let echoes = far_field.signals();
-        let residual = stop.residual.unwrap_or_else(|| self.residual(&echoes, &probes));
-        let residual = if steps < self.plan.first_echo_steps() { f64::INFINITY } else { residual };
-        let mut probe_records: Vec<ProbeRecord> =
-            probes.into_iter().map(|probe| probe.record).collect();
-        probe_records
-            .iter_mut()
-            .for_each(|probe_record| probe_record.finish(&plan.frequencies, &self.pulse));
-        let amplitudes = far_field.amplitudes(&echoes, &self.pulse);
+        let verdict =
+            stop.verdict.take().unwrap_or_else(|| stop.judge_cut_off(steps, &monitors.watched()));
+        let truncation = verdict
+            .changes
+            .iter()
+            .flat_map(|&change| std::iter::repeat_n(change, monitors.stride))
+            .take(plan.frequencies.len())
+            .collect();
         Ok(Record {
             steps,
             runs: 1,
-            residual,
-            amplitudes,
-            echoes: if self.in_time_domain { echoes } else { Vec::new() },
-            probe_records,
-            maps: maps.into_iter().map(MapMonitor::finish).collect(),
+            residual: verdict.residual,
+            truncation,
+            ..monitors.finish(&stop.tail)
         })
-    }
-
-    fn residual(&self, echoes: &[[Signal; 2]], probes: &[ProbeMonitor]) -> f64 {
-        let Plan { frequencies, round_trip, .. } = self.plan;
-        let test = TruncationTest { frequencies, pulse: &self.pulse, round_trip: *round_trip };
-        let near = probes.iter().map(|probe| test.of_probe(&probe.record.watched()));
-        near.fold(test.of_far_field(echoes), f64::max)
     }
 }
 
-/// Where a wave comes from, and the two parts of its E that are a quarter period apart.
-fn vectors(from: Direction, polarization: Polarization) -> [DVec3; 3] {
-    let ([from, theta, phi], [e_theta, e_phi]) = (from.basis(), polarization.jones());
-    [from, e_theta.re * theta + e_phi.re * phi, e_phi.im * phi]
+/// All that one run records.
+struct Monitors<'a> {
+    setup: &'a Setup<'a>,
+    far_field: FarFieldMonitor<'a>,
+    ringing: RingingMonitor,
+    probes: Vec<ProbeMonitor<'a>>,
+    maps: Vec<MapMonitor<'a>>,
+    /// One frequency in so many is judged. These are they, and the pulse's spectrum there.
+    stride: usize,
+    judged: (Vec<f64>, Vec<Complex64>),
+    /// By map: the pulse's spectrum at its own frequencies.
+    map_pulses: Vec<Vec<Complex64>>,
+}
+
+impl<'a> Monitors<'a> {
+    fn new(setup: &'a Setup, model: &Model, incident: &'a Incident) -> Self {
+        let (plan, huygens, delay) = (setup.plan, &setup.far_field.huygens, setup.delay());
+        let maps: Vec<_> = setup
+            .maps
+            .iter()
+            .map(|request| {
+                MapMonitor::new(request, plan, incident, [huygens.every, delay], setup.steps)
+            })
+            .collect();
+        let stride = plan.frequencies.len().div_ceil(JUDGED);
+        Self {
+            far_field: FarFieldMonitor::new(&setup.far_field, incident, delay),
+            ringing: RingingMonitor::new(
+                &model.ringing,
+                huygens.interval,
+                incident.gone / huygens.every,
+            ),
+            probes: setup
+                .probes
+                .iter()
+                .map(|probe| {
+                    ProbeMonitor::new(
+                        probe,
+                        plan,
+                        &model.coefficients,
+                        incident,
+                        huygens.every.div_ceil(2),
+                    )
+                })
+                .collect(),
+            judged: plan
+                .frequencies
+                .iter()
+                .zip(&setup.pulse)
+                .step_by(stride)
+                .map(|(&f, &pulse)| (f, pulse))
+                .unzip(),
+            map_pulses: maps
+                .iter()
+                .map(|map| map.watched().map_or_else(Vec::new, |it| plan.pulse.spectrum(it.1)))
+                .collect(),
+            setup,
+            maps,
+            stride,
+        }
+    }
+
+    /// In the order in which [`Self::add`] takes their frames.
+    fn samplers(&self, model: &Model) -> Vec<Sampler> {
+        let huygens = &self.setup.far_field.huygens;
+        let near = self
+            .probes
+            .iter()
+            .map(|probe| &probe.sampler)
+            .chain(self.maps.iter().map(|map| &map.sampler));
+        [huygens.sampler(), model.ringing.sampler(huygens.every)]
+            .into_iter()
+            .chain(near.cloned())
+            .collect()
+    }
+
+    /// The tail counts steps.
+    fn add(&mut self, sampled: Vec<Array2<f32>>, tail: &Tail) {
+        let mut sampled = sampled.into_iter();
+        let mut next = || sampled.next().expect("each sampler has its frames");
+        self.far_field.add(next(), &tail.decimated(self.setup.far_field.huygens.every));
+        self.ringing.add(next().view());
+        self.probes.iter_mut().for_each(|probe| probe.add(next().view()));
+        self.maps.iter_mut().for_each(|map| map.add(next(), tail));
+    }
+
+    fn watched(&self) -> Vec<Watched<'_>> {
+        let (frequencies, pulse) = (&self.judged.0[..], &self.judged.1[..]);
+        let far = Watched {
+            signals: self.far_field.signals(),
+            kind: FarFieldMonitor::KIND,
+            frequencies,
+            pulse,
+        };
+        let probes = self.probes.iter().map(|probe| Watched {
+            signals: probe.record.watched(),
+            kind: WatchedKind::NearField,
+            frequencies,
+            pulse,
+        });
+        let maps = self.maps.iter().zip(&self.map_pulses).filter_map(|(map, pulse)| {
+            map.watched().map(|(signals, frequencies)| Watched {
+                signals,
+                kind: WatchedKind::NearField,
+                frequencies,
+                pulse,
+            })
+        });
+        [far].into_iter().chain(probes).chain(maps).filter(|it| !it.signals.is_empty()).collect()
+    }
+
+    fn finish(self, tail: &Tail) -> Record {
+        let Setup { plan, pulse, far_field, .. } = self.setup;
+        let (amplitudes, echoes) =
+            self.far_field.finish(&tail.decimated(far_field.huygens.every), pulse);
+        let mut probe_records: Vec<_> = self.probes.into_iter().map(|probe| probe.record).collect();
+        probe_records
+            .iter_mut()
+            .for_each(|record| record.finish(&plan.frequencies, pulse, tail.extrapolator.as_ref()));
+        Record {
+            maps: self.maps.into_iter().map(|map| map.finish(tail)).collect(),
+            extrapolated_runs: tail.extrapolator.is_some().into(),
+            ringing: vec![self.ringing.record()],
+            amplitudes,
+            echoes,
+            probe_records,
+            ..Record::default()
+        }
+    }
 }

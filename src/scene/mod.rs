@@ -10,10 +10,12 @@ mod waveform;
 pub(crate) use cells::Cells;
 pub(crate) use map::{MapRequest, Quantity, Sampling};
 pub(crate) use probe::{FieldPart, Probe, Sensor};
-pub(crate) use settings::{Boundary, GridSettings, Resolution, Surfaces};
+pub(crate) use settings::{Boundary, GridSettings, Refinement, Resolution, Surfaces};
 pub(crate) use wave::PlaneWave;
 pub use wave::{Direction, Polarization};
 pub(crate) use waveform::{SILENCE, Samples, Waveform};
+
+use glam::{DMat3, DVec3};
 
 use crate::geometry::{Bounds, Shape};
 use crate::material::Material;
@@ -29,6 +31,7 @@ pub struct Scene {
     /// In the user's order; empty if none were given.
     pub(crate) frequencies: Vec<f64>,
     pub(crate) grid: GridSettings,
+    pub(crate) refinements: Vec<Refinement>,
     pub(crate) boundary: Boundary,
     pub(crate) wave: PlaneWave,
     /// Where the far field is observed; empty for backscatter.
@@ -87,7 +90,11 @@ impl Scene {
 
     /// Fixes the size of a cell along x, y and z, which otherwise follows from the rest.
     pub fn set_cell(&mut self, cell: [f64; 3]) -> Result<()> {
-        self.set_grid(GridSettings { resolution: Resolution::Cell(cell), ..self.grid.clone() })
+        self.set_grid(GridSettings {
+            resolution: Resolution::Cell(cell),
+            align: Some(false),
+            ..self.grid.clone()
+        })
     }
 
     /// Lights the scene with a plane wave that comes from `from`.
@@ -151,6 +158,36 @@ impl Scene {
         Ok(())
     }
 
+    pub(crate) fn refine(&mut self, shape: Shape, cell: [f64; 3]) -> Result<()> {
+        cell.into_iter().try_for_each(|size| positive("the cell size", size).map(drop))?;
+        if shape.extent().is_empty() {
+            return Err(Error::new("the shape to refine is empty"));
+        }
+        self.refinements.push(Refinement { shape, cell });
+        Ok(())
+    }
+
+    /// The scene with its bodies and its grid turned about the origin. The wave and all that is recorded
+    /// stay in their own axes.
+    pub(crate) fn turned(&self, turn: DMat3) -> Result<Self> {
+        let mut scene = self.clone();
+        if turn == DMat3::IDENTITY {
+            return Ok(scene);
+        }
+        for body in &mut scene.bodies {
+            if let Region::Shape(shape) = &mut body.region {
+                *shape = shape.turned(turn)?;
+            }
+        }
+        for Refinement { shape, cell } in &mut scene.refinements {
+            *shape = shape.turned(turn)?;
+            if cell.iter().any(|&size| size != cell[0]) {
+                *cell = (turn * DVec3::from(*cell)).into();
+            }
+        }
+        Ok(scene)
+    }
+
     /// The directions in which the far field is observed.
     pub(crate) fn observed(&self) -> Vec<Direction> {
         if self.directions.is_empty() { vec![self.wave.from] } else { self.directions.clone() }
@@ -164,4 +201,14 @@ pub(crate) fn linspace(first: f64, last: f64, count: usize) -> Vec<f64> {
         if n == intervals { last } else { first + (last - first) * n as f64 / intervals as f64 }
     };
     (0..count).map(at).collect()
+}
+
+/// The highest of some frequencies.
+pub(crate) fn highest(frequencies: &[f64]) -> f64 {
+    frequencies.iter().copied().fold(0.0, f64::max)
+}
+
+/// The lowest of some frequencies.
+pub(crate) fn lowest(frequencies: &[f64]) -> f64 {
+    frequencies.iter().copied().fold(f64::MAX, f64::min)
 }

@@ -1,7 +1,13 @@
 //! The user's wishes for the grid and its outer boundary.
 
+use crate::geometry::Shape;
 use crate::material::Field;
 use crate::support::error::{Error, Result, positive};
+
+/// The default thickness of a PML. One cell less shows in the faint echoes of a sheet that is lit edge-on.
+const PML_CELLS: usize = 5;
+/// A fixed problem space keeps this one, and so its number of cells.
+const FIXED_PML_CELLS: usize = 8;
 
 /// How the grid is to be laid. What is left open is chosen from the object and the frequencies.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -14,6 +20,14 @@ pub(crate) struct GridSettings {
     /// Where the first node of a fixed problem space lies.
     pub origin: Option<[f64; 3]>,
     pub surfaces: Surfaces,
+    /// Whether the grid may be turned to suit the object.
+    pub align: Option<bool>,
+    /// Whether mirror planes of the object may be used to solve less.
+    pub symmetry: Option<bool>,
+    /// Whether cells may differ in size along an axis.
+    pub graded: Option<bool>,
+    /// What multiplies every size of cell, for an error estimate.
+    pub coarsening: Option<f64>,
     /// The share of a cell by which a fitted grid is moved back, where no sheet holds it in place.
     pub shift: [f64; 3],
 }
@@ -25,6 +39,13 @@ pub(crate) enum Resolution {
     Cell([f64; 3]),
     /// In free space, at the highest frequency.
     CellsPerWavelength(f64),
+}
+
+/// Cells no larger than `cell` along x, y and z, within the bounds of `shape`.
+#[derive(Clone, Debug)]
+pub(crate) struct Refinement {
+    pub shape: Shape,
+    pub cell: [f64; 3],
 }
 
 /// How a surface that passes through a cell is treated.
@@ -66,7 +87,7 @@ impl GridSettings {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Boundary {
     /// A perfectly matched layer, this many cells thick, outside the problem space.
-    Pml { cells: usize },
+    Pml { cells: Option<usize> },
     /// Mur's condition on the walls of the problem space. By default it acts on H if the object is
     /// purely magnetic, and otherwise on E.
     Mur { second_order: bool, field: Option<Field> },
@@ -75,14 +96,23 @@ pub(crate) enum Boundary {
 impl Boundary {
     /// The cells that it adds outside the problem space, on each side.
     pub fn layer(self) -> usize {
-        if let Self::Pml { cells } = self { cells } else { 0 }
+        if let Self::Pml { cells } = self { cells.unwrap_or(PML_CELLS) } else { 0 }
+    }
+
+    /// The same with the thickness that it has around this `grid`.
+    pub fn around(self, grid: &GridSettings) -> Self {
+        match self {
+            Self::Pml { cells: None } if grid.nodes.is_some() => {
+                Self::Pml { cells: Some(FIXED_PML_CELLS) }
+            }
+            _ => self,
+        }
     }
 
     /// A perfectly matched layer, of the default thickness unless one is given.
     pub fn pml(cells: Option<usize>) -> Result<Self> {
         match cells {
-            None => Ok(Self::default()),
-            Some(cells @ 4..=1000) => Ok(Self::Pml { cells }),
+            None | Some(4..=1000) => Ok(Self::Pml { cells }),
             Some(cells) => {
                 Err(Error::new(format!("a PML must be 4 to 1000 cells thick, not {cells}")))
             }
@@ -92,6 +122,6 @@ impl Boundary {
 
 impl Default for Boundary {
     fn default() -> Self {
-        Self::Pml { cells: 8 }
+        Self::Pml { cells: None }
     }
 }

@@ -23,6 +23,14 @@ impl Direction {
         Ok(Self { theta: finite("theta", theta)?, phi: finite("phi", phi)? })
     }
 
+    /// The direction of a unit vector.
+    pub(crate) fn of(vector: DVec3) -> Self {
+        Self {
+            theta: vector.truncate().length().atan2(vector.z).to_degrees(),
+            phi: vector.y.atan2(vector.x).to_degrees(),
+        }
+    }
+
     /// The unit vectors r̂, θ̂ and φ̂.
     pub(crate) fn basis(self) -> [DVec3; 3] {
         let ((sin_t, cos_t), (sin_p, cos_p)) = (sin_cos(self.theta), sin_cos(self.phi));
@@ -80,6 +88,15 @@ impl Polarization {
             Self::LeftCircular => (FRAC_1_SQRT_2, -Complex64::I * FRAC_1_SQRT_2),
         };
         [theta.into(), phi]
+    }
+
+    /// The E of each linear wave that makes up this one, when it comes from `from`.
+    /// A circular wave is two, a quarter period apart.
+    pub(crate) fn linear_parts(self, from: Direction) -> impl Iterator<Item = DVec3> {
+        let ([_, theta, phi], [e_theta, e_phi]) = (from.basis(), self.jones());
+        [e_theta.re * theta + e_phi.re * phi, e_phi.im * phi]
+            .into_iter()
+            .filter(|&part| part != DVec3::ZERO)
     }
 
     pub(crate) fn is_circular(self) -> bool {

@@ -14,65 +14,85 @@ mod update;
 use ndarray::Array2;
 
 pub(crate) use incident::Incident;
-pub(crate) use runtime::halo::Subdomain;
+
 pub(crate) use sampler::Sampler;
 pub(crate) use update::coefficients::UpdateCoefficients;
 
-use crate::discretize::Plan;
+use crate::discretize::{Plan, Sector};
+use crate::parallel::Communicator;
 use crate::support::error::Result;
-use boundary::cpml::Cpml;
+use boundary::cpml::{Cpml, Psi};
 use boundary::mur::Mur;
+use runtime::fields::FieldVectors;
+use runtime::halo::Subdomain;
 use runtime::machine;
 use runtime::storage::Storage;
 use runtime::tiling::Tiling;
-use sampler::FrameBuffer;
-use step::{StateLayout, Stepper};
+use sampler::{FrameBuffer, Taps};
+use step::Stepper;
+use update::courant::Courant;
 
 /// The fields of one run, and all that is needed to advance them.
 pub(crate) struct Solver<'a> {
-    plan: &'a Plan,
-    coefficients: &'a UpdateCoefficients,
-    incident: &'a Incident,
-    cpml: Cpml,
-    mur: Option<Mur>,
+    stepper: Stepper<'a>,
+    taps: Vec<Taps>,
     storage: Storage,
     tiling: Tiling,
-    arch: pulp::Arch,
     steps: usize,
 }
 
 impl<'a> Solver<'a> {
     pub fn new(
-        plan: &'a Plan,
+        plan: &Plan,
         coefficients: &'a UpdateCoefficients,
         incident: &'a Incident,
+        samplers: &[Sampler],
     ) -> Result<Self> {
-        let (cpml, mur) = (Cpml::new(plan), Mur::new(plan));
-        let [nx, ny, _] = plan.grid.cells;
-        let state_len =
-            |i, j| StateLayout::new(&cpml, mur.as_ref(), coefficients.row(i, j), [i, j]).len();
-        let storage = Storage::new(
-            coefficients.subdomain.held.clone(),
-            [nx, ny, cpml.row_length],
-            state_len,
-        )?;
-        let tiling = Tiling::for_machine(ny, storage.row_bytes());
-        Ok(Self {
-            plan,
+        let (sector, parity) = (coefficients.sector, incident.parity);
+        let stepper = Stepper {
+            arch: machine::instruction_set(),
+            courant: Courant::new(plan, sector, parity),
+            free_courant: Courant::unbounded(plan, sector),
+            on_planes: sector.weights_on_planes(parity),
+            cpml: Cpml::new(plan, sector),
+            mur: Mur::new(plan),
             coefficients,
             incident,
-            cpml,
-            mur,
+        };
+        let [nx, ny, _] = sector.shape();
+        let storage = Storage::new(
+            coefficients.subdomain.held.clone(),
+            [nx, ny, stepper.cpml.row_length],
+            |i, j| stepper.state_len([i, j]),
+        )?;
+        let taps = samplers.iter().map(|sampler| Taps::new(sampler, sector, parity)).collect();
+        Ok(Self {
+            tiling: Tiling::for_machine(ny, storage.row_bytes()),
+            stepper,
+            taps,
             storage,
-            tiling,
-            arch: machine::instruction_set(),
             steps: 0,
         })
     }
 
-    /// The bytes that the fields and the absorbing layers will take.
-    pub fn memory(plan: &Plan, subdomain: &Subdomain) -> f64 {
-        Cpml::bytes_with_fields(plan) * subdomain.held.len() as f64 / plan.grid.cells[0] as f64
+    /// The bytes that the fields and the absorbing layers of a `sector` will take in each process.
+    pub fn memory(plan: &Plan, sector: Sector, communicator: Communicator) -> f64 {
+        let ((fields, memories), planes) = (Cpml::counts(plan, sector), sector.shape()[0]);
+        let share = Subdomain::new(communicator, planes).held.len() as f64 / planes as f64;
+        share * (fields * size_of::<FieldVectors>() as f64 + memories * size_of::<Psi>() as f64)
+            + Incident::memory(plan)
+    }
+
+    /// About how long one core takes over a step of this process's planes. The costs, in nanoseconds,
+    /// were measured on a Zen 4.
+    pub fn seconds_per_step(plan: &Plan, coefficients: &UpdateCoefficients) -> f64 {
+        let ([nx, ny, _], (fields, memories)) =
+            (coefficients.sector.shape(), Cpml::counts(plan, coefficients.sector));
+        let (share, [buried, states, links]) =
+            (coefficients.subdomain.held.len() as f64 / nx as f64, coefficients.counts());
+        1e-9 * (share * (45.0 * (nx * ny) as f64 + 14.0 * fields + 7.0 * memories) - 14.0 * buried
+            + 6.0 * states
+            + 4.0 * links)
     }
 
     /// The number of steps taken so far.
@@ -81,24 +101,16 @@ impl<'a> Solver<'a> {
     }
 
     /// Takes `count` more steps, and returns for each sampler the frames that fell due.
-    pub fn advance(&mut self, count: usize, samplers: &[&Sampler]) -> Vec<Array2<f32>> {
+    pub fn advance(&mut self, count: usize) -> Vec<Array2<f32>> {
         let steps = self.steps..self.steps + count;
         let buffers: Vec<FrameBuffer> =
-            samplers.iter().map(|sampler| FrameBuffer::new(sampler, steps.clone())).collect();
-        let stepper = Stepper {
-            arch: self.arch,
-            courant: self.plan.grid.courant().as_vec3().to_array(),
-            cpml: &self.cpml,
-            mur: self.mur.as_ref(),
-            coefficients: self.coefficients,
-            incident: self.incident,
-            buffers: &buffers,
-        };
-        let subdomain = &self.coefficients.subdomain;
+            self.taps.iter().map(|taps| FrameBuffer::new(taps, steps.clone())).collect();
+        let subdomain = &self.stepper.coefficients.subdomain;
         while self.steps < steps.end {
             let next =
                 steps.end.min((self.steps / subdomain.depth + 1).saturating_mul(subdomain.depth));
-            self.storage.advance(self.tiling, self.steps..next, |strip| stepper.step(strip));
+            self.storage
+                .advance(self.tiling, self.steps..next, |strip| self.stepper.step(strip, &buffers));
             self.steps = next;
             if next.is_multiple_of(subdomain.depth) {
                 subdomain.exchange(&mut self.storage);

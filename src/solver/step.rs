@@ -2,193 +2,222 @@
 
 use pulp::{Simd, WithSimd};
 
-use super::boundary::cpml::{Cpml, Layers};
+use super::boundary::cpml::Cpml;
 use super::boundary::mur::{Mur, WallRow};
 use super::incident::{Incident, RowWave};
-use super::runtime::fields::{Around, E, Extras, FieldVectors, H};
-use super::runtime::lanes::Vector;
+use super::runtime::fields::{Around, E, FIELDS, FieldVectors, H};
+use super::runtime::lanes::{Unit, Vector};
 use super::runtime::storage::{DIAGONAL, Neighbours, Strip};
 use super::sampler::FrameBuffer;
-use super::update::coefficients::{RowCoefficients, UpdateCoefficients};
-use super::update::curl::step_curl;
-use super::update::links::{self, PlacedLink};
+use super::update::coefficients::UpdateCoefficients;
+use super::update::courant::Courant;
+use super::update::curl::RowCurl;
+use super::update::links::LinkSources;
+use super::update::plane::RowCoefficients;
 use super::update::shielding::{Waves, cancel_residual};
 
 /// The vectors of state that follow a row's fields, in order. All that changes in a run lives in
 /// some row.
-pub(super) struct StateLayout {
+struct StateLayout {
     walls: usize,
     extras: usize,
     memories: usize,
     ade_states: [usize; 2],
 }
 
-impl StateLayout {
-    #[inline(always)]
-    pub fn new(
-        cpml: &Cpml,
-        mur: Option<&Mur>,
-        coefficients: Option<RowCoefficients>,
-        [i, j]: [usize; 2],
-    ) -> Self {
-        let (extras, ade_states) = coefficients.map_or((0, [0; 2]), RowCoefficients::lengths);
-        let walls = mur.map_or(0, |mur| mur.state_len(i, j));
-        Self { walls, extras: 2 * extras, memories: 4 * cpml.memories(i, j), ade_states }
-    }
-
-    pub fn len(&self) -> usize {
-        self.walls + self.extras + self.memories + self.ade_states[E] + self.ade_states[H]
-    }
+/// All that stays fixed through a run.
+pub(super) struct Stepper<'a> {
+    pub arch: pulp::Arch,
+    pub courant: Courant,
+    /// The same for the incident wave, which knows no walls.
+    pub free_courant: Courant,
+    /// What multiplies a link across mirror planes.
+    pub on_planes: [f32; 8],
+    pub cpml: Cpml,
+    pub mur: Option<Mur>,
+    pub coefficients: &'a UpdateCoefficients,
+    pub incident: &'a Incident<'a>,
 }
 
 /// A row that is taking a step.
+#[derive(Clone, Copy)]
 struct Row<'a> {
     index: [usize; 2],
     step: usize,
-    cells: &'a mut [FieldVectors],
-    walls: &'a mut [Vector],
-    extras: &'a mut [Extras],
-    layers: Layers<'a>,
-    coefficients: Option<RowCoefficients<'a>>,
-    ade_states: [&'a mut [Vector]; 2],
+    matter: Option<RowCoefficients<'a>>,
     neighbours: Neighbours<'a>,
-}
-
-/// All that stays fixed while rows are stepped.
-pub(super) struct Stepper<'a> {
-    pub arch: pulp::Arch,
-    pub courant: [f32; 3],
-    pub cpml: &'a Cpml,
-    pub mur: Option<&'a Mur>,
-    pub coefficients: &'a UpdateCoefficients,
-    pub incident: &'a Incident,
-    pub buffers: &'a [FrameBuffer<'a>],
 }
 
 impl Stepper<'_> {
     /// Takes the rows of `strip` through one time step.
-    pub fn step(&self, strip: Strip) {
-        self.arch.dispatch(Task { stepper: self, strip });
+    pub fn step(&self, strip: Strip, buffers: &[FrameBuffer]) {
+        self.arch.dispatch(Task { stepper: self, strip, buffers });
     }
 
-    /// Advances field `F` of a row by one step.
-    #[inline(always)]
-    fn advance<S: Simd, const F: usize>(&self, simd: S, row: &mut Row) {
-        let Row { index: index @ [i, j], step, neighbours, .. } = *row;
-        let side = if F == H { 1 } else { -1 };
-        let mut around = Around {
-            beside: [neighbours.cells(0, side), neighbours.cells(1, side)],
-            beyond: [0.0; 2],
-        };
+    /// The vectors of state that row (i, j) keeps.
+    pub fn state_len(&self, index: [usize; 2]) -> usize {
+        let StateLayout { walls, extras, memories, ade_states } =
+            self.layout(index, self.coefficients.row(index));
+        // A link may read a little past the last vector of values.
+        walls + extras + memories.max(extras.min(1)) + ade_states[E] + ade_states[H]
+    }
 
-        if let Some(mur) = self.mur.filter(|mur| mur.field != F) {
+    #[inline(always)]
+    fn layout(&self, [i, j]: [usize; 2], matter: Option<RowCoefficients>) -> StateLayout {
+        let (extras, ade_states) =
+            matter.map_or((0, [0; 2]), |it| (it.extras(), [it.state_len(E), it.state_len(H)]));
+        StateLayout {
+            walls: self.mur.as_ref().map_or(0, |mur| mur.state_len(i, j)),
+            extras,
+            memories: 4 * self.cpml.memories(i, j),
+            ade_states,
+        }
+    }
+
+    /// Advances H and then E in the `vectors` of a row.
+    #[inline(always)]
+    fn advance<S: Simd>(&self, simd: S, row: Row, vectors: &mut [Vector]) {
+        let (layout, length) = (self.layout(row.index, row.matter), FIELDS * self.cpml.row_length);
+        let values_len = length + layout.walls + layout.extras;
+        self.add_sources::<S, H>(simd, row, vectors);
+        // Where nothing comes between the two curls, one pass takes both.
+        let is_parted =
+            layout.ade_states[H] > 0 || self.mur.as_ref().is_some_and(|mur| mur.field == H);
+        if is_parted {
+            self.curl::<S, true, false>(simd, row, &layout, vectors);
+            let (values, state) = vectors.split_at_mut(values_len);
+            self.correct(
+                simd,
+                H,
+                row,
+                values,
+                &mut state[layout.memories + layout.ade_states[E]..],
+            );
+            self.curl::<S, false, true>(simd, row, &layout, vectors);
+        } else {
+            self.curl::<S, true, true>(simd, row, &layout, vectors);
+        }
+        self.add_sources::<S, E>(simd, row, vectors);
+        let (values, state) = vectors.split_at_mut(values_len);
+        self.correct(simd, E, row, values, &mut state[layout.memories..]);
+    }
+
+    /// The update as in vacuum, with the boundaries.
+    #[inline(always)]
+    fn curl<S: Simd, const OF_H: bool, const OF_E: bool>(
+        &self,
+        simd: S,
+        row: Row,
+        layout: &StateLayout,
+        vectors: &mut [Vector],
+    ) {
+        let Row { index: index @ [i, j], step, neighbours, matter } = row;
+        let (cells, state) = vectors.split_at_mut(FIELDS * self.cpml.row_length);
+        let (cells, (walls, state)) = (as_cells(cells), state.split_at_mut(layout.walls));
+        let mut around = [
+            Around { beside: [neighbours.cells(0, -1), neighbours.cells(1, -1)], beyond: [0.0; 2] },
+            Around { beside: [neighbours.cells(0, 1), neighbours.cells(1, 1)], beyond: [0.0; 2] },
+        ];
+        if let Some(mur) = self.mur.as_ref().filter(|mur| if mur.field == E { OF_H } else { OF_E })
+        {
             mur.absorb(
                 simd,
-                WallRow { index, step, cells: row.cells, state: row.walls, neighbours },
-                &mut around,
+                WallRow { index, step, cells, state: walls, neighbours },
+                &mut around[1 - mur.field],
             );
         }
-        step_curl::<S, F>(simd, self.courant, row.cells, around, &mut row.layers);
-        if let Some(coefficients) = row.coefficients {
-            if !coefficients.shielded().is_empty() && self.incident.is_passing(step) {
-                let after = self.incident.along_row(i, j, step);
-                let source =
-                    [[0, 0], [side, 0], [0, side]].map(|by| self.source_wave(F, index, by, step));
-                let waves = Waves { target: [after.earlier(), after], source };
-                cancel_residual::<S, F>(
-                    simd,
-                    self.courant,
-                    coefficients.shielded(),
-                    waves,
-                    row.cells,
-                );
-            }
-            if !coefficients.links(F).is_empty() {
-                self.link::<F>(coefficients.links(F), row);
-            }
-            coefficients.correct::<S, F>(
-                simd,
-                self.incident.along_row(i, j, step),
-                row.cells,
-                row.extras,
-                row.ade_states[F],
-            );
-        }
+        let memories =
+            state[layout.extras..][..layout.memories].as_chunks_mut().0.as_chunks_mut().0;
+        let (layers, buried) =
+            (self.cpml.layers(i, j, memories), matter.map_or(0..0, RowCoefficients::buried));
+        RowCurl { courant: self.courant.of_row(index), around, layers, buried }
+            .step::<S, OF_H, OF_E>(simd, cells);
     }
 
+    /// Adds to field `F` what the plain curl does not know: the links, and the shielding of cavities.
     #[inline(always)]
-    fn open<'a>(&'a self, strip: &'a mut Strip, j: usize) -> Row<'a> {
-        let (i, step, coefficients) = (strip.i, strip.step, self.coefficients.row(strip.i, j));
-        let layout = StateLayout::new(self.cpml, self.mur, coefficients, [i, j]);
-        let (cells, state, neighbours) = strip.open(j);
-        let (walls, rest) = state.split_at_mut(layout.walls);
-        let (extras, rest) = rest.split_at_mut(layout.extras);
-        let (memories, rest) = rest.split_at_mut(layout.memories);
-        let layers = self.cpml.layers(i, j, memories.as_chunks_mut().0.as_chunks_mut().0);
-        let (extras, ade_states) =
-            (extras.as_chunks_mut().0, rest.split_at_mut(layout.ade_states[E]).into());
-        Row {
-            index: [i, j],
-            step,
-            cells,
-            walls,
-            extras,
-            layers,
-            coefficients,
-            ade_states,
-            neighbours,
-        }
-    }
-
-    /// Applies the links that add to field `F` of a row.
-    fn link<const F: usize>(&self, links: &[PlacedLink], row: &mut Row) {
-        let Row { index: index @ [i, j], step, neighbours, .. } = *row;
-        let side = if F == H { 1 } else { -1 };
-        let wave = |by| self.source_wave(F, index, by, step);
-        let waves = self
-            .incident
-            .is_passing(step)
-            .then(|| [wave([0, 0]), wave([side, 0]), wave([0, side]), wave([side, side])]);
-        let cells = |axis| bytemuck::cast_slice(neighbours.cells(axis, side));
-        let extras = |axis, by: [isize; 2]| {
-            let walls = self.mur.map_or(0, |mur| {
-                mur.state_len(i.wrapping_add_signed(by[0]), j.wrapping_add_signed(by[1]))
-            });
-            bytemuck::cast_slice(&neighbours.state(axis, side)[walls..])
-        };
-        let beside = [
-            cells(0),
-            extras(0, [side, 0]),
-            cells(1),
-            extras(1, [0, side]),
-            cells(DIAGONAL),
-            extras(DIAGONAL, [side, side]),
-        ];
-        links::apply(links, row.cells, row.extras, beside, waves);
-    }
-
-    /// The incident wave that the update of `field` in row (i, j) reads in the row `by` further on.
-    /// H reads the E of the step before, and E the H of this step.
-    #[inline(always)]
-    fn source_wave(
-        &self,
-        field: usize,
-        [i, j]: [usize; 2],
-        by: [isize; 2],
-        step: usize,
-    ) -> RowWave<'_> {
-        let wave = self.incident.along_row(
-            i.wrapping_add_signed(by[0]),
-            j.wrapping_add_signed(by[1]),
-            step,
+    fn add_sources<S: Simd, const F: usize>(&self, simd: S, row: Row, vectors: &mut [Vector]) {
+        let Row { index, step, neighbours, matter: Some(matter) } = row else { return };
+        let (side, cells, is_lit) = (
+            if F == H { 1 } else { -1 },
+            FIELDS * self.cpml.row_length,
+            self.incident.is_passing(step),
         );
-        if field == H { wave.earlier() } else { wave }
+        if is_lit && !matter.shielded().is_empty() {
+            let (after, [own, along_x, along_y, _]) =
+                (self.incident.along_row(index, step), self.source_waves::<F>(row));
+            let waves = Waves { target: [after.earlier(), after], source: [own, along_x, along_y] };
+            cancel_residual::<S, F>(
+                simd,
+                self.free_courant.of_row(index),
+                matter.shielded(),
+                waves,
+                as_cells(&mut vectors[..cells]),
+            );
+        }
+        if matter.has_links(F) {
+            let beside = [
+                neighbours.vectors(0, side),
+                neighbours.vectors(1, side),
+                neighbours.vectors(DIAGONAL, side),
+            ];
+            let waves = if is_lit { Some(self.source_waves::<F>(row)) } else { None };
+            let sources = LinkSources { beside, waves, cells, on_planes: &self.on_planes };
+            simd.apart(
+                #[inline(always)]
+                || matter.link(simd, F, vectors, &sources),
+            );
+        }
     }
 
-    fn record(&self, strip: &mut Strip) {
+    /// Applies the laws of matter to `field`.
+    #[inline(always)]
+    fn correct<S: Simd>(
+        &self,
+        simd: S,
+        field: usize,
+        row: Row,
+        values: &mut [Vector],
+        state: &mut [Vector],
+    ) {
+        let Some(matter) = row.matter.filter(|matter| matter.has_patches(field)) else { return };
+        if self.incident.is_passing(row.step) {
+            let wave = self.incident.along_row(row.index, row.step);
+            simd.apart(
+                #[inline(always)]
+                || matter.correct(simd, field, Some(&wave), values, state),
+            );
+        } else {
+            simd.apart(
+                #[inline(always)]
+                || matter.correct(simd, field, None, values, state),
+            );
+        }
+    }
+
+    /// The incident wave that the update of field `F` reads: in the row, and in its neighbours along x,
+    /// along y and along both. H reads the E of the step before, and E the H of this step.
+    #[inline(always)]
+    fn source_waves<const F: usize>(
+        &self,
+        Row { index: [i, j], step, .. }: Row,
+    ) -> [RowWave<'_>; 4] {
+        let [next_i, next_j] =
+            if F == H { [i + 1, j + 1] } else { [i.wrapping_sub(1), j.wrapping_sub(1)] };
+        let wave = |index| {
+            if F == H {
+                self.incident.along_row(index, step).earlier()
+            } else {
+                self.incident.along_row(index, step)
+            }
+        };
+        [wave([i, j]), wave([next_i, j]), wave([i, next_j]), wave([next_i, next_j])]
+    }
+
+    fn record(&self, strip: &mut Strip, buffers: &[FrameBuffer]) {
         let i = strip.i;
-        for buffer in self.buffers.iter().filter(|_| self.coefficients.subdomain.own.contains(&i)) {
-            let Some(frame) = buffer.frame(strip.step) else { continue };
+        for buffer in buffers.iter().filter(|_| self.coefficients.subdomain.own.contains(&i)) {
+            let Some(frame) = buffer.frame(strip.step, i) else { continue };
             for j in strip.rows() {
                 buffer.copy_row(frame, [i, j], strip.open(j).0);
             }
@@ -196,9 +225,15 @@ impl Stepper<'_> {
     }
 }
 
+#[inline(always)]
+fn as_cells(vectors: &mut [Vector]) -> &mut [FieldVectors] {
+    vectors.as_chunks_mut().0.as_chunks_mut().0
+}
+
 struct Task<'a> {
     stepper: &'a Stepper<'a>,
     strip: Strip<'a>,
+    buffers: &'a [FrameBuffer<'a>],
 }
 
 impl WithSimd for Task<'_> {
@@ -206,13 +241,14 @@ impl WithSimd for Task<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self { stepper, mut strip } = self;
+        let Self { stepper, mut strip, buffers } = self;
+        let plane = stepper.coefficients.plane(strip.i);
         for j in strip.rows() {
             strip.fetch_ahead();
-            let mut row = stepper.open(&mut strip, j);
-            stepper.advance::<S, H>(simd, &mut row);
-            stepper.advance::<S, E>(simd, &mut row);
+            let (index, step) = ([strip.i, j], strip.step);
+            let (vectors, neighbours) = strip.open(j);
+            stepper.advance(simd, Row { index, step, matter: plane.row(j), neighbours }, vectors);
         }
-        stepper.record(&mut strip);
+        stepper.record(&mut strip, buffers);
     }
 }

@@ -1,12 +1,11 @@
 //! Optimisations change nothing: the kernel against a plain solver, and against itself.
 
 use glam::DVec3;
-use ndarray::{Array3, Array4, s};
+use ndarray::{Array3, Array4};
 
 use super::*;
 
-use super::boundary::cpml::decay_and_gain;
-use super::runtime::lanes;
+use super::boundary::cpml::Profile;
 use crate::discretize::{Block, Component, Voxelizer};
 use crate::geometry::Shape;
 use crate::material::{Field, Material, Response};
@@ -44,26 +43,25 @@ fn wave() -> [DVec3; 3] {
 /// Every value of the grid after the last step, by component, i, j and k.
 fn kernel_fields(scene: &Scene, adjust: impl FnOnce(&mut Solver)) -> Vec<f32> {
     let plan = Plan::new(scene).unwrap();
-    let coefficients = UpdateCoefficients::new(
-        &Voxelizer::new(&plan),
-        &plan,
-        Subdomain::new(Communicator::ALONE, plan.grid.cells[0]),
-    );
-    let incident = Incident::new(&plan, wave()[0], wave()[1]);
+    let waves = [[wave()[0], wave()[1]]];
+    let sector = Sector::new(plan.grid.cells, plan.mirrors, &waves);
+    let coefficients =
+        UpdateCoefficients::new(&Voxelizer::new(&plan), &plan, sector, Communicator::ALONE);
+    let incident = Incident::new(&plan, sector, waves[0]);
     let all = Block(plan.grid.cells.map(|n| 0..n));
-    let sampler = Sampler::new(&plan.grid, STEPS - 1, Component::all().map(|c| (c, all.clone())));
-    let mut solver = Solver::new(&plan, &coefficients, &incident).unwrap();
+    let sampler =
+        Sampler { every: STEPS - 1, blocks: Component::all().map(|c| (c, all.clone())).into() };
+    let mut solver = Solver::new(&plan, &coefficients, &incident, &[sampler]).unwrap();
     adjust(&mut solver);
-    solver.advance(STEPS, &[&sampler])[0].row(1).to_vec()
+    solver.advance(STEPS)[0].row(1).to_vec()
 }
 
 /// The textbook loops in `f64`: one cell at a time, with the flux D kept beside the field.
 fn plain_fields(scene: &Scene) -> Vec<f64> {
     let plan = Plan::new(scene).unwrap();
-    let (mut grid, dt, [from, electric, _]) = (plan.grid.clone(), plan.grid.dt, wave());
-    // The kernel's last layer runs on to the end of a vector.
-    grid.cells[2] = grid.cells[2].next_multiple_of(lanes::WIDTH);
-    let times = Incident::new(&plan, from, electric);
+    let (grid, dt, [from, electric, _]) = (plan.grid.clone(), plan.grid.dt, wave());
+
+    let times = Incident::new(&plan, Sector::new(grid.cells, [false; 3], &[]), [from, electric]);
     let mut fields = Component::all().map(|_| Array3::<f64>::zeros(grid.cells));
     // For each value: scattered flux, total field, polarization, charge moved, and two PML
     // memories.
@@ -93,9 +91,12 @@ fn plain_fields(scene: &Scene) -> Vec<f64> {
                     ((c.axis + turn) % 3, &fields[other + (c.axis + 3 - turn) % 3]);
                 let mut beside = index;
                 beside[axis] = index[axis].wrapping_add_signed(side);
-                let difference =
-                    grid.courant()[axis] * (source.get(beside).unwrap_or(&0.0) - source[index]);
-                let (decay, gain) = decay_and_gain(&plan, axis, c.place(index)[axis]);
+                let place = c.place(index)[axis];
+                let Profile { kappa, decay, gain } = Profile::new(&plan, axis, place);
+                // The tangential E on the first plane is that of an electric wall.
+                let difference = f64::from(place > 0.0) * grid.courant(axis, place) / kappa
+                    * (source.get(beside).unwrap_or(&0.0) - source[index]);
+
                 memories[turn - 1] = decay * memories[turn - 1] + gain * difference;
                 *flux -= sign * (difference + memories[turn - 1]);
             }
@@ -122,7 +123,7 @@ fn plain_fields(scene: &Scene) -> Vec<f64> {
             };
         }
     }
-    fields.iter().flat_map(|field| field.slice(s![.., .., ..plan.grid.cells[2]])).copied().collect()
+    fields.iter().flatten().copied().collect()
 }
 
 #[test]
@@ -139,11 +140,13 @@ fn the_kernel_matches_a_plain_solver() {
 #[test]
 fn every_instruction_set_gives_the_same_bits() {
     let scene = scene(Surfaces::Conformal);
-    let scalar = kernel_fields(&scene, |solver| solver.arch = pulp::Arch::Scalar);
+    let scalar = kernel_fields(&scene, |solver| solver.stepper.arch = pulp::Arch::Scalar);
     assert!(kernel_fields(&scene, |_| ()) == scalar);
     #[cfg(target_arch = "x86_64")]
     if let Some(avx2) = pulp::x86::V3::try_new() {
-        assert!(kernel_fields(&scene, |solver| solver.arch = pulp::Arch::V3(avx2)) == scalar);
+        assert!(
+            kernel_fields(&scene, |solver| solver.stepper.arch = pulp::Arch::V3(avx2)) == scalar
+        );
     }
 }
 

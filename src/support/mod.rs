@@ -2,6 +2,7 @@
 pub(crate) mod codec;
 pub(crate) mod dft;
 pub(crate) mod error;
+pub(crate) mod extrapolation;
 pub(crate) mod files;
 pub(crate) mod heap;
 pub(crate) mod launcher;

@@ -1,11 +1,11 @@
 //! Evenly sampled signals and their spectra.
 
-use ndarray::ArrayView1;
+use ndarray::{Array2, Axis};
 use num_complex::Complex64;
 use rayon::prelude::*;
 use rustfft::FftPlanner;
 
-use super::dft::{RunningDft, Taper, phasor};
+use super::dft::{RunningDft, Tail, Taper, phasor};
 
 /// A quantity against time.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -89,24 +89,42 @@ impl Signal {
         bins
     }
 
-    /// ∫ signal(t)·exp(−jωt) dt at each frequency.
-    pub fn spectrum(&self, frequencies: &[f64], taper: Taper) -> Vec<Complex64> {
-        let samples = ArrayView1::from(&self.values).insert_axis(ndarray::Axis(1));
-        let of_group = |group: &[f64]| {
-            let mut dft = RunningDft::new(group, self.interval, 1);
-            dft.add(samples, taper);
-            let integral = |(n, &f)| dft.sum(n, 0) * phasor(f, self.start) * self.interval;
-            group.iter().enumerate().map(integral).collect::<Vec<_>>()
-        };
-        frequencies.par_chunks(32).flat_map_iter(of_group).collect()
+    /// ∫ signal(t)·exp(−jωt) dt at each frequency, for a signal that has died away.
+    pub fn spectrum(&self, frequencies: &[f64]) -> Vec<Complex64> {
+        Self::spectra(std::slice::from_ref(self), frequencies, &Taper::NONE.into(), false)
+            .row(0)
+            .to_vec()
     }
 
-    /// The same for a signal that is itself a rate of change, as a far field is of the currents
-    /// that radiate it. A taper acts on changes, and so on this signal as it stands.
-    pub fn spectrum_of_rate(&self, frequencies: &[f64], taper: Taper) -> Vec<Complex64> {
-        let tapered = self.values.iter().enumerate().map(|(n, value)| value * taper.weight(n));
-        let values = tapered.take(taper.end as usize).collect();
-        Self { values, ..*self }.spectrum(frequencies, Taper::NONE)
+    /// The same by signal and frequency, for `signals` of one length and interval that end in this `tail`.
+    /// That acts on their changes, unless they `are_rates` of change already.
+    pub fn spectra(
+        signals: &[Self],
+        frequencies: &[f64],
+        tail: &Tail,
+        are_rates: bool,
+    ) -> Array2<Complex64> {
+        let Some(Self { interval, values, .. }) = signals.first() else {
+            return Array2::default((0, frequencies.len()));
+        };
+        let samples = Array2::from_shape_fn(
+            (values.len().min(tail.taper.end.ceil() as usize), signals.len()),
+            |(n, own)| signals[own].values[n],
+        );
+        let mut spectra = Array2::default((signals.len(), frequencies.len()));
+        spectra
+            .axis_chunks_iter_mut(Axis(1), 32)
+            .into_par_iter()
+            .zip(frequencies.par_chunks(32))
+            .for_each(|(mut spectra, group)| {
+                let dft = RunningDft::new(group, *interval, signals.len());
+                let mut dft = if are_rates { dft.of_rates() } else { dft };
+                dft.add(samples.view(), tail);
+                spectra.indexed_iter_mut().for_each(|((own, f), value)| {
+                    *value = dft.sum(f, own) * phasor(group[f], signals[own].start) * interval
+                });
+            });
+        spectra
     }
 }
 

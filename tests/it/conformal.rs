@@ -156,10 +156,13 @@ fn a_wire_resonates_by_its_length_and_radius_at_any_slope() {
 
 #[test]
 fn random_metal_never_grows() {
-    for (seed, is_bare) in (1..=6).flat_map(|seed| [(seed, true), (seed, false)]) {
+    for (seed, kind) in (1..=6)
+        .flat_map(|seed| [(seed, "bare"), (seed, "embedded")])
+        .chain([(1, "mirrored"), (2, "mirrored")])
+    {
         let module = include_str!("../../validation/jumble.rhai");
         let [early, late] = numbers(&format!(
-            "{module} for field in strongest_fields({seed}, 6000, {is_bare}) {{ print(field); }}"
+            "{module} for field in strongest_fields({seed}, 6000, \"{kind}\") {{ print(field); }}"
         ));
         assert_at_most!(late, 1.5 * early + 1e-5);
     }

@@ -46,7 +46,8 @@ pub(crate) struct CellComplex {
     wires: HashMap<Piece, f64>,
     block: Block,
     bridges: FxHashMap<Piece, [usize; 2]>,
-    numbers: FxHashMap<Piece, usize>,
+    /// By the key of each piece.
+    numbers: FxHashMap<u64, u32>,
 }
 
 impl CellComplex {
@@ -55,6 +56,11 @@ impl CellComplex {
         let faces: Vec<CutFace> =
             planes.flat_map_iter(|i| faces::in_plane(scanner, edges, passages, i)).collect();
         let mut complex = Self { block: edges.block.clone(), ..Self::default() };
+        // There will be about as many edges, and as many faces again around them.
+        let expected = 5 * faces.len() / 2;
+        complex.numbers.reserve(2 * expected);
+        complex.edges.reserve(expected);
+        complex.faces.reserve(expected);
         faces.into_iter().for_each(|face| complex.add(edges, face));
         complex
     }
@@ -65,7 +71,7 @@ impl CellComplex {
     }
 
     pub fn number(&self, piece: Piece) -> Option<usize> {
-        self.numbers.get(&piece).copied()
+        self.numbers.get(&piece.key()).map(|&number| number as usize)
     }
 
     /// The number of edges (E) or of faces (H).
@@ -98,6 +104,13 @@ impl CellComplex {
 
     pub fn piece(&self, field: Field, number: usize) -> Piece {
         if field == Field::E { self.edges[number].piece } else { self.faces[number].piece }
+    }
+
+    /// About the middle of a piece, in cells.
+    pub fn middle(&self, field: Field, number: usize) -> DVec3 {
+        let edges = if field == Field::E { &[number][..] } else { &self.sides[number] };
+        edges.iter().flat_map(|&edge| self.edges[edge].ends).sum::<DVec3>()
+            / (2 * edges.len()) as f64
     }
 
     pub fn is_wire(&self, field: Field, number: usize) -> bool {
@@ -142,7 +155,7 @@ impl CellComplex {
     pub fn add_bridge(&mut self, field: Field, halves: [usize; 2]) -> usize {
         let (piece, number) = (Piece { nth: 2, ..self.piece(field, halves[0]) }, self.count(field));
         self.bridges.insert(piece, halves);
-        self.numbers.insert(piece, number);
+        self.numbers.insert(piece.key(), number as u32);
         if field == Field::E {
             let [low, high] = halves.map(|half| &self.edges[half]);
             let mut faces: SmallVec<[(usize, f64); 4]> = low
@@ -171,10 +184,13 @@ impl CellComplex {
                 sides: sides.copied().collect(),
                 outline: halves.iter().find_map(|&half| self.faces[half].outline.clone()),
             };
-            self.sides.push(face.sides.iter().map(|side| self.numbers[&side.0]).collect());
-            face.sides
+            let sides: SmallVec<[usize; 4]> =
+                face.sides.iter().filter_map(|side| self.number(side.0)).collect();
+            sides
                 .iter()
-                .for_each(|side| self.edges[self.numbers[&side.0]].faces.push((number, side.1)));
+                .zip(&face.sides)
+                .for_each(|(&edge, side)| self.edges[edge].faces.push((number, side.1)));
+            self.sides.push(sides);
             self.faces.push(face);
         }
         number
@@ -182,8 +198,8 @@ impl CellComplex {
 
     /// The two halves, if this piece is their bridge.
     pub fn halves(&self, field: Field, number: usize) -> Option<[usize; 2]> {
-        let piece = self.piece(field, number);
-        self.bridges.get(&piece).filter(|_| piece.nth == 2).copied()
+        let piece = Some(self.piece(field, number)).filter(|piece| piece.nth == 2)?;
+        self.bridges.get(&piece).copied()
     }
 
     /// How many of the four faces around an edge are not in the complex.
@@ -216,15 +232,15 @@ impl CellComplex {
     fn add(&mut self, edges: &Edges, face: CutFace) {
         let mut sides = SmallVec::new();
         for &(piece, sense) in &face.sides {
-            let number = *self.numbers.entry(piece).or_insert_with(|| {
+            let number = *self.numbers.entry(piece.key()).or_insert_with(|| {
                 let (ends, length) = (edges.ends(piece), edges.length(piece));
                 self.edges.push(CutEdge { piece, ends, length, faces: SmallVec::new() });
-                self.edges.len() - 1
-            });
+                self.edges.len() as u32 - 1
+            }) as usize;
             self.edges[number].faces.push((self.faces.len(), sense));
             sides.push(number);
         }
-        self.numbers.insert(face.piece, self.faces.len());
+        self.numbers.insert(face.piece.key(), self.faces.len() as u32);
         self.sides.push(sides);
         self.faces.push(face);
     }

@@ -12,6 +12,7 @@
 mod complex;
 mod edges;
 mod faces;
+mod images;
 mod sharp;
 mod sites;
 mod stability;
@@ -31,6 +32,7 @@ use crate::material::Field;
 use complex::{CellComplex, CutEdge};
 use faces::CutFace;
 use glam::DVec3;
+use images::Images;
 use sharp::SharpEdges;
 use stability::Stability;
 
@@ -40,26 +42,39 @@ pub(super) struct ConformalCells {
     cuts: Vec<Cut>,
     /// Where a face and an edge are not coupled as the plain curl has it, and by how much.
     pub couplings: Vec<(Piece, Piece, f64)>,
-    /// Places along the slots that the grid cannot hold, with their widths. Both are in cells.
+    /// Places along the slots that the grid cannot hold, with their widths. Both are in metres.
     pub stray_slots: Vec<(DVec3, f64)>,
+    /// By axis: whether one half of the cuts can stand for the other.
+    pub can_mirror: [bool; 3],
 }
 
 impl ConformalCells {
     pub fn new(scanner: &Scanner, plan: &Plan, edges: Edges, stamps: &[Vec<(u32, Stamp)>]) -> Self {
-        let mut sharp = SharpEdges::new(scanner, &edges.block);
-        let flanged = sharp.flanges(&plan.grid).map(|flanges| scanner.with_metal(flanges));
+        let mut sharp = SharpEdges::new(scanner, &edges.block, plan.cell.max_element());
+        let flanged = sharp.flanges().map(|flanges| scanner.with_metal(flanges));
         let mut edges =
             flanged.as_ref().map_or(edges, |scanner| Edges::new(scanner, &plan.enclosed, stamps));
         let wires = wires::lay(scanner, &mut edges);
+        // A wire is laid along the nearest edges, which may lie to one side.
+        let mirrors = [0, 1, 2]
+            .map(|axis| plan.mirrors[axis] && wires::is_mirrored(&wires, &plan.grid, axis));
         let mut complex =
             CellComplex::new(flanged.as_ref().unwrap_or(scanner), &edges, &sharp.passages());
-        let mut stability = Stability::new(&plan.grid, plan.least_index());
-        stability.shorten_edges(&mut complex);
+        let mut stability = Stability::new(plan);
+        if plan.cuts_cells {
+            stability.shorten_edges(&mut complex);
+        }
         complex.lay_wires(wires);
         sharp.surround(&edges, &mut complex);
         stability.surround(&edges, &mut complex);
         sharp.correct(Field::E, &mut complex, |_| ());
-        sharp.correct(Field::H, &mut complex, |complex| stability.enlarge_faces(complex));
+        Images::new(Field::E, &complex, &plan.grid, mirrors).equalize(&mut complex);
+        let (mut condition, images) =
+            (stability.condition(&complex), Images::new(Field::H, &complex, &plan.grid, mirrors));
+        sharp.correct(Field::H, &mut complex, |complex| {
+            images.equalize(complex);
+            condition.enlarge_faces(complex);
+        });
 
         let (couplings, stray_slots) =
             (couplings(&edges, &complex.faces), sharp.stray_slots(&complex));
@@ -76,7 +91,16 @@ impl ConformalCells {
             .filter(|cut| cut.share != 1.0 || cut.piece.nth > 0 || cut.outline.is_some())
             .collect();
         cuts.par_sort_unstable_by_key(|cut| cut.piece);
-        Self { edges, cuts, couplings, stray_slots }
+        // Between two planes of nodes, the two pieces of a split edge or face may be each other's images.
+        let is_split_by_mirror = |axis: usize| {
+            let is_on_plane = |piece: Piece| {
+                piece.component.is_staggered(axis)
+                    && 2 * piece.index[axis] + 1 == plan.grid.cells[axis]
+            };
+            cuts.iter().any(|cut| cut.piece.nth > 0 && is_on_plane(cut.piece))
+        };
+        let can_mirror = [0, 1, 2].map(|axis| mirrors[axis] && !is_split_by_mirror(axis));
+        Self { edges, cuts, couplings, stray_slots, can_mirror }
     }
 
     /// Whether this edge or face, and all that it bounds or is bounded by, is whole and plain.
@@ -93,7 +117,12 @@ impl ConformalCells {
         })
     }
 
-    /// The cuts of row (i, j). The extra values of a field are numbered in this order.
+    /// The pieces of split edges and faces that are not the grid's own values.
+    pub fn further_pieces(&self) -> impl Iterator<Item = Piece> {
+        self.cuts.iter().map(|cut| cut.piece).filter(|piece| piece.nth > 0)
+    }
+
+    /// The cuts of row (i, j).
     pub fn in_row(&self, row: [usize; 2]) -> &[Cut] {
         in_row(&self.cuts, row)
     }

@@ -3,9 +3,9 @@
 use glam::DVec3;
 use rayon::prelude::*;
 
-use crate::discretize::grid::Block;
-use crate::discretize::plan::Plan;
+use crate::discretize::grid::{Block, Grid};
 use crate::discretize::scan::Scanner;
+use crate::scene::Scene;
 
 /// How far to either side the slope of a surface is measured, in cells.
 const ASIDE: f64 = 0.15;
@@ -14,15 +14,14 @@ const ASIDE: f64 = 0.15;
 pub(crate) struct Site {
     /// The nearest node.
     pub node: [usize; 3],
-    /// In cells.
-    pub place: DVec3,
+    pub position: DVec3,
     /// The unit normal that points out of the metal.
     pub normal: DVec3,
 }
 
-/// The sites at the nodes of `nodes`. Each is found by the grid line that meets it most squarely.
-pub(crate) fn sites(plan: &Plan, nodes: &Block) -> Vec<Site> {
-    let scanner = Scanner::new(&plan.scene, &plan.grid);
+/// The sites at these `nodes` of a uniform `lattice`. Each is found by the grid line that meets it most squarely.
+pub(crate) fn sites(scene: &Scene, lattice: &Grid, nodes: &Block) -> Vec<Site> {
+    let scanner = Scanner::new(scene, lattice);
     let lines = (0..3).flat_map(|axis| {
         let (b, c) = ((axis + 1) % 3, (axis + 2) % 3);
         nodes.0[b].clone().flat_map(move |u| {
@@ -59,7 +58,7 @@ fn site(scanner: &Scanner, place: DVec3, axis: usize, side: f64) -> Option<Site>
     let node = place.round().to_array().map(|n| n as usize);
     is_squarest.then(|| Site {
         node,
-        place,
-        normal: (side * normal / scanner.grid.cell).normalize(),
+        position: scanner.grid.position(place),
+        normal: (side * normal / scanner.grid.finest()).normalize(),
     })
 }

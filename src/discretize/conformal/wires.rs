@@ -19,7 +19,8 @@ use std::f64::consts::FRAC_2_PI;
 use glam::DVec3;
 
 use super::edges::{Contact, Edges};
-use crate::discretize::piece::{Piece, moved, place_of};
+use crate::discretize::grid::Grid;
+use crate::discretize::piece::{Piece, moved};
 use crate::discretize::scan::Scanner;
 use crate::geometry::{Line, Rod};
 
@@ -37,9 +38,7 @@ pub(super) fn lay(scanner: &Scanner, edges: &mut Edges) -> HashMap<Piece, f64> {
     // For each node of a wire: the factor for its edges, and how many of them are closed.
     let mut nodes: BTreeMap<[usize; 3], (f64, usize)> = BTreeMap::new();
     let mut closed = Vec::new();
-    for (body, rod) in
-        scanner.metal_parts().filter_map(|(body, part)| Some((body, scanner.wire(&part)?)))
-    {
+    for (body, rod) in scanner.wires() {
         // An intersection may leave only a little of a very long rod.
         let line = Line {
             origin: rod.from,
@@ -55,16 +54,18 @@ pub(super) fn lay(scanner: &Scanner, edges: &mut Edges) -> HashMap<Piece, f64> {
         else {
             continue;
         };
-        let [from, to] = [enter.max(0.0), leave.min(1.0)].map(|t| scanner.grid.place(line.at(t)));
-        let [for_edges, for_faces] = corrections(&rod, scanner.grid.cell);
+        let (grid, [from, to]) =
+            (&scanner.grid, [enter.max(0.0), leave.min(1.0)].map(|t| line.at(t)));
         // Later bodies and differences may have taken parts of the wire away.
         let is_there = |edge: &Piece| {
-            let along = (edge.component.place(edge.index) - from).dot(to - from)
+            let along = (grid.position(edge.component.place(edge.index)) - from).dot(to - from)
                 / from.distance_squared(to);
-            scanner.is_in_metal(from.lerp(to, along.clamp(0.01, 0.99)))
+            scanner.is_in_metal(grid.place(from.lerp(to, along.clamp(0.01, 0.99))))
         };
-        for edge in path(from, to).filter(is_there) {
+        for edge in path(grid, from, to).filter(is_there) {
             let axis = edge.component.axis;
+            let [for_edges, for_faces] =
+                corrections(&rod, grid.cell_at(edge.component.place(edge.index)));
             for node in [edge.index, moved(edge.index, axis, 1)] {
                 nodes.entry(node).or_insert((for_edges, 0)).1 += 1;
             }
@@ -95,6 +96,16 @@ pub(super) fn lay(scanner: &Scanner, edges: &mut Edges) -> HashMap<Piece, f64> {
     factors
 }
 
+/// Whether the wires, as they were laid with these `factors`, are their own image across the middle of `axis`.
+pub(super) fn is_mirrored(factors: &HashMap<Piece, f64>, grid: &Grid, axis: usize) -> bool {
+    factors.iter().all(|(piece, factor)| {
+        let mut image = *piece;
+        image.index[axis] =
+            grid.cells[axis] - piece.index[axis] - usize::from(piece.component.is_staggered(axis));
+        factors.get(&image).is_some_and(|other| (other - factor).abs() < 1e-3)
+    })
+}
+
 /// The factors for the edges that leave a wire, and for the faces that hang on it.
 fn corrections(rod: &Rod, cell: DVec3) -> [f64; 2] {
     let direction = (rod.to - rod.from).normalize();
@@ -108,12 +119,13 @@ fn corrections(rod: &Rod, cell: DVec3) -> [f64; 2] {
 }
 
 /// The edges from the node nearest `from` to the one nearest `to` that stay closest to the line.
-fn path(from: DVec3, to: DVec3) -> impl Iterator<Item = Piece> {
-    let nearest = |place: DVec3| (place + 1e-6).round().to_array().map(|n| n as usize);
+fn path(grid: &Grid, from: DVec3, to: DVec3) -> impl Iterator<Item = Piece> {
+    let nearest =
+        |position: DVec3| (grid.place(position) + 1e-6).round().to_array().map(|n| n as usize);
     let (mut node, last) = (nearest(from), nearest(to));
     std::iter::from_fn(move || {
         let step = |axis: usize| moved(node, axis, if last[axis] > node[axis] { 1 } else { -1 });
-        let distance = |axis: usize| (place_of(step(axis)) - from).reject_from(to - from).length();
+        let distance = |axis: usize| (grid.node(step(axis)) - from).reject_from(to - from).length();
         let axis = (0..3)
             .filter(|&axis| node[axis] != last[axis])
             .min_by(|&a, &b| distance(a).total_cmp(&distance(b)))?;

@@ -4,10 +4,10 @@ use std::f64::consts::{PI, TAU};
 
 use glam::DVec3;
 
-use super::resolution::{highest, sparse};
+use super::resolution::sparse;
 use crate::geometry::{Line, Rod, Shape};
 use crate::material::Material;
-use crate::scene::{Body, Resolution, Scene, Surfaces};
+use crate::scene::{Body, Resolution, Scene, Surfaces, highest, lowest};
 use crate::support::error::{Error, Result, Subject};
 use crate::support::units::{C0, ETA0};
 
@@ -60,7 +60,7 @@ fn is_good_conductor(body: &Body, frequencies: &[f64]) -> bool {
         return false;
     }
     let Some(shape) = body.shape().filter(|shape| !shape.is_sheet()) else { return true };
-    let (parts, lowest) = (shape.parts(), frequencies.iter().copied().fold(f64::MAX, f64::min));
+    let (parts, lowest) = (shape.parts(), lowest(frequencies));
     let Some((impedance, conductivity)) = body.material.conductor_impedance(highest(frequencies))
     else {
         return false;

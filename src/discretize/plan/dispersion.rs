@@ -16,40 +16,32 @@ use std::f64::consts::TAU;
 use glam::DVec3;
 use num_complex::Complex64;
 
-use super::resolution::highest;
+use crate::discretize::grid::Speedup;
 use crate::material::Material;
-use crate::scene::{Scene, Surfaces};
+use crate::scene::{highest, lowest};
 use crate::support::units::C0;
 
-/// The compensation never takes up all the room between the time step and the CFL limit.
-const FASTEST: f64 = 0.009;
 /// It never takes more than this share off a material's susceptibility.
 const MOST_WEAKENING: f64 = 0.1;
 
 /// The frequency f₀ at which the dispersion is cancelled. The phase error goes as f·(f² − f₀²),
-/// and this makes its largest value over the band least. A staircase keeps Yee's plain scheme.
-pub(super) fn tuned_frequency(scene: &Scene, frequencies: &[f64]) -> f64 {
-    if scene.grid.surfaces == Surfaces::Staircase {
-        return 0.0;
-    }
+/// and this makes its largest value over the band least.
+pub(crate) fn tuned_frequency(frequencies: &[f64]) -> f64 {
     let top = highest(frequencies);
-    let bottom = frequencies.iter().copied().fold(top, f64::min).max(top / 2.0);
+    let bottom = lowest(frequencies).max(top / 2.0);
     (top * top - top * bottom + bottom * bottom).sqrt()
 }
 
-/// What multiplies the speed of light along each axis.
-pub(super) fn vacuum_speedup(cell: DVec3, dt: f64, frequency: f64) -> DVec3 {
-    let spatial = (30.0 * cell * cell - 3.0 * cell.length_squared()) / 35.0;
-    let lag = (TAU * frequency / C0).powi(2) * (spatial - (C0 * dt).powi(2)) / 24.0;
-    1.0 + lag.min(DVec3::splat(FASTEST))
+/// For a grid whose cells are typically of this size.
+pub(super) fn vacuum_speedup(cell: DVec3, dt: f64, frequency: f64) -> Speedup {
+    let (rate, others) =
+        ((TAU * frequency / C0).powi(2) / 24.0, cell.length_squared() - cell * cell);
+    Speedup { offset: -rate * (3.0 / 35.0 * others + (C0 * dt).powi(2)), slope: rate * 27.0 / 35.0 }
 }
 
 /// `material` as the grid must hold it in bulk: with n² lowered by the share 2·(δ(n) − δ(1)), which
 /// is taken from the susceptibilities of ε and μ alike.
 pub(super) fn compensated(material: &Material, cell: DVec3, frequency: f64) -> Material {
-    if frequency == 0.0 {
-        return material.clone();
-    }
     let at =
         |field, axis| material.response(field, axis).map_or(Complex64::ONE, |it| it.at(frequency));
     let lag = (TAU * frequency / C0).powi(2) * cell.length_squared() / 60.0;

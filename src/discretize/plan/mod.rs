@@ -3,38 +3,57 @@
 mod cfl;
 mod conductors;
 mod dispersion;
+mod grading;
+mod layout;
+mod orientation;
 mod pulse;
 mod resolution;
 mod space;
+mod switches;
 
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
+pub(crate) use dispersion::tuned_frequency;
+pub(crate) use orientation::bounds_in;
 pub(crate) use pulse::{FAINT, MAX_STEPS};
-pub(crate) use resolution::{CellChoice, frequencies_of, middle, resolved_index, sparse};
+pub(crate) use resolution::{CellChoice, frequencies_of, middle, resolved_index, sparse, width};
 pub(crate) use space::room;
+pub(crate) use switches::Turning;
 
-use super::grid::{Block, Grid};
+use super::grid::{Block, Frame, Grid, Speedup};
 use super::stamp;
 use super::survey::Feature;
 use crate::geometry::Bounds;
 use crate::material::{Field, Material};
-use crate::scene::{Body, Boundary, Region, Resolution, Scene, Waveform};
+use crate::scene::{
+    Body, Boundary, Region, Resolution, Scene, Surfaces, Waveform, highest, lowest,
+};
 use crate::support::error::{Error, Result, Subject};
 use crate::support::units::{C0, si};
 use cfl::{least_index, vacuum_step};
-use dispersion::{tuned_frequency, vacuum_speedup};
+use dispersion::vacuum_speedup;
+use glam::DVec3;
+use layout::{Layout, object_bounds, watched};
 use pulse::Pulse;
-use resolution::{Cell, highest};
+use space::Space;
 
-/// The grid, the pulse and the time scales that follow from a scene.
+/// The grid, the pulse and the time scales that follow from a scene. Positions are in the grid's axes.
 #[derive(Clone, Debug)]
 pub(crate) struct Plan {
-    /// The scene as the grid is to represent it.
+    /// The scene as the grid is to represent it. Its wave, probes and maps stay in the scene's own axes.
     pub scene: Arc<Scene>,
+    pub frame: Frame,
     pub grid: Grid,
+    /// The largest cell within the object.
+    pub cell: DVec3,
+    /// What chose the smallest.
     pub cell_choice: CellChoice,
-    /// Those that are narrower than a cell at least, the narrowest first.
+    /// By axis: whether the object and the grid are their own images about the middle.
+    pub mirrors: [bool; 3],
+    /// Whether metal may cut through cells, which shortens the time step.
+    pub cuts_cells: bool,
+    /// Those that are narrower than a cell at least, the narrowest first, in the scene's axes.
     pub features: Vec<Feature>,
     /// The cells of the problem space: all but the absorbing layers.
     pub space: Block,
@@ -54,51 +73,70 @@ pub(crate) struct Plan {
     pub round_trip: f64,
     /// Each distinct material, in the order of first use.
     pub materials: Vec<Material>,
+    /// By body: the place of its material in that list.
+    pub material_numbers: Vec<usize>,
+    /// By material: the largest cell that its waves meet, times their share of the wavenumber along each axis.
+    material_cells: Vec<DVec3>,
 }
 
 impl Plan {
     pub fn new(scene: &Scene) -> Result<Self> {
         check_bodies(scene)?;
         let frequencies = resolution::frequencies_of(scene)?;
-        let scene = &Arc::new(conductors::idealized(scene, &frequencies)?);
-        let materials = Material::distinct(scene.bodies.iter().map(|body| &body.material)).0;
-        let boundary = boundary_of(scene, &materials);
-        let shapes =
-            object_bounds(scene, &scene.bodies.iter().map(Body::extent).collect::<Vec<_>>());
-        let Cell { size: cell, choice: cell_choice, features } =
-            resolution::cell_of(scene, &frequencies, shapes);
-        let dt = vacuum_step(scene, cell) * least_index(&materials);
-        let speedup = vacuum_speedup(cell, dt, tuned_frequency(scene, &frequencies));
-        let (grid, space) = space::lay_grid(scene, boundary, shapes, cell, dt, speedup)?;
-        let extents = extents(scene, &grid, &space)?;
-        let object = object_bounds(scene, &extents);
-        check_room(scene, &grid, &space, extents.iter().map(|bounds| bounds.intersection(object)))?;
+        let scene = conductors::idealized(scene, &frequencies)?;
+        let (materials, material_numbers) =
+            Material::distinct(scene.bodies.iter().map(|body| &body.material));
+        let boundary = boundary_of(&scene, &materials);
+        let Layout { scene, frame, space, cell_choice, features, mirrors, cuts_cells } =
+            Layout::new(&scene, boundary, &frequencies)?;
+        let (grid, space) = timed(&scene, space, cuts_cells, &materials, &frequencies);
+        let extents = extents(&scene, &grid, &space)?;
+        let object = object_bounds(&scene, &extents);
+        check_room(
+            &scene,
+            &grid,
+            frame,
+            &space,
+            extents.iter().map(|bounds| bounds.intersection(object)),
+        )?;
 
         let bodies = scene.bodies.iter().zip(&extents);
         let delay = bodies
             .map(|(body, &bounds)| inner_delay(&body.material, bounds, &frequencies))
             .fold(0.0, f64::max);
+        let cell = grid.coarsest_in(object);
         let crossing = object.size().max(cell).length() / C0 + delay;
         // A small body needs no long pulse, however low the frequencies.
-        let brisk = (0.5 / crossing).min(C0 / (20.0 * cell.max_element()));
-        let pulse = pulse_of(scene, &frequencies, brisk, object, dt)
+        let brisk =
+            (0.5 / crossing).min(C0 / (20.0 * grid.coarsest_in(grid.bounds(&space)).max_element()));
+        let pulse = pulse_of(&scene, &frequencies, brisk, object, grid.dt)
             .map_err(|error| error.about(Subject::Wave))?;
         let enclosed = space::enclosed(&grid, object);
+        let frequencies = measurable(&scene, frequencies, &pulse, cell.max_element())?;
         Ok(Self {
-            frequencies: measurable(scene, frequencies, &pulse, &grid)?,
             amplitude: scene.wave.amplitude * scene.wave.polarization.length() * pulse.peak,
-            lit: lit_bounds(scene, &grid, &space, grid.bounds(&enclosed)),
+            lit: watched(&scene, frame, grid.bounds(&space))
+                .fold(grid.bounds(&enclosed), |lit, it| {
+                    lit.union(it.1.grown(grid.coarsest_in(it.1).max_element()))
+                }),
             round_trip: 2.0 * crossing,
-            scene: Arc::clone(scene),
+            material_cells: material_cells(&scene, &grid, &material_numbers, highest(&frequencies)),
+            scene: Arc::new(scene),
+            frame,
             grid,
+            cell,
             cell_choice,
+            mirrors,
+            cuts_cells,
             features,
             space,
             boundary,
+            frequencies,
             pulse,
             object,
             enclosed,
             materials,
+            material_numbers,
         })
     }
 
@@ -106,14 +144,17 @@ impl Plan {
         highest(&self.frequencies)
     }
 
-    /// The frequency at which numerical dispersion is cancelled, or zero if it is not.
-    pub fn tuned_frequency(&self) -> f64 {
-        tuned_frequency(&self.scene, &self.frequencies)
-    }
-
-    /// `material` as the grid must hold it in bulk, for waves to cross it at their true speed.
-    pub fn compensated(&self, material: &Material) -> Material {
-        dispersion::compensated(material, self.grid.cell, self.tuned_frequency())
+    /// `material`, which stands for the one of this `number`, as the grid must hold it in bulk for waves to
+    /// cross it at their true speed. A staircase keeps Yee's plain scheme.
+    pub fn compensated(&self, material: &Material, number: usize) -> Material {
+        match self.scene.grid.surfaces {
+            Surfaces::Conformal => dispersion::compensated(
+                material,
+                self.material_cells[number],
+                tuned_frequency(&self.frequencies),
+            ),
+            Surfaces::Staircase => material.clone(),
+        }
     }
 
     /// The steps after which the whole pulse has crossed the object and its echo has come back.
@@ -138,15 +179,40 @@ impl Plan {
         self.cells().iter().product()
     }
 
+    /// Their number along each axis, in the order of the scene's.
     pub fn cells(&self) -> [usize; 3] {
-        self.space.shape().map(|cells| cells + 2 * self.boundary.layer())
+        self.frame.order().map(|axis| self.space.shape()[axis] + 2 * self.boundary.layer())
     }
 
-    /// The fewest cells in a wavelength inside `material`, at any of the frequencies.
-    pub fn cells_per_wavelength(&self, material: &Material) -> Option<f64> {
-        let wavelengths =
-            sparse(&self.frequencies).filter_map(|&f| Some(C0 / (f * material.index(f)?.re)));
-        Some(wavelengths.reduce(f64::min)? / self.grid.cell.max_element())
+    /// Vacuum and each other material, with the largest cell that its waves must make do with.
+    pub fn media(&self) -> impl Iterator<Item = (Material, f64)> {
+        let own = self
+            .materials
+            .iter()
+            .zip(&self.material_cells)
+            .filter(|it| *it.0 != Material::vacuum());
+        [(Material::vacuum(), self.cell.max_element())]
+            .into_iter()
+            .chain(own.map(|(material, cell)| (material.clone(), cell.max_element())))
+    }
+
+    /// Each of those that waves travel in, with the fewest cells in a wavelength at any of the frequencies.
+    pub fn cells_per_wavelength(&self) -> impl Iterator<Item = (Material, f64)> {
+        self.media().filter_map(|(material, cell)| {
+            let wavelengths =
+                sparse(&self.frequencies).filter_map(|&f| Some(C0 / (f * material.index(f)?.re)));
+            let count = wavelengths.reduce(f64::min)? / cell;
+            Some((material, count))
+        })
+    }
+
+    /// The bounds of all that scatters, in the scene's own axes.
+    pub fn object_in_scene(&self) -> Bounds {
+        if self.frame.is_oblique() {
+            bounds_in(&self.scene, Frame(self.frame.0.transpose()))
+        } else {
+            self.frame.bounds_in_scene(self.object)
+        }
     }
 }
 
@@ -180,8 +246,50 @@ fn boundary_of(scene: &Scene, materials: &[Material]) -> Boundary {
                 field: Some(if is_magnetic { Field::H } else { Field::E }),
             }
         }
-        boundary => boundary,
+        boundary => boundary.around(&scene.grid),
     }
+}
+
+/// The grid of `space` with its time step, and the problem space within it.
+fn timed(
+    scene: &Scene,
+    space: Space,
+    cuts_cells: bool,
+    materials: &[Material],
+    frequencies: &[f64],
+) -> (Grid, Block) {
+    let Space { lines, inner, cells } = space;
+    let dt = vacuum_step(lines.each_ref().map(|lines| lines.finest).into(), cuts_cells)
+        * least_index(materials);
+    let typical = |axis: usize| {
+        let [low, high] =
+            [inner.0[axis].start, inner.0[axis].end].map(|node| lines[axis].position(node as f64));
+        lines[axis].typical_between(low, high)
+    };
+    let speedup = match scene.grid.surfaces {
+        Surfaces::Conformal => {
+            vacuum_speedup([0, 1, 2].map(typical).into(), dt, tuned_frequency(frequencies))
+        }
+        Surfaces::Staircase => Speedup::default(),
+    };
+    (Grid { cells, lines, dt, speedup }, inner)
+}
+
+/// See [`Plan::material_cells`].
+fn material_cells(scene: &Scene, grid: &Grid, numbers: &[usize], frequency: f64) -> Vec<DVec3> {
+    let count = numbers.iter().max().map_or(0, |last| last + 1);
+    if !grid.is_graded() {
+        return vec![grid.finest(); count];
+    }
+    let mut cells = vec![DVec3::splat(grid.finest().min_element()); count];
+    for (body, &number) in scene.bodies.iter().zip(numbers).filter(|it| !it.0.material.is_pec()) {
+        for part in resolution::solid_parts(body) {
+            cells[number] = cells[number].max(
+                grid.coarsest_in(part) * resolution::wave_shares(&body.material, part, frequency),
+            );
+        }
+    }
+    cells
 }
 
 /// The bounds of every body.
@@ -194,35 +302,22 @@ fn extents(scene: &Scene, grid: &Grid, space: &Block) -> Result<Vec<Bounds>> {
     scene.bodies.iter().enumerate().map(of_body).collect()
 }
 
-/// The bounds of all that scatters, or of all bodies if nothing does.
-fn object_bounds(scene: &Scene, extents: &[Bounds]) -> Bounds {
-    let scatterers = scene.bodies.iter().zip(extents).filter(|(body, _)| body.material.scatters());
-    let object = Bounds::of_all(scatterers.map(|(_, &bounds)| bounds));
-    if object.is_empty() { Bounds::of_all(extents.iter().copied()) } else { object }
-}
-
 fn check_room(
     scene: &Scene,
     grid: &Grid,
+    frame: Frame,
     space: &Block,
     bodies: impl Iterator<Item = Bounds>,
 ) -> Result<()> {
     for (number, bounds) in bodies.enumerate().filter(|(_, bounds)| !bounds.is_empty()) {
-        space::check_body(scene, grid, space, bounds)
+        space::check_body(scene, grid, frame, space, bounds)
             .map_err(|error| error.about(Subject::Body(number)))?;
     }
     let middle =
         Bounds::of_points([grid.node(space.0.clone().map(|cells| (cells.start + cells.end) / 2))]);
-    scene.watched(middle).try_for_each(|(subject, bounds)| {
-        space::check_probe(grid, space, bounds).map_err(|error| error.about(subject))
+    watched(scene, frame, middle).try_for_each(|(subject, bounds)| {
+        space::check_probe(grid, frame, space, bounds).map_err(|error| error.about(subject))
     })
-}
-
-/// The bounds of the far-field `surface` and of all else that is recorded.
-fn lit_bounds(scene: &Scene, grid: &Grid, space: &Block, surface: Bounds) -> Bounds {
-    scene
-        .watched(grid.bounds(space))
-        .fold(surface, |lit, (_, bounds)| lit.union(bounds.grown(grid.cell.max_element())))
 }
 
 /// The scene's pulse, covering the frequencies and at least `brisk`. Where the default one, which
@@ -236,8 +331,10 @@ fn pulse_of(
 ) -> Result<Pulse> {
     let cover = highest(frequencies).max(brisk);
     let pulse = Pulse::new(&scene.wave.waveform, cover, dt)?;
-    let lowest = frequencies.iter().copied().fold(f64::MAX, f64::min);
-    if scene.wave.waveform == Waveform::Automatic && echo_margin(&pulse, object, lowest) < 10.0 {
+
+    if scene.wave.waveform == Waveform::Automatic
+        && echo_margin(&pulse, object, lowest(frequencies)) < 10.0
+    {
         return Pulse::new(&Waveform::Gaussian { beta: None }, cover, dt);
     }
     Ok(pulse)
@@ -253,13 +350,8 @@ pub(super) fn echo_margin(pulse: &Pulse, object: Bounds, frequency: f64) -> f64 
 
 /// The frequencies that the pulse and the grid can measure at. Any other that the user asked for
 /// is an error, and any other of the default band is left out.
-fn measurable(
-    scene: &Scene,
-    frequencies: Vec<f64>,
-    pulse: &Pulse,
-    grid: &Grid,
-) -> Result<Vec<f64>> {
-    let (top, cell) = (highest(&frequencies), grid.cell.max_element());
+fn measurable(scene: &Scene, frequencies: Vec<f64>, pulse: &Pulse, cell: f64) -> Result<Vec<f64>> {
+    let top = highest(&frequencies);
     if top * 2.0 * cell > C0 {
         let (top, cell, needed) = (si(top, "Hz"), si(cell, "m"), si(C0 / (10.0 * top), "m"));
         return Err(Error::new(format!(

@@ -6,7 +6,6 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use crate::scene::{Samples, Waveform};
-use crate::support::dft::Taper;
 use crate::support::error::{Error, Result, positive};
 use crate::support::signal::Signal;
 use crate::support::units::{short, si};
@@ -92,7 +91,7 @@ impl Pulse {
     }
 
     pub fn spectrum(&self, frequencies: &[f64]) -> Vec<Complex64> {
-        self.signal().spectrum(frequencies, Taper::NONE)
+        self.signal().spectrum(frequencies)
     }
 
     /// For each frequency, whether the pulse has enough energy there to measure with.

@@ -1,22 +1,30 @@
-//! The size of a cell, and the frequencies, when the user leaves them open.
+//! The sizes of the cells, and the frequencies, when the user leaves them open.
 
+use std::collections::HashSet;
 use std::f64::consts::TAU;
 
 use glam::DVec3;
 
+use super::dispersion::tuned_frequency;
+use crate::discretize::grid::Frame;
 use crate::discretize::survey::{Feature, Survey, narrow_features};
-use crate::geometry::Bounds;
-use crate::material::Material;
-use crate::scene::{BAND_POINTS, Resolution, Scene};
+use crate::geometry::{Bounds, Rod, Shape};
+use crate::material::{Field, Material};
+use crate::scene::{BAND_POINTS, Body, Refinement, Resolution, Scene, highest};
 use crate::support::error::{Error, Result, Subject};
 use crate::support::units::{C0, to_digits};
 
 /// The default number of cells in a free-space wavelength.
 const CELLS_PER_WAVELENGTH: f64 = 20.0;
+
+/// Cells at the rim of a thin dense layer are this many times finer than those within it.
+const RIM_REFINEMENT: f64 = 2.0;
 /// The limits on the default number of cells in a wavelength inside a material.
 const CELLS_PER_INNER_WAVELENGTH: (f64, f64) = (12.0, 40.0);
 /// The phase, in radians, that a wave may lose to the grid on one pass through a body.
-const PHASE_ERROR: f64 = 0.025;
+const PHASE_ERROR: f64 = 0.02;
+/// The share of its dispersion that the grid keeps at the frequency that it is tuned to: the anisotropy.
+const ANISOTROPY: f64 = 0.25;
 /// A lossy body of higher index than this reflects so nearly like metal that its skin depth need
 /// not be resolved any further.
 const OPAQUE_INDEX: f64 = 10.0;
@@ -28,20 +36,236 @@ const CELLS_PER_FEATURE: [(f64, f64); 2] = [(20.0, 2e4), (4.0, 1e6)];
 #[derive(Clone, Debug)]
 pub(crate) enum CellChoice {
     Given,
+    /// A call of `refine`.
+    Refinement,
     /// The waves in this material.
     Waves(Material),
     Feature(Feature),
+
     /// A wire of this length.
     Wire(f64),
     /// The size of the whole object.
     Object,
 }
 
-/// The size of a cell, what chose it, and the features that it was chosen in view of.
-pub(super) struct Cell {
+/// Cells of up to `size` within `bounds`, along each axis.
+pub(super) struct Zone {
+    pub bounds: Bounds,
     pub size: DVec3,
     pub choice: CellChoice,
+}
+
+/// The cells that are wanted.
+pub(super) struct CellSizes {
+    /// Outside every zone.
+    pub largest: DVec3,
+    /// The first holds the whole object.
+    pub zones: Vec<Zone>,
+}
+
+impl CellSizes {
+    /// For a `scene` that is turned into the grid's `frame`.
+    pub fn new(
+        scene: &Scene,
+        frame: Frame,
+        details: &Details,
+        frequencies: &[f64],
+        object: Bounds,
+    ) -> Self {
+        let wavelength = C0 / highest(frequencies);
+        let (largest, mut zones) = match given_cell(scene, frequencies) {
+            Some(size) => (size, vec![Zone { bounds: object, size, choice: CellChoice::Given }]),
+            None => {
+                let size = DVec3::splat(wavelength / CELLS_PER_WAVELENGTH);
+                let mut zones = vec![Zone {
+                    bounds: object,
+                    size,
+                    choice: CellChoice::Waves(Material::vacuum()),
+                }];
+                zones.extend(dense_zones(scene, frequencies, size.x));
+                zones.extend(details.zones(scene, frame, object));
+
+                (size, zones)
+            }
+        };
+        // A cell that only reaches into the bounds must be fine too.
+        zones.extend(scene.refinements.iter().map(|&Refinement { ref shape, cell }| {
+            let (Bounds { low, high }, size) = (shape.extent(), DVec3::from(cell));
+            Zone {
+                bounds: Bounds { low: low - size, high: high + size },
+                size,
+                choice: CellChoice::Refinement,
+            }
+        }));
+        let coarsening = scene.grid.coarsening.unwrap_or(1.0);
+        zones.iter_mut().for_each(|zone| zone.size *= coarsening);
+        Self { largest: largest * coarsening, zones }
+    }
+
+    /// The zone of the smallest cells.
+    pub fn finest(&self) -> &Zone {
+        self.zones
+            .iter()
+            .min_by(|a, b| a.size.min_element().total_cmp(&b.size.min_element()))
+            .expect("the object is a zone")
+    }
+
+    /// The one cell that suits every zone. It is a cube, unless the user has said otherwise.
+    pub fn uniform(&self) -> DVec3 {
+        let size = |zone: &Zone| match zone.choice {
+            CellChoice::Given | CellChoice::Refinement => zone.size,
+            _ => DVec3::splat(zone.size.min_element()),
+        };
+        self.zones.iter().map(size).fold(DVec3::INFINITY, DVec3::min)
+    }
+}
+
+/// What is small about the object, in the scene's own axes.
+pub(super) struct Details {
+    /// The narrowest first.
     pub features: Vec<Feature>,
+    wires: Vec<Rod>,
+}
+
+impl Details {
+    /// Those that could set the cell or be lost in it, if the waves need cells of `size`.
+    pub fn new(scene: &Scene, survey: &Survey, size: f64, object: Bounds) -> Self {
+        let rules = feature_rules(object)
+            .into_iter()
+            .filter(|rule| rule.1 < size && scene.grid.resolution == Resolution::Automatic);
+        let limit = rules.fold(size, |limit, rule| limit.max(rule.0 * size));
+        Self { features: narrow_features(survey, limit), wires: survey.wires().collect() }
+    }
+
+    /// The whole object, each wire, and each body for its narrowest feature. A wire needs cells only along it.
+    fn zones(&self, scene: &Scene, frame: Frame, object: Bounds) -> impl Iterator<Item = Zone> {
+        let whole = (object, width(object), CellChoice::Object);
+        let wires = self.wires.iter().map(move |rod| {
+            let length = rod.from.distance(rod.to);
+            (
+                Bounds::of_points([rod.from, rod.to].map(|end| frame.to_grid(end))),
+                length / 3.0,
+                CellChoice::Wire(length),
+            )
+        });
+        let mut seen = HashSet::new();
+        let narrowest = self.features.iter().filter(move |feature| seen.insert(feature.body));
+        let parts = narrowest.map(|&feature| {
+            (scene.bodies[feature.body].extent(), feature.width, CellChoice::Feature(feature))
+        });
+        [whole].into_iter().chain(wires).chain(parts).map(move |(bounds, width, choice)| {
+            // Rounding gives the same shape the same cell, however it was built.
+            let [many, few] =
+                feature_rules(object).map(|(count, finest)| (to_digits(width) / count).max(finest));
+            Zone { bounds: bounds.grown(many.min(few)), size: DVec3::splat(many.min(few)), choice }
+        })
+    }
+}
+
+/// Each count of [`CELLS_PER_FEATURE`], and the smallest cell that it may ask for.
+fn feature_rules(object: Bounds) -> [(f64, f64); 2] {
+    // Thin objects still pay for their border and their short time step.
+    let volume = (object.size() + 0.1 * object.size().max_element()).element_product();
+    CELLS_PER_FEATURE.map(|(count, budget)| (count, (volume / budget).cbrt()))
+}
+
+/// The width of an object. Whatever is slender counts as a third of its length wide.
+pub(crate) fn width(object: Bounds) -> f64 {
+    middle(object.size()).max(object.size().max_element() / 3.0)
+}
+
+fn given_cell(scene: &Scene, frequencies: &[f64]) -> Option<DVec3> {
+    match scene.grid.resolution {
+        Resolution::Cell(cell) => Some(cell.into()),
+        Resolution::CellsPerWavelength(count) => {
+            Some(DVec3::splat(C0 / highest(frequencies) / count))
+        }
+        Resolution::Automatic => None,
+    }
+}
+
+/// The given cell or that for waves in vacuum; and about the finest that an `object` of this size gets, as a unit to survey it in.
+pub(super) fn rough_cells(scene: &Scene, frequencies: &[f64], object: Bounds) -> (f64, f64) {
+    let coarsening = scene.grid.coarsening.unwrap_or(1.0);
+    if let Some(cell) = given_cell(scene, frequencies) {
+        return (middle(cell) * coarsening, cell.min_element() * coarsening);
+    }
+    let size = C0 / highest(frequencies) / CELLS_PER_WAVELENGTH;
+    (size, size.min(feature_rules(object)[0].1))
+}
+
+/// The zones of the waves in the parts of each penetrable body, where those in vacuum need cells of `air`.
+fn dense_zones(scene: &Scene, frequencies: &[f64], air: f64) -> Vec<Zone> {
+    let (materials, numbers) = Material::distinct(scene.bodies.iter().map(|body| &body.material));
+    let mut thickest = vec![0.0; materials.len()];
+    for (body, &number) in scene.bodies.iter().zip(&numbers) {
+        thickest[number] = thickness(body.extent()).max(thickest[number]);
+    }
+    let cells: Vec<f64> = materials
+        .iter()
+        .zip(thickest)
+        .map(|(material, size)| cell_for_waves(material, size, frequencies))
+        .collect();
+    let mut zones = Vec::new();
+    for (body, cell) in scene
+        .bodies
+        .iter()
+        .zip(numbers)
+        .map(|(body, number)| (body, cells[number]))
+        .filter(|it| it.1 < air)
+    {
+        let zone =
+            |bounds, size| Zone { bounds, size, choice: CellChoice::Waves(body.material.clone()) };
+        for bounds in solid_parts(body) {
+            let mut size = cell / wave_shares(&body.material, bounds, highest(frequencies));
+            let (across, depth) = (bounds.size().min_position(), bounds.size().min_element());
+            if scene.may_grade() && (0.75 * cell..4.0 * cell).contains(&depth) {
+                size[across] = depth / (depth / cell - 0.25).ceil();
+            }
+            zones.push(zone(bounds, size));
+            for axis in (0..3).filter(|&axis| axis != across) {
+                let at_rim = (size[axis].min(air) / RIM_REFINEMENT).max(cell);
+                let size = DVec3::from(
+                    [0, 1, 2].map(|own| if own == axis { at_rim } else { f64::INFINITY }),
+                );
+                zones.extend(
+                    [bounds.low, bounds.high].map(|corner| zone(Bounds::of_points([corner]), size)),
+                );
+            }
+        }
+    }
+    zones
+}
+
+/// The bounds of each part that a body's matter lies in.
+pub(super) fn solid_parts(body: &Body) -> impl Iterator<Item = Bounds> {
+    let parts = body.shape().into_iter().flat_map(Shape::parts).filter(|part| !part.is_cutter);
+    parts.map(|part| part.bounds.intersection(body.extent())).filter(|bounds| !bounds.is_empty())
+}
+
+/// The share of a material's wavenumber that the field has along each axis of a part within `bounds`.
+///
+/// Along a layer of the thickness t it is that of a guided wave, whose index is at most about
+/// √(1 + (k·t·(εμ − 1)/m)²), even on metal. There m is the smaller of |ε| and |μ|.
+pub(super) fn wave_shares(material: &Material, bounds: Bounds, frequency: f64) -> DVec3 {
+    let (across, depth) = (bounds.size().min_position(), bounds.size().min_element());
+    let Some(index) = material.index(frequency).filter(|_| material.is_isotropic()) else {
+        return DVec3::ONE;
+    };
+    let least = Field::BOTH
+        .into_iter()
+        .filter_map(|field| Some(material.response(field, 0)?.at(frequency).norm()))
+        .fold(f64::MAX, f64::min);
+    let guided = 1.0f64.hypot(TAU * frequency / C0 * depth * (index * index - 1.0).norm() / least);
+    // A part that is no wider than a few times its thickness is no layer.
+    let share = |axis: usize| {
+        if axis == across {
+            1.0
+        } else {
+            (guided / resolved_index(index)).max(3.0 * depth / bounds.size()[axis]).min(1.0)
+        }
+    };
+    DVec3::from([0, 1, 2].map(share))
 }
 
 /// The scene's frequencies. With none but a given cell, a band up to 10 cells per wavelength.
@@ -58,73 +282,18 @@ pub(crate) fn frequencies_of(scene: &Scene) -> Result<Vec<f64>> {
     }
 }
 
-pub(super) fn highest(frequencies: &[f64]) -> f64 {
-    frequencies.iter().copied().fold(0.0, f64::max)
-}
-
-pub(super) fn cell_of(scene: &Scene, frequencies: &[f64], object: Bounds) -> Cell {
-    let size = match scene.grid.resolution {
-        Resolution::Cell(cell) => cell.into(),
-        Resolution::CellsPerWavelength(count) => DVec3::splat(C0 / highest(frequencies) / count),
-        Resolution::Automatic => return automatic(scene, frequencies, object),
-    };
-    let features = narrow_features(&Survey::new(scene, size.min_element()), middle(size));
-    Cell { size, choice: CellChoice::Given, features }
-}
-
-fn automatic(scene: &Scene, frequencies: &[f64], object: Bounds) -> Cell {
-    let (materials, numbers) = Material::distinct(scene.bodies.iter().map(|body| &body.material));
-    let mut thickest = vec![0.0; materials.len()];
-    for (body, number) in scene.bodies.iter().zip(numbers) {
-        thickest[number] = thickness(body.extent()).max(thickest[number]);
-    }
-    let (mut size, mut choice) =
-        (C0 / highest(frequencies) / CELLS_PER_WAVELENGTH, CellChoice::Waves(Material::vacuum()));
-    for (material, thickness) in materials.into_iter().zip(thickest).filter(|it| it.0.scatters()) {
-        let cell = cell_for_waves(&material, thickness, frequencies);
-        if cell < size {
-            (size, choice) = (cell, CellChoice::Waves(material));
-        }
-    }
-    // Thin objects still pay for their border and their short time step.
-    let volume = (object.size() + 0.1 * object.size().max_element()).element_product();
-    let rules = CELLS_PER_FEATURE.map(|(count, budget)| (count, (volume / budget).cbrt()));
-    let unit = size.min(rules[0].1);
-    let limit = rules
-        .iter()
-        .filter(|rule| rule.1 < size)
-        .fold(size, |limit, rule| limit.max(rule.0 * size));
-    let survey = Survey::new(scene, unit);
-    let features = narrow_features(&survey, limit);
-    // Whatever is slender counts as a third of its length wide. A wire needs cells only along it.
-    let whole = (middle(object.size()).max(object.size().max_element() / 3.0), CellChoice::Object);
-    let wires = survey
-        .wires()
-        .map(|rod| rod.from.distance(rod.to))
-        .map(|length| (length / 3.0, CellChoice::Wire(length)));
-    let parts = features.first().map(|&feature| (feature.width, CellChoice::Feature(feature)));
-    // Rounding gives the same shape the same cell, however it was built.
-    for (width, reason) in [whole].into_iter().chain(wires).chain(parts) {
-        for cell in rules.map(|(count, finest)| (to_digits(width) / count).max(finest)) {
-            if cell < size {
-                (size, choice) = (cell, reason.clone());
-            }
-        }
-    }
-    Cell { size: DVec3::splat(size), choice, features }
-}
-
 /// The cell that keeps the waves inside a body of this `size` accurate.
 ///
-/// On the grid a wave falls behind by about (kΔ)²/40 of the phase that it travels, so the farther
-/// it gets before it is absorbed, the finer the cell must be.
+/// On the plain grid a wave falls behind by about (kΔ)²/40 of the phase that it travels, and a share of
+/// that is not compensated. So the farther it gets before it is absorbed, the finer the cell must be.
 fn cell_for_waves(material: &Material, size: f64, frequencies: &[f64]) -> f64 {
+    let left = ANISOTROPY + 1.0 - (tuned_frequency(frequencies) / highest(frequencies)).powi(2);
     let cell_at = |&frequency: &f64| {
         let index = material.index(frequency)?;
         let k = TAU * frequency / C0;
         let phase = k * index.re * size.min(1.0 / (k * index.im.abs()));
         let (fewest, most) = CELLS_PER_INNER_WAVELENGTH;
-        let count = (TAU * (phase / (40.0 * PHASE_ERROR)).sqrt()).clamp(fewest, most);
+        let count = (TAU * (left * phase / (40.0 * PHASE_ERROR)).sqrt()).clamp(fewest, most);
         Some(C0 / (frequency * resolved_index(index) * count))
     };
     sparse(frequencies).filter_map(cell_at).fold(f64::INFINITY, f64::min)

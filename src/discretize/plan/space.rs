@@ -2,7 +2,12 @@
 
 use glam::DVec3;
 
-use crate::discretize::grid::{Block, Grid, LEAST_PADDING, SURFACE_GAP, TOLERANCE};
+use super::grading::{Grading, Reach, Stretch};
+use super::resolution::{CellChoice, CellSizes, Zone};
+use crate::discretize::grid::{
+    Block, Frame, Grid, GridLines, LEAST_PADDING, SURFACE_GAP, TOLERANCE,
+};
+use crate::discretize::survey::{Flat, Rim, Survey, flats_across, rims_across};
 use crate::geometry::{Bounds, Part, Shape};
 use crate::material::{Field, Material};
 use crate::parallel::Communicator;
@@ -12,47 +17,233 @@ use crate::support::memory;
 use crate::support::units::{C0, short, si};
 
 /// The default number of free cells between the object and a PML.
-const PML_PADDING: f64 = 5.0;
+const PML_PADDING: f64 = 3.0;
 /// A Mur boundary needs more: at least this many, and a third of the object's length.
 const MUR_PADDING: f64 = 15.0;
 /// The cells that a probe needs between itself and the boundary.
 const PROBE_PADDING: f64 = 2.0;
+
+/// The most flat faces across one axis that may get a plane of nodes.
+const MOST_ANCHORS: usize = 64;
+/// The share of a cell by which thin metal reaches beyond its last node. Its rim errs least there, and most on a node.
+const RIM_PLACE: f64 = 0.6;
 /// What the six field values of a cell take.
 const FIELD_BYTES: f64 = 24.0;
 /// No machine has this many bytes.
 const MAX_BYTES: f64 = 1e15;
 
-/// Lays a grid around the object and the probes. Returns it and the problem space within it.
-pub(super) fn lay_grid(
-    scene: &Scene,
-    boundary: Boundary,
-    object: Bounds,
-    cell: DVec3,
-    dt: f64,
-    speedup: DVec3,
-) -> Result<(Grid, Block)> {
-    let (first_node, inner) = match (scene.grid.nodes, scene.grid.origin) {
-        (Some(nodes), origin) => {
-            let inner = DVec3::from(nodes.map(|count| count as f64 - 1.0));
-            (origin.map_or(-inner * cell / 2.0, DVec3::from), inner)
+/// The planes of a grid around the object and the probes, before it has a time step.
+pub(super) struct Space {
+    pub lines: [GridLines; 3],
+    /// The cells of the problem space: all but the absorbing layers.
+    pub inner: Block,
+    pub cells: [usize; 3],
+}
+
+impl Space {
+    /// A position, in cells.
+    pub fn place(&self, position: DVec3) -> DVec3 {
+        DVec3::from([0, 1, 2].map(|axis| self.lines[axis].place(position[axis])))
+    }
+}
+
+/// What the planes of nodes across one axis should follow.
+pub(super) struct Levels {
+    flats: Vec<Flat>,
+    rims: Vec<Rim>,
+}
+
+impl Levels {
+    pub fn new(survey: &Survey, axis: DVec3) -> Self {
+        Self { flats: flats_across(survey, axis), rims: rims_across(survey, axis) }
+    }
+}
+
+/// What a [`Space`] is laid around. All is in the grid's axes.
+pub(super) struct Contents<'a> {
+    pub scene: &'a Scene,
+    pub frame: Frame,
+    pub boundary: Boundary,
+    pub object: Bounds,
+    /// The bounds of the probes and the maps.
+    pub watched: Bounds,
+    /// By axis: whether the middle of the object is a mirror plane.
+    pub mirrors: [bool; 3],
+}
+
+impl Contents<'_> {
+    /// A space of equal cells.
+    pub fn uniform(&self, cell: DVec3) -> Result<Space> {
+        let (first, inner) = match (self.scene.grid.nodes, self.scene.grid.origin) {
+            (Some(nodes), origin) => {
+                let inner = DVec3::from(nodes.map(|count| count as f64 - 1.0));
+                (origin.map_or(-inner * cell / 2.0, DVec3::from), inner)
+            }
+            (None, _) => self.fitted(cell),
+        };
+        self.check_size(inner)?;
+        let first = first - self.boundary.layer() as f64 * cell;
+        Ok(self.space(
+            [0, 1, 2]
+                .map(|axis| (GridLines::uniform(first[axis], cell[axis]), inner[axis] as usize)),
+        ))
+    }
+
+    /// A space of graded cells that follow the `levels` across each axis.
+    pub fn graded(&self, sizes: &CellSizes, levels: [&Levels; 3]) -> Result<Space> {
+        let (object, watched, padding) = (self.object, self.watched, self.padding(0.0));
+        let mut gradings = [0, 1, 2].map(|axis| self.grading(sizes, axis));
+        let all = object.union(watched);
+        self.check_size(
+            DVec3::from(
+                [0, 1, 2].map(|axis| gradings[axis].least_count(all.low[axis], all.high[axis])),
+            ) + 2.0 * padding,
+        )?;
+        for (axis, (grading, levels)) in gradings.iter_mut().zip(levels).enumerate() {
+            self.anchor(grading, levels, axis);
         }
-        (None, _) => fitted_space(scene, boundary, object, cell),
+        let mut axis = 0;
+        Ok(self.space(gradings.map(|grading| {
+            let reach = Reach {
+                object: (object.low[axis], object.high[axis]),
+                padding: padding as usize,
+                layer: self.boundary.layer(),
+                watched: (watched.low[axis], watched.high[axis]),
+                watched_padding: PROBE_PADDING as usize,
+                shift: self.scene.grid.shift[axis],
+            };
+            axis += 1;
+            grading.lines(&reach)
+        })))
+    }
+
+    /// Gives planes of nodes to the faces of metal, then cells to its rims, and then planes to other faces.
+    fn anchor(&self, grading: &mut Grading, Levels { flats, rims }: &Levels, axis: usize) {
+        let anchor_flats = |grading: &mut Grading, of_metal: bool| {
+            for flat in
+                flats.iter().filter(|flat| flat.material.is_pec() == of_metal).take(MOST_ANCHORS)
+            {
+                let (size, (from, to)) = (grading.size_at(flat.level), flat.layer);
+                let is_thin = is_thin(&flat.material, (to - from) / size);
+                grading.anchor(if is_thin {
+                    plane_for(&flat.material, from.midpoint(to), size)
+                } else {
+                    flat.level
+                });
+            }
+        };
+        anchor_flats(grading, true);
+        for rim in rims.iter().take(MOST_ANCHORS) {
+            grading
+                .straddle(rim.level - rim.outward * (RIM_PLACE - 0.5) * grading.size_at(rim.level));
+        }
+        anchor_flats(grading, false);
+        // A thin edge should lie in a plane of nodes. But two mirror planes meet at any tip, and on a line
+        // of the grid that would act as a wire. So only the plane across the thinnest axis gets nodes.
+        let (middle, size) = (self.object.center()[axis], self.object.size());
+        let is_thinner = |other: usize| {
+            self.mirrors[other]
+                && (size[other] < 0.99 * size[axis]
+                    || (size[other] < 1.01 * size[axis]
+                        && self.frame.axis(other).z.abs() > self.frame.axis(axis).z.abs()))
+        };
+        match self.mirrors[axis] {
+            true if self.scene.has_conformal_metal()
+                && grading.is_free()
+                && (0..3).any(is_thinner) =>
+            {
+                grading.straddle(middle)
+            }
+            true => grading.anchor(middle),
+            false => {}
+        }
+    }
+
+    /// What is symmetric about the object is kept so, unless the user has refined one side.
+    fn grading(&self, sizes: &CellSizes, axis: usize) -> Grading {
+        let stretch = |zone: &Zone| Stretch {
+            low: zone.bounds.low[axis],
+            high: zone.bounds.high[axis],
+            size: zone.size[axis],
+        };
+        let middle = self.object.center()[axis];
+        let refined = || {
+            sizes
+                .zones
+                .iter()
+                .filter(|zone| matches!(zone.choice, CellChoice::Refinement))
+                .map(stretch)
+        };
+        let has_image = |own: Stretch| {
+            refined().any(|it| {
+                it.size == own.size
+                    && (it.low.midpoint(own.high) - middle).abs()
+                        + (it.high.midpoint(own.low) - middle).abs()
+                        < TOLERANCE * it.size
+            })
+        };
+        let mirror = (self.mirrors[axis] && refined().all(has_image)).then_some(middle);
+        Grading::new(sizes.zones.iter().map(stretch).collect(), sizes.largest[axis], mirror)
+    }
+
+    fn space(&self, axes: [(GridLines, usize); 3]) -> Space {
+        let layer = self.boundary.layer();
+        // Mur's condition on H acts half a cell outside the first and the last node.
+        let last_plane =
+            usize::from(matches!(self.boundary, Boundary::Mur { field: Some(Field::H), .. }));
+        Space {
+            inner: Block(axes.each_ref().map(|axis| layer..layer + axis.1)),
+            cells: axes.each_ref().map(|axis| axis.1 + 2 * layer + last_plane),
+            lines: axes.map(|axis| axis.0),
+        }
+    }
+
+    /// Refuses a space of so many `inner` cells if their fields alone would not fit, even with every mirror.
+    fn check_size(&self, inner: DVec3) -> Result<()> {
+        let cells = inner + 2.0 * self.boundary.layer() as f64;
+        let planes =
+            self.mirrors.iter().filter(|&&is_mirror| is_mirror && self.scene.may_mirror()).count();
+        let shares = (Communicator::current().size << planes.min(2)) as f64;
+        check_memory(self.scene, self.object, cells, FIELD_BYTES * cells.element_product() / shares)
+    }
+
+    /// The free cells around an object that is `length` cells long.
+    fn padding(&self, length: f64) -> f64 {
+        self.scene.grid.padding.map(|cells| cells as f64).unwrap_or(match self.boundary {
+            Boundary::Pml { .. } if self.scene.maps.is_empty() => PML_PADDING,
+            // A map that spans the space keeps the same distance from its edge as a probe.
+            Boundary::Pml { .. } => PML_PADDING + PROBE_PADDING,
+            Boundary::Mur { .. } => MUR_PADDING.max((length / 3.0).ceil()),
+        })
+    }
+
+    /// The first node and the number of equal cells that fit the scene.
+    fn fitted(&self, cell: DVec3) -> (DVec3, DVec3) {
+        let (corner, span) = aligned(self.scene, self.object, cell);
+        let padding = self.padding(span.max_element());
+        // The space grows by whole cells, so that probes do not move the object within its cells.
+        let low = (((self.watched.low - corner) / cell).floor() - PROBE_PADDING)
+            .min(DVec3::splat(-padding));
+        let high =
+            (((self.watched.high - corner) / cell).ceil() + PROBE_PADDING).max(span + padding);
+        (corner + low * cell, high - low)
+    }
+}
+
+/// Whether a plate of this `thickness`, in cells, needs a plane to itself.
+fn is_thin(material: &Material, thickness: f64) -> bool {
+    thickness < if material.is_pec() { 1.0 - 2.0 * TOLERANCE } else { 0.75 }
+}
+
+/// Where a plane of nodes goes for a thin plate at `level`, among cells of this `size`. Metal lies in it, so
+/// that its rim can be corrected. Anything else lies in the plane of the field that it acts on most.
+fn plane_for(material: &Material, level: f64, size: f64) -> f64 {
+    let strength = |field| {
+        (0..3)
+            .filter_map(|axis| Some(material.response(field, axis)?.at(C0 / (20.0 * size)).norm()))
+            .sum::<f64>()
     };
-    let layer = boundary.layer();
-    // Mur's condition on H acts half a cell outside the first and the last node.
-    let last_plane = matches!(boundary, Boundary::Mur { field: Some(Field::H), .. });
-    let cells = inner + (2 * layer + usize::from(last_plane)) as f64;
-    // Rows are stored in whole vectors of 16 cells. Processes share the planes out.
-    let stored = cells.x * cells.y * (cells.z / 16.0).ceil() * 16.0;
-    check_memory(scene, object, cells, FIELD_BYTES * stored / Communicator::current().size as f64)?;
-    let grid = Grid {
-        cells: cells.to_array().map(|n| n as usize),
-        cell,
-        origin: first_node - layer as f64 * cell,
-        dt,
-        speedup,
-    };
-    Ok((grid, Block(inner.to_array().map(|n| layer..layer + n as usize))))
+    level + if strength(Field::H) > strength(Field::E) { size / 2.0 } else { 0.0 }
 }
 
 /// Refuses a run on `cells` that needs more than the memory that is left, and says what to change.
@@ -87,25 +278,9 @@ pub(super) fn check_memory(scene: &Scene, object: Bounds, cells: DVec3, bytes: f
         .hint(size + remedy))
 }
 
-/// The first node and the number of cells of a space that fits the scene.
-fn fitted_space(scene: &Scene, boundary: Boundary, object: Bounds, cell: DVec3) -> (DVec3, DVec3) {
-    let (corner, span) = aligned(scene, object, cell);
-    let padding = scene.grid.padding.map(|cells| cells as f64).unwrap_or(match boundary {
-        Boundary::Pml { .. } => PML_PADDING,
-        Boundary::Mur { .. } => MUR_PADDING.max((span.max_element() / 3.0).ceil()),
-    });
-    // The space grows by whole cells, so that probes do not move the object within its cells.
-    let probes = Bounds::of_all(scene.watched(object).map(|watched| watched.1));
-    let low = (((probes.low - corner) / cell).floor() - PROBE_PADDING).min(DVec3::splat(-padding));
-    let high = (((probes.high - corner) / cell).ceil() + PROBE_PADDING).max(span + padding);
-    (corner + low * cell, high - low)
-}
-
 /// The first node and the number of the cells that hold the object.
 ///
-/// They are centred on it, except that the main thin plate across each axis gets a plane to itself:
-/// one of nodes if it is metal, whose rim can then be corrected, and otherwise the plane of the
-/// field that it acts on most.
+/// They are centred on it, except that the main thin plate across each axis gets a plane to itself.
 fn aligned(scene: &Scene, object: Bounds, cell: DVec3) -> (DVec3, DVec3) {
     let mut corner = object.center() - (object.size() / cell - TOLERANCE).ceil() * cell / 2.0;
     corner -= DVec3::from(scene.grid.shift) * cell;
@@ -120,20 +295,13 @@ fn aligned(scene: &Scene, object: Bounds, cell: DVec3) -> (DVec3, DVec3) {
         let rank = |(part, material): &&(Part, &Material)| {
             (material.is_pec(), (part.lengths[1] * part.lengths[2]).to_bits())
         };
-        let thickest =
-            |material: &Material| if material.is_pec() { 1.0 - 2.0 * TOLERANCE } else { 0.75 };
         let thin = plates
             .iter()
-            .filter(|(part, material)| part.bounds.size()[axis] < thickest(material) * cell[axis]);
+            .filter(|(part, material)| is_thin(material, part.bounds.size()[axis] / cell[axis]));
         if let Some((part, material)) = thin.max_by_key(rank) {
-            let strength = |field| {
-                material
-                    .response(field, (axis + 1) % 3)
-                    .map(|r| r.at(C0 / (20.0 * cell[axis])).norm())
-            };
-            let is_magnetic = strength(Field::H) > strength(Field::E) && !part.is_sheet;
+            let middle = part.bounds.center()[axis];
             let level =
-                part.bounds.center()[axis] + if is_magnetic { cell[axis] / 2.0 } else { 0.0 };
+                if part.is_sheet { middle } else { plane_for(material, middle, cell[axis]) };
             corner[axis] =
                 level - ((level - object.low[axis]) / cell[axis] - TOLERANCE).ceil() * cell[axis];
         }
@@ -142,7 +310,7 @@ fn aligned(scene: &Scene, object: Bounds, cell: DVec3) -> (DVec3, DVec3) {
 }
 
 /// The fewest free cells between `bounds` and the edge of the space, and the side where that is.
-pub(crate) fn room(grid: &Grid, space: &Block, bounds: Bounds) -> (f64, String) {
+pub(crate) fn room(grid: &Grid, frame: Frame, space: &Block, bounds: Bounds) -> (f64, String) {
     let (low, high) = node_span(grid, bounds);
     let sides = (0..3).flat_map(|axis| {
         let cells = &space.0[axis];
@@ -152,14 +320,20 @@ pub(crate) fn room(grid: &Grid, space: &Block, bounds: Bounds) -> (f64, String) 
         ]
     });
     let (room, end, axis) = sides.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((0.0, "low", 0));
-    (room, format!("{end} {} side", ["x", "y", "z"][axis]))
+    (room, format!("{end} {} side", frame.name(axis)))
 }
 
 /// Checks that a body within `bounds` leaves room for the far-field surface.
-pub(super) fn check_body(scene: &Scene, grid: &Grid, space: &Block, bounds: Bounds) -> Result<()> {
+pub(super) fn check_body(
+    scene: &Scene,
+    grid: &Grid,
+    frame: Frame,
+    space: &Block,
+    bounds: Bounds,
+) -> Result<()> {
     let remedy =
         if scene.grid.nodes.is_some() { "raise nodes or move the body" } else { "raise padding" };
-    require_room("body", room(grid, space, bounds), LEAST_PADDING as f64).map_err(|error| {
+    require_room("body", room(grid, frame, space, bounds), LEAST_PADDING as f64).map_err(|error| {
         error.hint(format!(
             "the far-field surface needs {LEAST_PADDING} free cells all round; {remedy}"
         ))
@@ -167,8 +341,8 @@ pub(super) fn check_body(scene: &Scene, grid: &Grid, space: &Block, bounds: Boun
 }
 
 /// Checks that a probe within `bounds` reads only fields of the problem space.
-pub(super) fn check_probe(grid: &Grid, space: &Block, bounds: Bounds) -> Result<()> {
-    require_room("probe or map", room(grid, space, bounds), PROBE_PADDING).map_err(|error| {
+pub(super) fn check_probe(grid: &Grid, frame: Frame, space: &Block, bounds: Bounds) -> Result<()> {
+    require_room("probe or map", room(grid, frame, space, bounds), PROBE_PADDING).map_err(|error| {
         error.hint(format!(
             "it must lie {PROBE_PADDING} cells inside the space; raise nodes or move it"
         ))

@@ -13,7 +13,7 @@ use smallvec::SmallVec;
 
 use super::bundle::{Across, Bundle, LINES};
 use super::tally::{Shares, Tally};
-use crate::discretize::grid::{Block, Component};
+use crate::discretize::grid::{Block, Component, Grid};
 use crate::discretize::scan::{MaterialId, Scanner, Segment, VACUUM};
 
 /// What a cube holds, metal left aside.
@@ -80,9 +80,7 @@ impl FillFractions {
 
     /// What the cube around `place` holds.
     pub fn contents(&self, scanner: &Scanner, place: DVec3) -> CubeContents {
-        let tallies = [0, 1, 2].map(|axis| {
-            self.tally(scanner, axis, place, self.bundles[axis].through(place - 0.5).as_flattened())
-        });
+        let tallies = [0, 1, 2].map(|axis| self.tally(scanner, axis, place));
         let areas = DVec3::from(tallies.each_ref().map(|tally| tally.interfaces as f64));
         // The lines that meet the interface most squarely measure it best.
         let weights = if areas == DVec3::ZERO { DVec3::ONE } else { areas.powf(4.0) };
@@ -94,7 +92,7 @@ impl FillFractions {
                 .iter()
                 .for_each(|&(material, length)| shares.add(material, length * weights[axis]));
         }
-        let normal = (areas * scanner.grid.cell.recip()).normalize_or_zero();
+        let normal = (areas * scanner.grid.cell_at(place).recip()).normalize_or_zero();
         let squarest = &tallies[areas.max_position()];
         let (material, length) = squarest.thinnest.unwrap_or((VACUUM, f64::INFINITY));
         CubeContents {
@@ -128,7 +126,7 @@ impl FillFractions {
         let of_bundle = |own: usize| {
             let (bundle, lines) = (&self.bundles[own], self.bundles[own].through(place - 0.5));
             let length = |line: &[Segment]| {
-                let mut tally = Tally::default();
+                let mut tally = Tally::along(&scanner.grid, own, place);
                 tally.follow(scanner, line, (place[own] - 0.5, place[own] + 0.5), 1.0);
                 tally.shares.of(material)
             };
@@ -153,11 +151,11 @@ impl FillFractions {
     }
 
     /// The unit normal of the interface near `place`, if that is smooth.
-    pub fn normal(&self, cell: DVec3, place: DVec3) -> Option<DVec3> {
+    pub fn normal(&self, grid: &Grid, place: DVec3) -> Option<DVec3> {
         let slopes = (0..3).filter_map(|axis| self.slope(axis, place));
         slopes
             .min_by(|a, b| a.length_squared().total_cmp(&b.length_squared()))
-            .map(|normal| (normal / cell).normalize())
+            .map(|normal| (normal / grid.cell_at(place)).normalize())
     }
 
     /// The normal as the lines along `axis` find it, with 1 along that axis.
@@ -193,10 +191,19 @@ impl FillFractions {
         Some(normal)
     }
 
-    fn tally(&self, scanner: &Scanner, axis: usize, place: DVec3, lines: &[Across]) -> Tally {
-        let mut tally = Tally::default();
-        for (line, weight) in lines.iter().flat_map(|&line| self.bundles[axis].holding(line)) {
-            tally.follow(scanner, line, (place[axis] - 0.5, place[axis] + 0.5), weight);
+    fn tally(&self, scanner: &Scanner, axis: usize, place: DVec3) -> Tally {
+        let (bundle, mut tally) = (&self.bundles[axis], Tally::along(&scanner.grid, axis, place));
+        let skews = [1, 2]
+            .map(|turn| (axis + turn) % 3)
+            .map(|across| scanner.grid.lines[across].skew_at(place[across]));
+        let width = |turn: usize, line: usize| {
+            if line < LINES / 2 { 1.0 - skews[turn] } else { 1.0 + skews[turn] }
+        };
+        for (n, &own) in bundle.through(place - 0.5).as_flattened().iter().enumerate() {
+            let area = width(0, n / LINES) * width(1, n % LINES);
+            for (line, share) in bundle.holding(own) {
+                tally.follow(scanner, line, (place[axis] - 0.5, place[axis] + 0.5), area * share);
+            }
         }
         tally
     }

@@ -54,10 +54,8 @@ pub(crate) struct Interfaces<'a> {
     pub fractions: &'a FillFractions,
     /// Each material as the grid holds it in bulk.
     pub in_bulk: &'a [Material],
-    /// At which materials are ranked and g is taken.
-    pub frequency: f64,
-    /// A low one, at which g may be very different.
-    pub low_frequency: f64,
+    /// The one at which materials are ranked and g is taken, and a low one, at which g may be very different.
+    pub frequencies: [f64; 2],
 }
 
 /// The cube around one value.
@@ -95,19 +93,13 @@ impl Interfaces<'_> {
         let by_value: FxHashMap<Value, &CubeContents> =
             cubes.iter().map(|it| (it.0, &it.1)).collect();
         let pure = |value: Value| self.fractions.material_at(value.0.place(value.1));
-        let gains = moments::gains(
-            self.scanner,
-            &cubes,
-            [self.frequency, self.low_frequency],
-            |value, material| {
-                is_clear(value).then(|| {
-                    by_value.get(&value).map_or_else(
-                        || (pure(value) == material).into(),
-                        |it| it.shares.of(material),
-                    )
-                })
-            },
-        );
+        let gains = moments::gains(self.scanner, &cubes, self.frequencies, |value, material| {
+            is_clear(value).then(|| {
+                by_value
+                    .get(&value)
+                    .map_or_else(|| (pure(value) == material).into(), |it| it.shares.of(material))
+            })
+        });
         let mixed = cubes.par_iter().map(|(value, contents)| {
             (*value, self.mixture(*value, contents, gains.get(value), is_clear(*value)))
         });
@@ -124,7 +116,7 @@ impl Interfaces<'_> {
         is_clear: bool,
     ) -> Mixture {
         let (mut shares, main) = (contents.shares.clone(), contents.shares.largest());
-        let held = ranked(&self.scanner.materials, &shares, component, self.frequency);
+        let held = ranked(&self.scanner.materials, &shares, component, self.frequencies[0]);
         if let Some(&gain @ Gain { strong, weak, share }) = gain {
             if share > shares.of(weak) && shares.of(strong) + shares.of(weak) > 0.999 {
                 return self.overfilled(component, Gain { share: share - shares.of(weak), ..gain });
@@ -136,7 +128,7 @@ impl Interfaces<'_> {
         // A wave travels no distance in a thin layer, and so has no dispersion there to compensate.
         let materials =
             if contents.thinnest.1 > THIN { self.in_bulk } else { &self.scanner.materials };
-        let parts = ranked(materials, &shares, component, self.frequency);
+        let parts = ranked(materials, &shares, component, self.frequencies[0]);
         let cube =
             Cube { component, place: component.place(index), contents, held, parts, is_clear };
         if cube.held.iter().all(|part| part.0 == cube.held[0].0) {
@@ -151,7 +143,12 @@ impl Interfaces<'_> {
         } else if contents.is_on_metal {
             self.diagonal(
                 &cube.parts,
-                beside_metal(self.scanner, component, &component.outline(index), self.frequency),
+                beside_metal(
+                    self.scanner,
+                    component,
+                    &component.outline(index),
+                    self.frequencies[0],
+                ),
             )
         } else {
             self.sloping(&cube)
@@ -160,7 +157,7 @@ impl Interfaces<'_> {
 
     /// A mixture that leaves nothing to the elements.
     fn diagonal(&self, parts: &[(&Response, f64)], blend: Blend) -> Mixture {
-        let mean = means(parts, |response| response.at(self.frequency)).0.norm();
+        let mean = means(parts, |response| response.at(self.frequencies[0])).0.norm();
         Mixture {
             blend,
             is_pure: false,
@@ -218,14 +215,10 @@ impl Interfaces<'_> {
     }
 
     fn sloping(&self, cube @ &Cube { component, place, contents, .. }: &Cube) -> Mixture {
-        let normal = self.fractions.normal(self.scanner.grid.cell, place);
+        let normal = self.fractions.normal(&self.scanner.grid, place);
         let square =
             normal.map_or(contents.normal_squared, |normal| normal * normal)[component.axis];
-        let g = Excess::new(
-            &cube.held,
-            [self.frequency, self.low_frequency],
-            cube.is_clear && normal.is_some(),
-        );
+        let g = Excess::new(&cube.held, self.frequencies, cube.is_clear && normal.is_some());
         // A thin layer must carry its current on from one edge to the next, and so has no gap in
         // series unless the field is very nearly normal to it.
         let (layer, thickness) = contents.thinnest;
@@ -254,8 +247,10 @@ impl Interfaces<'_> {
 
     /// The share of the line through the cube along its field that lies outside the strongest material.
     fn outside(&self, cube: &Cube) -> f64 {
-        let (line, mut tally) =
-            (self.scanner.scan(cube.place, DVec3::AXES[cube.component.axis]), Tally::default());
+        let (line, mut tally) = (
+            self.scanner.scan(cube.place, DVec3::AXES[cube.component.axis]),
+            Tally::along(&self.scanner.grid, cube.component.axis, cube.place),
+        );
         tally.follow(self.scanner, &line, (-0.5, 0.5), 1.0);
         tally
             .shares

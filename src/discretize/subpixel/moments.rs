@@ -52,7 +52,9 @@ pub(super) fn gains(
             if moment.abs() > 1e-4
                 && share_at(next, strong).is_some_and(|share| share > held + 1e-3)
             {
-                for (value, sign) in [(own, -1.0), (next, 1.0)] {
+                let size =
+                    |value: Value| scanner.grid.lines[axis].size_at(component.place(value.1)[axis]);
+                for (value, sign) in [(own, -1.0), (next, size(own) / size(next))] {
                     gains.entry(value).or_insert(Gain { strong, weak, share: 0.0 }).share +=
                         sign * part * moment.abs();
                 }

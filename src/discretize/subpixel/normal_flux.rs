@@ -59,7 +59,7 @@ pub(crate) fn elements(
         let values = Some(values_around(field, index))
             .filter(|values| values.iter().all(|&value| is_clear(value)))?;
         let place = place_of(index) + 0.5 * field as usize as f64;
-        let normal = interfaces.fractions.normal(interfaces.scanner.grid.cell, place)?;
+        let normal = interfaces.fractions.normal(&interfaces.scanner.grid, place)?;
         let around = values.map(|value| mixtures.get(&value).filter(|it| !it.is_pure));
         let arms = std::array::from_fn(|n| {
             let (component, index) = values[n];
@@ -69,7 +69,7 @@ pub(crate) fn elements(
             };
             let pure = || {
                 material().response(field, component.axis).map_or((1.0, 1.0), |it| {
-                    (it.at(interfaces.frequency).norm(), 1.0 / it.infinite)
+                    (it.at(interfaces.frequencies[0]).norm(), 1.0 / it.infinite)
                 })
             };
             let (mean, instant) =

@@ -1,8 +1,9 @@
 //! Adds up what lines pass through.
 
+use glam::DVec3;
 use smallvec::SmallVec;
 
-use crate::discretize::grid::TOLERANCE;
+use crate::discretize::grid::{Grid, TOLERANCE};
 use crate::discretize::scan::{MaterialId, Scanner, Segment, VACUUM};
 
 /// Lengths below this, in cells, are rounding errors.
@@ -58,9 +59,15 @@ pub(super) struct Tally {
     pub slopes: bool,
     /// The shortest whole segment that ends at one of the interfaces.
     pub thinnest: Option<(MaterialId, f64)>,
+    /// By what share lengths count more in the upper half of the stretch, and less in the lower.
+    skew: f64,
 }
 
 impl Tally {
+    /// For lines along `axis` through the cube around `place`, whose halves may differ in length.
+    pub fn along(grid: &Grid, axis: usize, place: DVec3) -> Self {
+        Self { skew: grid.lines[axis].skew_at(place[axis]), ..Self::default() }
+    }
     /// Follows `line` from `from` to `to`. Its lengths count `weight` times.
     pub fn follow(
         &mut self,
@@ -78,8 +85,9 @@ impl Tally {
             if length > ROUNDING && scanner.is_metal(material) {
                 last = None;
             } else if length > ROUNDING {
-                self.shares.add(material, weight * length);
                 let middle = start.max(from) + length / 2.0 - from.midpoint(to);
+                let upper_excess = (middle + length / 2.0).abs() - (middle - length / 2.0).abs();
+                self.shares.add(material, weight * (length + self.skew * upper_excess));
                 self.moments.add(material, weight * length * middle);
                 if let Some(before) = last.replace(whole).filter(|before| before.0 != material) {
                     self.interfaces += 1;

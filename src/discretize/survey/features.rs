@@ -81,9 +81,7 @@ pub(crate) fn narrow_features(survey: &Survey, limit: f64) -> Vec<Feature> {
         );
         seeds
     });
-    let creases = survey.picked(SEEDS, |part| {
-        facets.creases(part).into_iter().filter(|it| it.angle > 0.6).collect()
-    });
+    let creases = survey.picked(SEEDS, |part| survey.creases[part].clone());
     let at_creases =
         creases.into_iter().flat_map(|Crease { ends: [from, to], normals, .. }| {
             let (middle, along) = (from.midpoint(to) / unit, (to - from).normalize());
@@ -125,16 +123,14 @@ pub(crate) fn narrow_features(survey: &Survey, limit: f64) -> Vec<Feature> {
 impl Sounding<'_> {
     /// The width of the part at `place`, where it has widened as far as it will, unless that is over `limit`.
     fn part(&self, place: DVec3, limit: f64) -> Option<Chord> {
-        let mut best = self.across(place)?;
+        let mut best = self.across(place, 0.0)?;
         for _ in 0..200 {
             if best.length >= limit {
                 return None;
             }
             let onward = self.normal.cross(best.direction) * best.length;
-            let mut beside = [0.0, 0.3, -0.3, 1.0, -1.0]
-                .into_iter()
-                .filter_map(|step| self.across(best.middle + step * onward));
-            match beside.find(|next| next.length > 1.01 * best.length) {
+            let wider = |step: f64| self.across(best.middle + step * onward, 1.01 * best.length);
+            match [1.0, -1.0, 0.0, 0.3, -0.3].into_iter().find_map(wider) {
                 Some(wider) => best = wider,
                 None => break,
             }
@@ -160,12 +156,15 @@ impl Sounding<'_> {
         (0..LINES).filter(is_covered).count() < LINES * 3 / 10
     }
 
-    /// The larger of the thickness at `place` and the shortest chord through the middle of that.
-    fn across(&self, place: DVec3) -> Option<Chord> {
+    /// The larger of the thickness at `place` and the shortest chord through the middle of that, if it is over `least`.
+    fn across(&self, place: DVec3, least: f64) -> Option<Chord> {
         let thickness = self.chord(place, self.normal, true)?;
         let chords =
             self.directions().filter_map(|direction| self.chord(thickness.middle, direction, true));
-        let shortest = chords.min_by(|a, b| a.length.total_cmp(&b.length))?;
+        let chords: Option<Vec<Chord>> = chords
+            .map(|chord| (chord.length.max(thickness.length) > least).then_some(chord))
+            .collect();
+        let shortest = chords?.into_iter().min_by(|a, b| a.length.total_cmp(&b.length))?;
         Some(Chord { length: shortest.length.max(thickness.length), ..shortest })
     }
 

@@ -4,15 +4,21 @@
 //! buried face counts for nothing, and a detail within a mesh is found like any other.
 
 mod features;
+mod flats;
+mod mirrors;
+mod rims;
 
 use glam::DVec3;
 use rayon::prelude::*;
 
 pub(super) use features::{Feature, narrow_features};
+pub(super) use flats::{Bearings, Flat, flats_across};
+pub(super) use mirrors::MirrorTest;
+pub(super) use rims::{Rim, fills_whole_cells, rims_across};
 
 use super::grid::Grid;
 use super::scan::{MaterialId, Scanner};
-use crate::geometry::{Faceted, Rod, Spans};
+use crate::geometry::{Crease, Faceted, Rod, Spans};
 use crate::material::Material;
 use crate::scene::Scene;
 
@@ -22,6 +28,8 @@ const ON_SURFACE: f64 = 0.02;
 pub(super) struct Survey {
     scanner: Scanner,
     facets: Faceted,
+    /// By part: the sharp ones.
+    creases: Vec<Vec<Crease>>,
     /// The length, in metres, in which all places are given: about that of a cell.
     unit: f64,
 }
@@ -37,15 +45,16 @@ struct Layer {
 
 impl Survey {
     pub fn new(scene: &Scene, unit: f64) -> Self {
-        let grid = Grid {
-            cells: [0; 3],
-            cell: DVec3::splat(unit),
-            origin: DVec3::ZERO,
-            dt: 0.0,
-            speedup: DVec3::ONE,
-        };
-        let scanner = Scanner::new(scene, &grid);
-        Self { facets: scanner.facets(Material::scatters), scanner, unit }
+        let scanner = Scanner::new(scene, &Grid::lattice(DVec3::ZERO, DVec3::splat(unit)));
+        let facets = scanner.facets(Material::scatters);
+        let sharp =
+            |part| facets.creases(part).into_iter().filter(|it| it.angle > Crease::SHARP).collect();
+        Self {
+            creases: (0..facets.parts.len()).into_par_iter().map(sharp).collect(),
+            facets,
+            scanner,
+            unit,
+        }
     }
 
     /// The metal rods that are thin enough to be wires, and are not buried in other metal.
@@ -56,7 +65,7 @@ impl Survey {
                 .iter()
                 .any(|it| self.scanner.is_metal(it.material) && it.from < 0.0 && 0.0 < it.to)
         };
-        let rods = self.scanner.metal_parts().filter_map(|(_, part)| self.scanner.wire(&part));
+        let rods = self.scanner.wires().map(|wire| wire.1);
         rods.filter(move |rod| {
             ![0.05, 0.5, 0.95].into_iter().all(|way| is_buried(rod.from.lerp(rod.to, way)))
         })

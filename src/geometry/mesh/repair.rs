@@ -122,7 +122,7 @@ impl Sorter {
         let listed = |&face: &u32| faces[face as usize];
         let joined = self.shells[known..].iter().flatten().map(listed).collect();
         let solid = Mesh::solid("mesh", vertices.clone(), joined);
-        walls.retain(|&wall| solid.solids_around(middle(self.triangle(wall))).is_empty());
+        walls.retain(|&wall| solid.solids_around(self.triangle(wall).middle()).is_empty());
         [rest, walls].concat()
     }
 
@@ -146,7 +146,7 @@ impl Sorter {
         let least = ROUNDING * Bounds::of_all(triangles().map(Triangle::bounds)).size().length();
         let finds_solid = |&triangle: &Triangle| {
             let view =
-                Projection::along(&Line::through(middle(triangle), triangle.area().normalize()));
+                Projection::along(&Line::through(triangle.middle(), triangle.area().normalize()));
             let mut crossings: Vec<_> = triangles().filter_map(|t| view.crossing(t)).collect();
             crossings.sort_by(f64::total_cmp);
             crossings.len() % 2 == 0 && crossings.chunks(2).any(|pair| pair[1] - pair[0] > least)
@@ -160,11 +160,6 @@ impl Sorter {
         let majority = samples.len() / 2 + 1;
         samples.into_iter().filter(finds_solid).take(majority).count() == majority
     }
-}
-
-/// A point well within a triangle, on none of its lines of symmetry.
-fn middle(Triangle([a, b, c]): Triangle) -> DVec3 {
-    0.29 * a + 0.34 * b + 0.37 * c
 }
 
 impl Mesh {

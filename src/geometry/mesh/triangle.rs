@@ -11,12 +11,17 @@ pub(crate) struct Triangle(pub [DVec3; 3]);
 
 impl Triangle {
     pub fn of(vertices: &[DVec3], face: Face) -> Self {
-        Self(face.map(|vertex| vertices[vertex as usize]))
+        Self([vertices[face[0] as usize], vertices[face[1] as usize], vertices[face[2] as usize]])
     }
 
     pub fn bounds(self) -> Bounds {
         let [a, b, c] = self.0;
         Bounds { low: a.min(b).min(c), high: a.max(b).max(c) }
+    }
+
+    /// A point well within it, on none of its lines of symmetry.
+    pub fn middle(self) -> DVec3 {
+        0.29 * self.0[0] + 0.34 * self.0[1] + 0.37 * self.0[2]
     }
 
     /// The right-handed normal, as long as the triangle's area.
@@ -108,9 +113,12 @@ impl Projection {
 
     /// Where the line crosses `triangle`. Triangles that share a side do the same arithmetic for
     /// it, so a line through that side crosses exactly one of them.
+    #[inline]
     pub fn crossing(&self, triangle: Triangle) -> Option<f64> {
-        let corners = triangle.0.map(|corner| corner - self.origin);
-        let [a, b, c] = corners.map(|p| DVec2::new(p.dot(self.across.0), p.dot(self.across.1)));
+        let Triangle([a, b, c]) = triangle;
+        let corners = [a - self.origin, b - self.origin, c - self.origin];
+        let seen = |p: DVec3| DVec2::new(p.dot(self.across.0), p.dot(self.across.1));
+        let (a, b, c) = (seen(corners[0]), seen(corners[1]), seen(corners[2]));
         let side = passes_left(a, b)?;
         if passes_left(b, c)? != side || passes_left(c, a)? != side {
             return None;

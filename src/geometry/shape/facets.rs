@@ -18,12 +18,13 @@ use crate::geometry::tree::Tree;
 /// The surface of one primitive or mesh, in its final place.
 pub(crate) struct Facets {
     mesh: Arc<Mesh>,
-    placing: DAffine3,
+    /// From its own axes to the scene's.
+    pub placing: DAffine3,
     pub bounds: Bounds,
     /// Whether it takes something away from others, and so makes edges where it meets them.
-    is_cutter: bool,
+    pub is_cutter: bool,
     /// Whether it curves alike in all directions, and so has no edges of its own.
-    is_round: bool,
+    pub is_round: bool,
 }
 
 /// A straight piece of an edge, at which a surface turns by `angle`. A free rim turns by π.
@@ -35,11 +36,18 @@ pub(crate) struct Crease {
     pub normals: [DVec3; 2],
 }
 
+impl Crease {
+    /// A surface that turns by less than this within a cell, in radians, is smooth.
+    pub const SHARP: f64 = 0.6;
+}
+
 /// The facets of several shapes.
 pub(crate) struct Faceted {
     pub parts: Vec<Facets>,
     /// Of their bounds.
     pub tree: Tree,
+    /// Whether any surface is that of a coating, and so has no facets.
+    pub has_coatings: bool,
 }
 
 impl Faceted {
@@ -63,53 +71,56 @@ impl Faceted {
 pub(crate) struct Faceter {
     /// How far facets may lie from a curved surface.
     tolerance: f64,
-    /// Rods of a smaller radius are left out, as a [`Line`] leaves them out.
-    wire_radius: f64,
+    has_coatings: bool,
     balls: HashMap<usize, Arc<Mesh>>,
     found: Vec<Facets>,
 }
 
 impl Faceter {
     pub fn new(tolerance: f64) -> Self {
-        Self { tolerance, wire_radius: 0.0, balls: HashMap::new(), found: Vec::new() }
+        Self { tolerance, has_coatings: false, balls: HashMap::new(), found: Vec::new() }
     }
 
-    /// Adds the facets of `shape`. A coating gives those of its core.
+    /// Adds the facets of `shape`. A coating gives those of its core. Rods under the `wire_radius` are
+    /// left out, as a line leaves them out.
     pub fn add(&mut self, shape: &Shape, is_cutter: bool, wire_radius: f64) {
-        self.wire_radius = wire_radius;
-        self.visit(shape, DAffine3::IDENTITY, is_cutter);
+        self.visit(shape, DAffine3::IDENTITY, is_cutter, wire_radius);
     }
 
     pub fn finish(self) -> Faceted {
         let tree = Tree::new(&self.found.iter().map(|it| it.bounds).collect::<Vec<_>>());
-        Faceted { parts: self.found, tree }
+        Faceted { parts: self.found, tree, has_coatings: self.has_coatings }
     }
 
-    fn visit(&mut self, shape: &Shape, placing: DAffine3, is_cutter: bool) {
+    fn visit(&mut self, shape: &Shape, placing: DAffine3, is_cutter: bool, wire_radius: f64) {
         let scale = DVec3::AXES
             .map(|axis| placing.transform_vector3(axis).length())
             .into_iter()
             .fold(0.0, f64::max);
         let mesh = match &shape.0.kind {
             Kind::Primitive(it)
-                if !is_cutter
-                    && it.rod().is_some_and(|rod| rod.radius * scale < self.wire_radius) =>
+                if !is_cutter && it.rod().is_some_and(|rod| rod.radius * scale < wire_radius) =>
             {
                 return;
             }
             Kind::Primitive(primitive) => self.mesh_of(primitive, self.tolerance / scale),
             Kind::Mesh(mesh) => Arc::clone(mesh),
             Kind::Grown(_) => return,
-            Kind::Coating(coating) => return self.visit(&coating.core, placing, is_cutter),
+            Kind::Coating(coating) => {
+                self.has_coatings = true;
+                return self.visit(&coating.core, placing, is_cutter, wire_radius);
+            }
             Kind::Moved(moved) => {
-                return self.visit(&moved.shape, placing * moved.forward, is_cutter);
+                return self.visit(&moved.shape, placing * moved.forward, is_cutter, wire_radius);
             }
             Kind::Union(union) => {
-                return union.parts().for_each(|part| self.visit(part, placing, is_cutter));
+                return union
+                    .parts()
+                    .for_each(|part| self.visit(part, placing, is_cutter, wire_radius));
             }
             Kind::Difference(a, b) | Kind::Intersection(a, b) => {
-                self.visit(a, placing, is_cutter);
-                return self.visit(b, placing, true);
+                self.visit(a, placing, is_cutter, wire_radius);
+                return self.visit(b, placing, true, wire_radius);
             }
         };
         let is_round =

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DVec3};
 
-pub(crate) use facets::{Crease, Faceted, Faceter};
+pub(crate) use facets::{Crease, Faceted, Faceter, Facets};
 pub(crate) use query::Part;
 
 use super::bounds::Bounds;
@@ -103,14 +103,14 @@ impl Shape {
 
     /// The shape turned right-handedly about `axis`.
     pub fn rotate(&self, axis: [f64; 3], degrees: f64) -> Result<Self> {
-        let turn = DMat3::from_axis_angle(
+        self.turned(DMat3::from_axis_angle(
             unit("the axis", axis)?,
             finite("the angle", degrees)?.to_radians(),
-        );
-        // Quarter turns are made exact, so that flat things stay flat.
-        let exact =
-            turn.to_cols_array().map(|x| if (x - x.round()).abs() < 1e-15 { x.round() } else { x });
-        self.moved(DAffine3::from_mat3(DMat3::from_cols_array(&exact)))
+        ))
+    }
+
+    pub(crate) fn turned(&self, turn: DMat3) -> Result<Self> {
+        self.moved(DAffine3::from_mat3(exact(turn)))
     }
 
     /// The shape stretched by these factors along x, y and z.
@@ -132,7 +132,8 @@ impl Shape {
 
     pub(super) fn moved(&self, forward: DAffine3) -> Result<Self> {
         if let Kind::Moved(moved) = &self.0.kind {
-            return moved.shape.moved(forward * moved.forward);
+            let both = forward * moved.forward;
+            return moved.shape.moved(DAffine3 { matrix3: exact(both.matrix3), ..both });
         }
         let determinant = forward.matrix3.determinant();
         if !forward.is_finite() || !determinant.is_normal() {
@@ -178,6 +179,23 @@ impl Shape {
 fn is_similar(transform: &DAffine3) -> bool {
     let products = transform.matrix3.transpose() * transform.matrix3;
     (products / products.x_axis.x).abs_diff_eq(DMat3::IDENTITY, 1e-9)
+}
+
+/// `matrix` without the rounding that a quarter turn leaves, or a turn and its inverse. So flat things stay flat.
+fn exact(matrix: DMat3) -> DMat3 {
+    let column = |axis: usize| {
+        let (column, length) = (matrix.col(axis), matrix.col(axis).length());
+        column.map(|x| {
+            if x.abs() < 1e-14 * length {
+                0.0
+            } else if (x.abs() - 1.0).abs() < 1e-14 {
+                x.round()
+            } else {
+                x
+            }
+        })
+    };
+    DMat3::from_cols(column(0), column(1), column(2))
 }
 
 /// The rigid motion that takes the origin to `origin` and the z axis to the unit vector `axis`.

@@ -166,7 +166,7 @@ impl Shape {
         }
     }
 
-    pub(super) fn bounds_under(&self, transform: &DAffine3) -> Bounds {
+    pub(crate) fn bounds_under(&self, transform: &DAffine3) -> Bounds {
         match &self.0.kind {
             Kind::Primitive(primitive) => primitive.bounds_under(transform),
             Kind::Mesh(mesh) => mesh.bounds_under(transform),

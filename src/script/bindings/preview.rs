@@ -32,8 +32,14 @@ pub(super) const BINDINGS: &[Binding] = &[
     },
 ];
 
+/// Pictures keep the scene's own axes, and so show the grid that the run would have if it were not turned.
 fn view(call: &Call) -> Result<GridView> {
-    Ok(GridView::new(&Plan::new(&call.state.scene.borrow())?))
+    let mut scene = call.state.scene.borrow().clone();
+    if Plan::new(&scene)?.frame.is_oblique() {
+        call.state.host.warning("a run would turn its grid to suit the object, and this is the grid along the scene's own axes; to solve on it, use grid(#{ align: false })");
+    }
+    scene.grid.align = Some(false);
+    Ok(GridView::new(&Plan::new(&scene)?))
 }
 
 fn plot_grid(call: &mut Call) -> Result<Dynamic> {

@@ -37,17 +37,32 @@ pub(super) const BINDINGS: &[Binding] = &[
         call: far_field,
     },
     Binding {
-        forms: &["grid(#{ cell, cells_per_wavelength, padding, nodes, origin, surfaces })"],
+        forms: &[
+            "grid(#{ cell, cells_per_wavelength, padding, nodes, origin, surfaces, align, symmetry, graded })",
+        ],
         doc: "Sets the grid; what is left out is chosen to suit the scene. `cell` is a size or \
               [dx, dy, dz]; `cells_per_wavelength` is in free space at the highest frequency. The \
               space fits the object with `padding` cells around, or has `nodes` [nx, ny, nz] with \
-              the first at `origin`. `surfaces` is \"conformal\" or \"staircase\".",
+              the first at `origin`. `surfaces` is \"conformal\" or \"staircase\". Three switches are on by default: \
+              `align` lets the grid be turned to suit the object, `symmetry` lets its mirror planes \
+              be used to solve less, and `graded` lets cells differ in size along an axis. A given \
+              cell turns `graded` off, three sizes turn `align` off, and `nodes` turns all off.",
         example: "grid(#{ cell: 1*cm });",
         call: grid,
     },
     Binding {
+        forms: &["refine(shape, cell)"],
+        doc: "Asks for cells no larger than `cell`, a size or [dx, dy, dz], within the bounds of the \
+              shape. They grow again around it, unless `graded` is off.",
+        example: "refine(box([-5*mm, -5*mm, 0], [5*mm, 5*mm, 2*mm]), 0.5*mm);",
+        call: |call| {
+            let (shape, PerAxis(cell)) = (call.next()?, call.next()?);
+            change(call, Subject::Grid, |scene| scene.refine(shape, cell))
+        },
+    },
+    Binding {
         forms: &["boundary(kind, #{ cells, field })"],
-        doc: "Sets the absorbing boundary: \"pml\", the default, which is `cells` thick; or \
+        doc: "Sets the absorbing boundary: \"pml\", the default, which is `cells` thick: 5, or 8 with `nodes`; or \
               Mur's of first or second order, \"mur1\" or \"mur2\", on the `field` \"e\" or \"h\". \
               That is \"h\" by default for a purely magnetic object, and otherwise \"e\".",
         example: r#"boundary("pml", #{ cells: 12 });"#,
@@ -151,12 +166,16 @@ fn grid(call: &mut Call) -> Result<Dynamic> {
         (None, Some(count)) => Resolution::CellsPerWavelength(count),
         _ => return Err(Error::new("give `cell` or `cells_per_wavelength`, not both")),
     };
+    let has_three_sizes = call.option::<f64>("cell").is_err();
     let grid = GridSettings {
         resolution,
         padding: call.option("padding")?,
         nodes: call.option("nodes")?.map(|PerAxis(nodes)| nodes),
         origin: call.option("origin")?,
         surfaces: call.option("surfaces")?.unwrap_or_default(),
+        align: call.option("align")?.or(has_three_sizes.then_some(false)),
+        symmetry: call.option("symmetry")?,
+        graded: call.option("graded")?,
         ..GridSettings::default()
     };
     change(call, Subject::Grid, |scene| scene.set_grid(grid))

@@ -82,6 +82,14 @@ pub(super) const BINDINGS: &[Binding] = &[
         },
     },
     Binding {
+        forms: &["result.resonances()"],
+        doc: "The table of the resonances that rang after the pulse had passed, in the band or within a \
+              fifth of it: `frequency_hz` and `q`. It holds only those that the wave excited and that \
+              the run was long enough to tell apart; a larger `steps` finds more.",
+        example: "add(sphere([0, 0, 0], 1*cm), material(#{ eps: 38 }));\nfrequencies(2*GHz, 3*GHz);\nprint(run().resonances());",
+        call: |call| Ok(Dynamic::from(Table::of_resonances(&result(call)?.resonances()))),
+    },
+    Binding {
         forms: &["result.save_diagnostics(path)"],
         doc: "Writes a text file with all that is needed to repeat the run: its settings, what \
               was derived from them, its warnings, the values of `--set` and the script itself.",
@@ -96,9 +104,9 @@ pub(super) const BINDINGS: &[Binding] = &[
     },
     Binding {
         forms: &["result.cells"],
-        doc: "The number of cells, those of the PML included.",
+        doc: "The number of cells that were stepped, those of the PML included. Each mirror plane that was used halves it.",
         example: solved!("print(r.cells);"),
-        call: |call| Ok((result(call)?.plan.cell_count() as INT).into()),
+        call: |call| Ok((result(call)?.cells as INT).into()),
     },
     Binding {
         forms: &["result.dt"],

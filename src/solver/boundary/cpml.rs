@@ -1,66 +1,83 @@
 //! The convolutional perfectly matched layer, or CPML (Roden and Gedney, 2000).
 //!
-//! In a layer normal to axis a, ∂/∂a is divided by s = 1 + σ/(α + jω). In time that is
+//! In a layer normal to axis a, ∂/∂a is divided by s = κ + σ/(α + jω). The Courant number takes the
+//! 1/κ, and the rest is in time
 //!
 //! ```text
 //! ψ ← decay·ψ + gain·D,    D ← D + ψ,
 //! ```
 //!
-//! with one memory ψ for each of the four differences along a. Behind the layers lie a magnetic
-//! wall on the low sides and an electric wall on the high sides, which cost no code: the fields
-//! beyond the grid are simply zero.
+//! with one memory ψ for each of the four differences along a. Behind the layers lie electric walls.
+//!
+//! A layer that is close to a long object meets mostly waves that graze it or are evanescent, and σ does
+//! little to those. κ moves the wall away from them. The profile minimizes the field that a layer three
+//! cells away sends back along the object, by Sommerfeld's integral over its discrete reflection, for
+//! objects of 10 to 300 cells and 10 to 1000 cells per wavelength.
 
 use std::ops::Range;
 
 use pulp::Simd;
 
-use crate::discretize::Plan;
+use crate::discretize::{Plan, Sector};
+use crate::solver::runtime::fields::{E, H};
 use crate::solver::runtime::lanes::{Lanes, Unit, Vector, WIDTH};
 
-/// σ grows as the cube of the depth, up to this many times c/Δ.
-const PEAK_SIGMA: f64 = 2.3;
+/// σ grows as the square of the depth, up to this many times c/Δ.
+const PEAK_SIGMA: f64 = 3.7;
+/// So does κ. It stretches the last cell to a length that is these shares of the shortest wavelength and
+/// of the object, in parallel.
+const PEAK_STRETCH: (f64, f64) = (0.7, 0.25);
 /// α falls from this many times the rate of round trips through the object. Slower fields are
 /// quasi-static; without α they linger in the layer and spoil the lowest frequencies.
-const PEAK_ALPHA: f64 = 1.5;
+const PEAK_ALPHA: f64 = 5.0;
 
 /// The memories of 16 cells in one layer: two for the update of E, two for that of H.
-pub(super) type Psi = [[Vector; 2]; 2];
+pub(crate) type Psi = [[Vector; 2]; 2];
 
-/// The coefficients of 16 cells in one layer, for the updates of E and of H.
+/// The coefficients in one layer, for the updates of E and of H.
 #[derive(Clone, Copy)]
-pub(crate) struct Stretch {
-    decay: [Vector; 2],
-    gain: [Vector; 2],
+pub(crate) struct Stretch<T> {
+    decay: [T; 2],
+    gain: [T; 2],
 }
 
-impl Stretch {
-    /// Stretches the two differences along one axis, if they lie in a layer.
+impl Stretch<f32> {
     #[inline(always)]
-    pub fn apply<S: Simd, const F: usize>(
-        simd: S,
-        layer: Option<(&Self, &mut Psi)>,
-        differences: [Lanes<S>; 2],
-    ) -> [Lanes<S>; 2] {
-        if let Some((stretch, memory)) = layer {
-            let (decay, gain) = (simd.load(stretch.decay[F]), simd.load(stretch.gain[F]));
-            let memory = &mut memory[F];
-            let psi = [
-                decay * simd.load(memory[0]) + gain * differences[0],
-                decay * simd.load(memory[1]) + gain * differences[1],
-            ];
-            *memory = [psi[0].vector, psi[1].vector];
-            return [differences[0] + psi[0], differences[1] + psi[1]];
+    pub fn splat<S: Simd>(self, simd: S) -> Stretch<Lanes<S>> {
+        let Self { decay, gain } = self;
+        Stretch {
+            decay: [simd.splat(decay[E]), simd.splat(decay[H])],
+            gain: [simd.splat(gain[E]), simd.splat(gain[H])],
         }
-        differences
     }
 }
 
-/// The layers on all six sides of a grid.
+impl<S: Simd> Stretch<Lanes<S>> {
+    /// Advances the memories of two `differences` for the update of field `F`, and returns them.
+    #[inline(always)]
+    pub fn advance<const F: usize>(
+        &self,
+        simd: S,
+        memory: &mut Psi,
+        courant: Lanes<S>,
+        [a, b]: [Lanes<S>; 2],
+    ) -> [Lanes<S>; 2] {
+        let (decay, gain) = (self.decay[F], self.gain[F] * courant);
+        let psi = [
+            decay.mul_add(simd.load(memory[F][0]), gain * a),
+            decay.mul_add(simd.load(memory[F][1]), gain * b),
+        ];
+        memory[F] = [psi[0].vector, psi[1].vector];
+        psi
+    }
+}
+
+/// The layers on the outer sides of a sector.
 pub(crate) struct Cpml {
     /// By i and by j: the stretch of a row that lies in a layer normal to x or y.
-    across: [Vec<Option<Stretch>>; 2],
+    across: [Vec<Option<Stretch<f32>>>; 2],
     /// The stretches of the vectors at the two ends of every row.
-    ends: Vec<Stretch>,
+    ends: Vec<Stretch<Vector>>,
     /// The vectors of a row that lie between its ends.
     middle: Range<usize>,
     /// The number of vectors in a row.
@@ -69,46 +86,61 @@ pub(crate) struct Cpml {
 
 /// The layers that one row passes through, with their memories.
 pub(crate) struct Layers<'a> {
-    across: [Option<(&'a Stretch, &'a mut [Psi])>; 2],
-    ends: (&'a [Stretch], &'a mut [Psi]),
+    pub across: [Option<(Stretch<f32>, &'a mut [Psi])>; 2],
+    pub ends: RowEnds<'a>,
+}
+
+/// The layers normal to z.
+pub(crate) struct RowEnds<'a> {
+    stretches: &'a [Stretch<Vector>],
+    memories: &'a mut [Psi],
     middle: Range<usize>,
 }
 
 impl Cpml {
-    pub fn new(plan: &Plan) -> Self {
-        let thickness = plan.boundary.layer();
-        let cells = plan.grid.cells;
-        let stretch = |axis: usize, index: &dyn Fn(usize) -> usize| {
-            let coefficients = |field: usize, lane| {
-                decay_and_gain(plan, axis, index(lane) as f64 + 0.5 * field as f64)
-            };
+    pub fn new(plan: &Plan, sector: Sector) -> Self {
+        let at = |axis: usize, index: usize| {
+            let [e, h] = [0.0, 0.5].map(|offset| {
+                Profile::new(plan, axis, (sector.first()[axis] + index) as f64 + offset)
+            });
             Stretch {
-                decay: [0, 1].map(|field| Vector::from_fn(|lane| coefficients(field, lane).0)),
-                gain: [0, 1].map(|field| Vector::from_fn(|lane| coefficients(field, lane).1)),
+                decay: [e.decay, h.decay].map(|x| x as f32),
+                gain: [e.gain, h.gain].map(|x| x as f32),
             }
         };
         let across = [0, 1].map(|axis| {
-            let is_in_layer = |index| index < thickness || index >= cells[axis] - thickness;
-            (0..cells[axis])
-                .map(|index| is_in_layer(index).then(|| stretch(axis, &|_| index)))
+            let free = free_cells(plan, sector, axis);
+            (0..sector.shape()[axis])
+                .map(|index| (!free.contains(&index)).then(|| at(axis, index)))
                 .collect()
         });
-        // The lanes that pad a row to whole vectors thicken its last layer.
-        let (row_length, middle) = row_parts(cells[2], thickness);
-        let ends = (0..middle.start)
-            .chain(middle.end..row_length)
-            .map(|n| stretch(2, &|lane| n * WIDTH + lane));
-        Self { across, ends: ends.collect(), middle, row_length }
+        let (row_length, middle) = row_parts(plan, sector);
+        let vector = |n: usize| {
+            let lanes: [_; WIDTH] = std::array::from_fn(|lane| at(2, n * WIDTH + lane));
+            Stretch {
+                decay: [E, H].map(|field| Vector(lanes.map(|it| it.decay[field]))),
+                gain: [E, H].map(|field| Vector(lanes.map(|it| it.gain[field]))),
+            }
+        };
+        Self {
+            across,
+            ends: (0..middle.start).chain(middle.end..row_length).map(vector).collect(),
+            middle,
+            row_length,
+        }
     }
 
-    /// The bytes that the fields and the memories of a grid take.
-    pub fn bytes_with_fields(plan: &Plan) -> f64 {
-        let thickness = plan.boundary.layer();
-        let (row_length, middle) = row_parts(plan.grid.cells[2], thickness);
-        let [nx, ny, _] = plan.grid.cells.map(|n| n as f64);
-        let across = 2.0 * thickness as f64 * (nx + ny) * row_length as f64;
-        let memories = across + nx * ny * (row_length - middle.len()) as f64;
-        size_of::<Vector>() as f64 * (6.0 * nx * ny * row_length as f64 + 4.0 * memories)
+    /// The numbers of [`FieldVectors`](crate::solver::runtime::fields::FieldVectors) and of [`Psi`] in a sector.
+    pub fn counts(plan: &Plan, sector: Sector) -> (f64, f64) {
+        let ((row_length, middle), [nx, ny, _]) =
+            (row_parts(plan, sector), sector.shape().map(|n| n as f64));
+        let [in_x, in_y] =
+            [0, 1].map(|axis| (sector.shape()[axis] - free_cells(plan, sector, axis).len()) as f64);
+        (
+            nx * ny * row_length as f64,
+            (in_x * ny + in_y * nx) * row_length as f64
+                + nx * ny * (row_length - middle.len()) as f64,
+        )
     }
 
     /// The number of memories that row (i, j) keeps.
@@ -121,54 +153,75 @@ impl Cpml {
 
     #[inline(always)]
     pub fn layers<'a>(&'a self, i: usize, j: usize, memories: &'a mut [Psi]) -> Layers<'a> {
-        let (ends, mut rest) = memories.split_at_mut(self.ends.len());
-        let mut take = |stretch: &'a Option<Stretch>| {
-            Some((stretch.as_ref()?, rest.split_off_mut(..self.row_length)?))
+        let (memories, mut rest) = memories.split_at_mut(self.ends.len());
+        let mut take = |stretch: Option<Stretch<f32>>| {
+            Some((stretch?, rest.split_off_mut(..self.row_length)?))
         };
-        let across = [take(&self.across[0][i]), take(&self.across[1][j])];
-        Layers { across, ends: (&self.ends, ends), middle: self.middle.clone() }
+        let across = [take(self.across[0][i]), take(self.across[1][j])];
+        Layers {
+            across,
+            ends: RowEnds { stretches: &self.ends, memories, middle: self.middle.clone() },
+        }
     }
 }
 
-/// The coefficients at `place`, in cells along `axis`.
-pub(crate) fn decay_and_gain(plan: &Plan, axis: usize, place: f64) -> (f64, f64) {
+/// What a layer does at one depth.
+pub(crate) struct Profile {
+    pub kappa: f64,
+    pub decay: f64,
+    pub gain: f64,
+}
+
+impl Profile {
+    /// At `place`, in cells along `axis` of the whole grid.
+    pub fn new(plan: &Plan, axis: usize, place: f64) -> Self {
+        let thickness = plan.boundary.layer();
+        let depth =
+            (thickness as f64 - place).max(place - (plan.grid.cells[axis] - thickness) as f64);
+        let depth = if thickness == 0 { 0.0 } else { (depth / thickness as f64).clamp(0.0, 1.0) };
+        let (courant, dt) = (plan.grid.courant(axis, place), plan.grid.dt);
+        let stretched = 1.0
+            / (plan.highest_frequency() / PEAK_STRETCH.0
+                + 2.0 / (PEAK_STRETCH.1 * plan.round_trip));
+        let kappa = 1.0 + stretched / dt * courant * depth * depth;
+        let sigma = PEAK_SIGMA * courant * depth * depth;
+        let alpha = PEAK_ALPHA * dt / plan.round_trip * (1.0 - depth);
+        let whole = kappa * (1.0 + alpha) + sigma;
+        Self { kappa, decay: kappa / whole, gain: -sigma / whole }
+    }
+}
+
+/// The cells of a sector along `axis` that lie in no layer.
+fn free_cells(plan: &Plan, sector: Sector, axis: usize) -> Range<usize> {
     let thickness = plan.boundary.layer();
-    let depth = (thickness as f64 - place).max(place - (plan.grid.cells[axis] - thickness) as f64);
-    let depth = (depth / thickness as f64).clamp(0.0, 1.0);
-    let sigma = PEAK_SIGMA * plan.grid.courant()[axis] * depth.powi(3);
-    let alpha = PEAK_ALPHA * plan.grid.dt / plan.round_trip * (1.0 - depth);
-    let decay = (-sigma - alpha).exp();
-    (decay, if sigma > 0.0 { (decay - 1.0) * sigma / (sigma + alpha) } else { 0.0 })
+    thickness.saturating_sub(sector.first()[axis])..sector.shape()[axis] - thickness
 }
 
-/// The number of vectors in a row of `cells`, and those of them that no layer touches.
-fn row_parts(cells: usize, thickness: usize) -> (usize, Range<usize>) {
-    let first = thickness.div_ceil(WIDTH);
-    let length = cells.div_ceil(WIDTH);
-    (length, first..if thickness == 0 { length } else { ((cells - thickness) / WIDTH).max(first) })
+/// The number of vectors in a row, and those of them that no layer touches.
+fn row_parts(plan: &Plan, sector: Sector) -> (usize, Range<usize>) {
+    let (free, length) = (free_cells(plan, sector, 2), sector.shape()[2].div_ceil(WIDTH));
+    let first = free.start.div_ceil(WIDTH);
+    (length, first..if plan.boundary.layer() == 0 { length } else { (free.end / WIDTH).max(first) })
 }
 
-impl Layers<'_> {
-    /// Whether the row lies in no layer that is normal to x or y.
+impl RowEnds<'_> {
+    /// The same, to be used up from the start of the row to its end.
     #[inline(always)]
-    pub fn is_free(&self) -> bool {
-        self.across[0].is_none() && self.across[1].is_none()
+    pub fn walk(&mut self) -> RowEnds<'_> {
+        RowEnds { stretches: self.stretches, memories: self.memories, middle: self.middle.clone() }
     }
 
-    /// The layer normal to x or y, at vector `n` of the row.
+    /// The layer at vector `n` of the row, if there is one. The vectors in the layers must come in order.
     #[inline(always)]
-    pub fn across(&mut self, axis: usize, n: usize) -> Option<(&Stretch, &mut Psi)> {
-        let (stretch, memories) = self.across[axis].as_mut()?;
-        Some((stretch, &mut memories[n]))
-    }
-
-    /// The layer normal to z, at vector `n` of the row.
-    #[inline(always)]
-    pub fn along(&mut self, n: usize) -> Option<(&Stretch, &mut Psi)> {
-        if self.middle.contains(&n) {
+    pub fn at<S: Simd>(&mut self, simd: S, n: usize) -> Option<(Stretch<Lanes<S>>, &mut Psi)> {
+        if n.wrapping_sub(self.middle.start) < self.middle.end.wrapping_sub(self.middle.start) {
             return None;
         }
-        let end = if n < self.middle.start { n } else { n - (self.middle.end - self.middle.start) };
-        Some((&self.ends.0[end], &mut self.ends.1[end]))
+        let Stretch { decay, gain } = self.stretches.split_off_first()?;
+        let stretch = Stretch {
+            decay: [simd.load(decay[E]), simd.load(decay[H])],
+            gain: [simd.load(gain[E]), simd.load(gain[H])],
+        };
+        Some((stretch, self.memories.split_off_first_mut()?))
     }
 }

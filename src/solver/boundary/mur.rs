@@ -18,7 +18,7 @@
 
 use std::ops::{Add, Mul, Range, Sub};
 
-use glam::Vec4;
+use glam::{DVec3, Vec4};
 use pulp::Simd;
 
 use crate::discretize::{Component, Plan};
@@ -35,7 +35,7 @@ const LEAK: f64 = 1.0;
 /// The history of a wall: inner, outer, S, and inner + outer at even and at odd steps.
 type Track<T> = [T; 5];
 /// The vectors that hold the track of the four values on the two z walls.
-const ENDS_LEN: usize = 2;
+pub(crate) const ENDS_LEN: usize = 2;
 
 pub(crate) struct Mur {
     /// The field that the walls set.
@@ -87,7 +87,8 @@ impl WallRegion {
 impl Mur {
     pub fn new(plan: &Plan) -> Option<Self> {
         let Boundary::Mur { second_order, field: Some(field) } = plan.boundary else { return None };
-        let (cells, q) = (plan.grid.cells, plan.grid.courant());
+        let (cells, q) =
+            (plan.grid.cells, DVec3::from([0, 1, 2].map(|axis| plan.grid.courant(axis, 0.0))));
         let row_length = cells[2].div_ceil(WIDTH);
         let regions = |distance| {
             [0, 1, 2].map(|axis| WallRegion::new(Component { field, axis }, cells, distance))

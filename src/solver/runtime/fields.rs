@@ -11,6 +11,7 @@ pub(crate) const H: usize = Field::H as usize;
 pub(crate) type FieldVectors = [[Vector; 3]; 2];
 
 /// What lies around a row, on the side that its differences are taken towards.
+#[derive(Clone, Copy)]
 pub(crate) struct Around<'a> {
     /// The neighbouring rows along x and y.
     pub beside: [&'a [FieldVectors]; 2],
@@ -18,5 +19,5 @@ pub(crate) struct Around<'a> {
     pub beyond: [f32; 2],
 }
 
-/// Sixteen of the values that a row holds beyond its cells: for E and for H, as total fields.
-pub(crate) type Extras = [Vector; 2];
+/// The vectors in one [`FieldVectors`].
+pub(crate) const FIELDS: usize = size_of::<FieldVectors>() / size_of::<Vector>();

@@ -1,6 +1,6 @@
 //! Sixteen cells at a time, on whatever vector unit the machine has.
 //!
-//! There is no fused multiply-add here, so every instruction set gives the same bits.
+//! Products are fused with sums only where the code says so, and so every instruction set gives the same bits.
 
 use std::ops::{Add, Mul, Sub};
 
@@ -40,6 +40,12 @@ pub(crate) trait Unit: Simd {
         Lanes { simd: self, vector }
     }
 
+    /// The 16 values of `values` from the `first` on, wherever they lie.
+    #[inline(always)]
+    fn load_from(self, values: &[f32], first: usize) -> Lanes<Self> {
+        self.load(Vector(*values[first..].first_chunk().expect("the values go on")))
+    }
+
     #[inline(always)]
     fn splat(self, value: f32) -> Lanes<Self> {
         self.load(Vector::ZERO).with_registers(
@@ -47,11 +53,41 @@ pub(crate) trait Unit: Simd {
             |_| self.splat_f32s(value),
         )
     }
+
+    /// Does `work` in a function of its own, which keeps the caller small enough to compile well.
+    #[inline(never)]
+    fn apart(self, work: impl FnOnce()) {
+        self.vectorize(work);
+    }
 }
 
 impl<S: Simd> Unit for S {}
 
 impl<S: Simd> Lanes<S> {
+    /// `self`·`factor` + `term`, rounded once.
+    #[inline(always)]
+    pub fn mul_add(self, factor: Self, term: Self) -> Self {
+        self.with_registers(
+            #[inline(always)]
+            |n| self.simd.mul_add_f32s(self.register(n), factor.register(n), term.register(n)),
+        )
+    }
+
+    /// `term` − `self`·`factor`, rounded once.
+    #[inline(always)]
+    pub fn negate_mul_add(self, factor: Self, term: Self) -> Self {
+        self.with_registers(
+            #[inline(always)]
+            |n| {
+                self.simd.negate_mul_add_f32s(
+                    self.register(n),
+                    factor.register(n),
+                    term.register(n),
+                )
+            },
+        )
+    }
+
     /// Each cell's next neighbour along the row. The last comes from the vector `after`.
     #[inline(always)]
     pub fn next(self, after: Self) -> Self {

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use memmap2::MmapMut;
 
-use super::fields::FieldVectors;
+use super::fields::{FIELDS, FieldVectors};
 use super::lanes::{Vector, WIDTH};
 use super::machine::prefetch;
 use super::tiling::{Rows, Tiling, Turn};
@@ -24,9 +24,6 @@ pub(crate) struct Storage {
     /// Where each row starts, in vectors; then where the row of zeros starts, and where it ends.
     starts: Vec<usize>,
 }
-
-/// The vectors in one [`FieldVectors`].
-const FIELDS: usize = size_of::<FieldVectors>() / size_of::<Vector>();
 
 impl Storage {
     /// Holds some `planes` of a grid of `nx` by `ny` rows, each of `length` [`FieldVectors`].
@@ -116,12 +113,12 @@ impl Shared<'_> {
         )
     }
 
+    /// The fields and the state together.
     #[inline(always)]
-    fn state(&self, row: usize) -> *mut [Vector] {
-        let start = self.starts[row] + FIELDS * self.length;
+    fn vectors(&self, row: usize) -> *mut [Vector] {
         std::ptr::slice_from_raw_parts_mut(
-            self.base.wrapping_add(start),
-            self.starts[row + 1] - start,
+            self.base.wrapping_add(self.starts[row]),
+            self.starts[row + 1] - self.starts[row],
         )
     }
 }
@@ -156,18 +153,17 @@ impl Strip<'_> {
         stretch.start = end;
     }
 
-    /// The fields and the state of row j, and the way to the rows around it.
+    /// The fields and then the state of row j, and the way to the rows around it.
     #[inline(always)]
-    pub fn open(&mut self, j: usize) -> (&mut [FieldVectors], &mut [Vector], Neighbours<'_>) {
+    pub fn open(&mut self, j: usize) -> (&mut [Vector], Neighbours<'_>) {
         assert!(self.rows.contains(&j));
         let row = self.shared.number([self.i, j]);
-        // SAFETY: the two parts lie side by side within the map, which `advance` has borrowed
-        // mutably, and not in the row of zeros. `Tiling::run` never has two strips in progress that
-        // share a row or have neighbouring rows, and it orders their memory. Within this strip, the
-        // borrow of `self` allows one opened row at a time.
-        let (cells, state) =
-            unsafe { (&mut *self.shared.cells(row), &mut *self.shared.state(row)) };
-        (cells, state, Neighbours { shared: self.shared, index: [self.i, j] })
+        // SAFETY: the row lies within the map, which `advance` has borrowed mutably, and is not the
+        // row of zeros. `Tiling::run` never has two strips in progress that share a row or have
+        // neighbouring rows, and it orders their memory. Within this strip, the borrow of `self`
+        // allows one opened row at a time.
+        let vectors = unsafe { &mut *self.shared.vectors(row) };
+        (vectors, Neighbours { shared: self.shared, index: [self.i, j] })
     }
 }
 
@@ -190,11 +186,17 @@ impl<'a> Neighbours<'a> {
         unsafe { &*self.shared.cells(self.number(axis, side)) }
     }
 
-    /// The state of that row.
+    /// All the vectors of that row.
+    #[inline(always)]
+    pub fn vectors(self, axis: usize, side: isize) -> &'a [Vector] {
+        // SAFETY: as for `cells`.
+        unsafe { &*self.shared.vectors(self.number(axis, side)) }
+    }
+
+    /// Those that follow its fields.
     #[inline(always)]
     pub fn state(self, axis: usize, side: isize) -> &'a [Vector] {
-        // SAFETY: as for `cells`.
-        unsafe { &*self.shared.state(self.number(axis, side)) }
+        &self.vectors(axis, side)[FIELDS * self.shared.length..]
     }
 
     #[inline(always)]

@@ -25,7 +25,7 @@ use crate::solver::runtime::lanes::{Lanes, Unit, Vector, WIDTH};
 ///
 /// Its coefficients are, for each layer: gain, loss, and then relax, drive and perhaps carry for
 /// each pole. Its state is V for each layer, and then P and perhaps U for each pole.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct AdeUpdate {
     layers: u8,
     /// Whether any pole has inertia. If so, all are given carry and U.
@@ -34,13 +34,15 @@ pub(super) struct AdeUpdate {
 }
 
 impl AdeUpdate {
+    /// One layer with no poles, as in most cells. It has a copy of the update without the loops.
+    const PLAIN: Self = Self { layers: 1, has_inertia: false, poles: [0; Medium::MAX_LAYERS] };
     /// The update of these 16 media. Its coefficients are appended to `coefficients`.
     pub fn new(media: [&Medium; WIDTH], dt: f64, coefficients: &mut Vec<Vector>) -> Self {
         let mut poles =
             media.iter().flat_map(|medium| &medium.0).flat_map(|response| &response.poles);
         let mut ade = Self { has_inertia: poles.any(|pole| pole.inertia > 0.0), ..Self::default() };
         let per_pole = 2 + usize::from(ade.has_inertia);
-        for layer in 0..media.iter().map(|medium| medium.0.len()).max().unwrap_or(0) {
+        for layer in 0..media.iter().map(|medium| medium.0.len()).fold(1, usize::max) {
             let responses = media.map(|medium| medium.0.get(layer));
             let poles =
                 responses.iter().flatten().map(|response| response.poles.len()).max().unwrap_or(0);
@@ -70,7 +72,7 @@ impl AdeUpdate {
 
     /// Whether the update leaves the field in `lane` as it is.
     pub fn is_vacuum(&self, coefficients: &[Vector], lane: usize) -> bool {
-        self.layers > 0 && coefficients[0].0[lane] == 1.0 && coefficients[1].0[lane] == 0.0
+        coefficients[0].0[lane] == 1.0 && coefficients[1].0[lane] == 0.0
     }
 
     /// The numbers that tell this form from every other.
@@ -94,6 +96,18 @@ impl AdeUpdate {
         state: &mut &mut [Vector],
         in_vacuum: Lanes<S>,
     ) -> Lanes<S> {
+        if *self == Self::PLAIN {
+            let field = &mut take(state, 1)[0];
+            let new = advance_layer::<S, 1, 2>(
+                simd,
+                simd.load(*field),
+                in_vacuum - simd.load(*field),
+                &mut coefficients,
+                &mut [],
+            );
+            *field = new.vector;
+            return new;
+        }
         let fields = take(state, self.layers.into());
         let mut flux_change = in_vacuum;
         for field in fields.iter() {
@@ -146,7 +160,7 @@ fn advance_layer<S: Simd, const STATE: usize, const RATES: usize>(
     for (pole, rates) in poles.iter().zip(rates) {
         free = free - undriven(simd, pole, rates);
     }
-    let new = old + gain * free;
+    let new = gain.mul_add(free, old);
     for (pole, rates) in poles.iter_mut().zip(rates) {
         let change = undriven(simd, pole, rates) + simd.load(rates[1]) * (new + old);
         pole[0] = (simd.load(pole[0]) + change).vector;

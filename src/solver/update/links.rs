@@ -1,69 +1,177 @@
 //! Applies the links by which extra values and the grid's own drive each other.
+//!
+//! The links from one vector to another, with the same shift of lanes, are applied together.
+
+use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
+use pulp::Simd;
 
-use crate::discretize::{Link, Slot};
 use crate::solver::incident::RowWave;
-use crate::solver::runtime::fields::{Extras, FieldVectors};
-use crate::solver::runtime::lanes::WIDTH;
+use crate::solver::runtime::fields::FIELDS;
+use crate::solver::runtime::lanes::{Unit, Vector, WIDTH};
 
-/// The links whose terms are found before any is added.
-const AT_ONCE: usize = 32;
+/// By the first and the last of some lanes: 1 in them, and 0 in all others.
+static MASKS: [Vector; WIDTH * WIDTH] = {
+    let (mut masks, mut n) = ([Vector::ZERO; WIDTH * WIDTH], 0);
+    while n < WIDTH * WIDTH * WIDTH {
+        let (mask, lane) = (n / WIDTH, n % WIDTH);
+        masks[mask].0[lane] = if mask / WIDTH <= lane && lane <= mask % WIDTH { 1.0 } else { 0.0 };
+        n += 1;
+    }
+    masks
+};
 
-/// A [`Link`], with each of its values given by its place among the cells or the extras of its row.
+/// A link between two values, by their places in their rows.
+#[derive(Clone, Copy)]
+pub(super) struct LaneLink {
+    pub target: u32,
+    /// A bit for each mirror plane that the target lies in and the source does not.
+    pub planes: u8,
+    /// How the source's row differs from the target's: 1 in i, 2 in j, 3 in both, or 0.
+    pub across: u8,
+    pub source: u32,
+    /// The source's lane less the target's.
+    pub shift: i8,
+    pub lane: u8,
+    pub weight: f32,
+}
+
+/// Up to 16 links that differ only in their lanes and their weights.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(crate) struct PlacedLink {
+struct VectorLink {
     source: u32,
-    target: u32,
-    weight: f32,
-    /// Twice the link's `across`, and one more if the source is an extra value.
-    from: u16,
-    /// 1 if the target is an extra value.
-    to: u16,
+    /// Where the weight of lane 0 would be. Only those under the mask are stored.
+    weights: u32,
+    mask: u8,
+    across: u8,
+    shift: i8,
+    unused: u8,
 }
 
-impl From<Link> for PlacedLink {
-    fn from(Link { field, target, source, across, weight }: Link) -> Self {
-        let place = |field: usize, slot| {
-            let (n, vectors, vector, is_extra) = match slot {
-                Slot::Cell { axis, k } => (k as usize, 6, 3 * field + usize::from(axis), 0),
-                Slot::Extra(n) => (n as usize, 2, field, 1),
-            };
-            (((n / WIDTH * vectors + vector) * WIDTH + n % WIDTH) as u32, is_extra)
-        };
-        let ((source, from), (target, to)) =
-            (place(1 - field as usize, source), place(field as usize, target));
-        Self { source, target, weight, from: 2 * u16::from(across) + from, to }
-    }
+/// The links that add to one vector.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Target {
+    vector: u32,
+    planes: u32,
+    links: [u32; 2],
 }
 
-/// Adds `links` to one field of a row. `beside` holds the cells and the extras of its neighbours along x,
-/// along y, and along both. Until the pulse has passed, `waves` has it in the row and in those three.
-pub(crate) fn apply(
-    links: &[PlacedLink],
-    cells: &mut [FieldVectors],
-    extras: &mut [Extras],
-    beside: [&[f32]; 6],
-    waves: Option<[RowWave; 4]>,
-) {
-    let own: [&mut [f32]; 2] = [bytemuck::cast_slice_mut(cells), bytemuck::cast_slice_mut(extras)];
-    for links in links.chunks(AT_ONCE) {
-        let [a, b, c, d, e, f] = beside;
-        let (sources, mut totals) = ([&*own[0], &*own[1], a, b, c, d, e, f], [0.0; AT_ONCE]);
-        for (n, link) in links.iter().enumerate() {
-            let (from, source) = (usize::from(link.from) % 8, link.source as usize);
-            totals[n] = sources[from][source];
-            if let Some(waves) = &waves
-                && from % 2 == 0
-            {
-                let vector = source / WIDTH;
-                totals[n] +=
-                    waves[from / 2].in_cell(vector % 6, vector / 6 * WIDTH + source % WIDTH);
-            }
+/// The links of all rows of a plane.
+#[derive(Default)]
+pub(super) struct LinkTable {
+    targets: Vec<Target>,
+    links: Vec<VectorLink>,
+    weights: Vec<f32>,
+}
+
+/// What the links of one field of a row read beside the row itself.
+pub(crate) struct LinkSources<'a> {
+    /// The neighbouring rows along x, along y, and along both.
+    pub beside: [&'a [Vector]; 3],
+    /// Until the pulse has passed: the wave in the row and in those three.
+    pub waves: Option<[RowWave<'a>; 4]>,
+    /// The number of vectors at the start of a row that hold its cells.
+    pub cells: usize,
+    /// What multiplies a link across mirror planes, by their bits.
+    pub on_planes: &'a [f32; 8],
+}
+
+impl LinkTable {
+    /// Adds the links of one field of a row, and returns what to [`Self::apply`].
+    pub fn push(&mut self, links: &mut [LaneLink]) -> Range<u32> {
+        links.sort_unstable_by_key(|it| {
+            (it.target, it.planes, it.across, it.source, it.shift, it.lane)
+        });
+        let first = self.targets.len() as u32;
+        for of_target in links.chunk_by(|a, b| (a.target, a.planes) == (b.target, b.planes)) {
+            let start = self.links.len() as u32;
+            of_target
+                .chunk_by(|a, b| (a.across, a.source, a.shift) == (b.across, b.source, b.shift))
+                .for_each(|lanes| self.push_vector(lanes));
+            let LaneLink { target: vector, planes, .. } = of_target[0];
+            self.targets.push(Target {
+                vector,
+                planes: planes.into(),
+                links: [start, self.links.len() as u32],
+            });
         }
-        for (n, link) in links.iter().enumerate() {
-            own[usize::from(link.to) % 2][link.target as usize] += link.weight * totals[n];
+        first..self.targets.len() as u32
+    }
+
+    fn push_vector(&mut self, lanes: &[LaneLink]) {
+        let (LaneLink { source, across, shift, lane: first, .. }, last) =
+            (lanes[0], lanes[lanes.len() - 1].lane);
+        let start = self.weights.len().saturating_sub(first.into());
+        self.weights.resize(start + usize::from(last) + 1, 0.0);
+        lanes.iter().for_each(|link| self.weights[start + usize::from(link.lane)] = link.weight);
+        self.links.push(VectorLink {
+            source,
+            weights: start as u32,
+            mask: first * WIDTH as u8 + last,
+            across,
+            shift,
+            unused: 0,
+        });
+    }
+
+    /// Called when the last row is in.
+    pub fn finish(&mut self) {
+        self.weights.extend([0.0; WIDTH].iter().filter(|_| !self.links.is_empty()));
+        self.weights.shrink_to_fit();
+        self.links.shrink_to_fit();
+    }
+
+    pub fn len(&self) -> usize {
+        self.links.len()
+    }
+
+    pub fn bytes(&self) -> [&[u8]; 3] {
+        [
+            bytemuck::cast_slice(&self.targets),
+            bytemuck::cast_slice(&self.links),
+            bytemuck::cast_slice(&self.weights),
+        ]
+    }
+
+    /// Adds to the vectors of a `row` what the links of these `targets` bring.
+    #[inline(always)]
+    pub fn apply<S: Simd>(
+        &self,
+        simd: S,
+        targets: Range<u32>,
+        row: &mut [Vector],
+        sources: &LinkSources,
+    ) {
+        for &Target { vector, planes, links: [first, end] } in
+            &self.targets[targets.start as usize..targets.end as usize]
+        {
+            let rows = [&*row, sources.beside[0], sources.beside[1], sources.beside[2]];
+            let mut sum = simd.load(Vector::ZERO);
+            for link in &self.links[first as usize..end as usize] {
+                let (across, source, shift) =
+                    (usize::from(link.across) % 4, link.source as usize, isize::from(link.shift));
+                let mut total = simd.load_from(
+                    bytemuck::cast_slice(rows[across]),
+                    (source * WIDTH).wrapping_add_signed(shift),
+                );
+                if let Some(waves) = &sources.waves
+                    && source < sources.cells
+                {
+                    total = total
+                        + waves[across].shifted(simd, source % FIELDS, source / FIELDS, shift);
+                }
+                let weights = simd.load_from(&self.weights, link.weights as usize)
+                    * simd.load(MASKS[usize::from(link.mask)]);
+                sum = weights.mul_add(total, sum);
+            }
+            let target = &mut row[vector as usize];
+            *target = simd
+                .splat(sources.on_planes[planes as usize % 8])
+                .mul_add(sum, simd.load(*target))
+                .vector;
         }
     }
 }

@@ -11,6 +11,7 @@
 
 use pulp::Simd;
 
+use super::courant::RowCourant;
 use crate::solver::incident::RowWave;
 use crate::solver::runtime::fields::{FieldVectors, H};
 use crate::solver::runtime::lanes::{Unit, Vector};
@@ -19,8 +20,8 @@ use crate::solver::runtime::lanes::{Unit, Vector};
 #[derive(Clone, Copy)]
 pub(crate) struct Shielded {
     pub vector: u32,
-    /// A bit for each lane.
-    pub lanes: u16,
+    /// By component: a bit for each lane.
+    pub lanes: [u16; 6],
 }
 
 /// The incident wave as the update of one field of a row meets it.
@@ -35,25 +36,32 @@ pub(crate) struct Waves<'a> {
 #[inline(always)]
 pub(crate) fn cancel_residual<S: Simd, const F: usize>(
     simd: S,
-    courant: [f32; 3],
+    courant: RowCourant,
     shielded: &[Shielded],
     waves: Waves,
     cells: &mut [FieldVectors],
 ) {
     let Waves { target: [before, after], source } = waves;
-    for &Shielded { vector: n, lanes } in shielded {
-        let mask = simd.load(Vector::from_fn(|lane| f64::from(lanes >> lane & 1)));
-        for (axis, value) in (0..3).zip(&mut cells[n as usize][F]) {
+    for Shielded { vector, lanes } in shielded {
+        let n = *vector as usize;
+        let courant = [
+            simd.splat(courant.across[0][F]),
+            simd.splat(courant.across[1][F]),
+            simd.load(courant.along[n][F]),
+        ];
+        for (axis, value) in (0..3).zip(&mut cells[n][F]) {
+            let mask =
+                simd.load(Vector::from_fn(|lane| f64::from(lanes[3 * F + axis] >> lane & 1)));
             let mut residual = after.at(simd, 3 * F + axis, n) - before.at(simd, 3 * F + axis, n);
             for (turn, sign) in [(1, 1.0), (2, -1.0)] {
                 let (along, of) = ((axis + turn) % 3, 3 * (1 - F) + (axis + 3 - turn) % 3);
                 let here = source[0].at(simd, of, n);
                 let beside = match along {
                     2 if F == H => here.next(source[0].at(simd, of, n + 1)),
-                    2 => here.previous(source[0].at(simd, of, n.saturating_sub(1))),
+                    2 => here.previous(source[0].at(simd, of, n.wrapping_sub(1))),
                     _ => source[1 + along].at(simd, of, n),
                 };
-                residual = residual + simd.splat(sign * courant[along]) * (beside - here);
+                residual = residual + simd.splat(sign) * courant[along] * (beside - here);
             }
 
             *value = (simd.load(*value) - mask * residual).vector;

@@ -1,7 +1,8 @@
-//! What a probe recorded, as tables.
+//! What a probe recorded, and the resonances of a run, as tables.
 
 use num_complex::Complex64;
 
+use crate::analysis::Resonance;
 use crate::support::signal::Signal;
 use crate::table::Table;
 
@@ -22,6 +23,13 @@ impl Table {
             ("frequency_hz", frequencies.iter().copied().collect()),
             ("magnitude", phasors.iter().map(|z| z.norm()).collect()),
             ("phase_deg", phasors.iter().map(phase).collect()),
+        ])
+    }
+
+    pub(crate) fn of_resonances(resonances: &[Resonance]) -> Self {
+        Self::new([
+            ("frequency_hz", resonances.iter().map(|it| it.frequency).collect()),
+            ("q", resonances.iter().map(|it| it.q).collect()),
         ])
     }
 }

@@ -9,11 +9,12 @@
 
 use glam::{DVec2, DVec3};
 
-use super::reach::{HalfNode, piece_at};
+use super::reach::piece_at;
 use super::sampling::Metric;
 use super::section::Section;
 use super::stations::Station;
 use crate::discretize::conformal::complex::{CellComplex, CutEdge, UNFELT};
+use crate::discretize::grid::HalfNode;
 use crate::geometry::Shape;
 use crate::material::Field;
 
@@ -35,21 +36,23 @@ pub(super) fn flanges(
     position: impl Fn(DVec3) -> DVec3,
 ) -> Option<Shape> {
     let rib = |section: &Section, along: f64| {
-        let ([tip, rim], Station { place, tangent, .. }) = (section.ahead?, section.station);
+        let ([tip, rim], tangent) = (section.ahead?, section.station.tangent);
         Some(
             [tip - 0.03 * (rim - tip).normalize(), rim]
-                .map(|point| position(place + section.lift(point) + along * tangent)),
+                .map(|point| position(section.point(point) + along * tangent)),
         )
     };
     let mut quads = Vec::new();
     for (number, (section, around)) in sections.iter().zip(neighbours).enumerate() {
-        let (Some(own), Station { place, tangent, reach }) = (rib(section, 0.0), section.station)
+        let (Some(own), Station { place, tangent, reach, scale }) =
+            (rib(section, 0.0), section.station)
         else {
             continue;
         };
         for (side, end) in [(-1.0, reach.0), (1.0, reach.1)] {
-            let ahead =
-                |&other: &usize| side * (sections[other].station.place - place).dot(tangent);
+            let ahead = |&other: &usize| {
+                side * (sections[other].station.place - place).dot(tangent) / scale
+            };
             let is_next = |other: &usize| {
                 let outward = |it: &Section| {
                     it.ahead.map_or(DVec3::ZERO, |[tip, rim]| it.lift(rim - tip).normalize())

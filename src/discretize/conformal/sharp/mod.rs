@@ -25,14 +25,14 @@ use rayon::prelude::*;
 use super::complex::CellComplex;
 use super::edges::Edges;
 use super::faces::Passages;
-use crate::discretize::grid::{Block, Grid};
+use crate::discretize::grid::{Block, HalfNode};
 use crate::discretize::piece::Piece;
 use crate::discretize::scan::Scanner;
 use crate::geometry::{Bounds, Shape, Tree};
 use crate::material::{Field, Material};
 use flange::{Bridge, add_bridges};
 use network::Network;
-use reach::{HalfNode, piece_at, share_out};
+use reach::{piece_at, share_out};
 use sampling::{Metric, Sampled};
 use scaling::{Role, Scaled, share_along_gaps};
 use section::{Metal, Section};
@@ -45,8 +45,8 @@ const ROUNDS: usize = 10;
 const LIMIT: f64 = 2.0;
 
 /// The sharp edges of the metal.
-pub(crate) struct SharpEdges {
-    metric: Metric,
+pub(crate) struct SharpEdges<'a> {
+    metric: Metric<'a>,
     /// The field of each station, and the part of the grid that it corrects.
     stations: Vec<(Statics, Vec<HalfNode>)>,
     /// By station: those along the same edge that it listens to, with their weights. One station has
@@ -56,15 +56,13 @@ pub(crate) struct SharpEdges {
     bridges: [Vec<Bridge>; 2],
 }
 
-impl SharpEdges {
-    pub fn new(scanner: &Scanner, block: &Block) -> Self {
+impl<'a> SharpEdges<'a> {
+    /// `unit` is the longest side of any cell of the object.
+    pub fn new(scanner: &'a Scanner, block: &Block, unit: f64) -> Self {
         let (grid, facets) = (&scanner.grid, scanner.facets(Material::is_pec));
-        let (bounds, unit) = (grid.bounds(block), grid.cell.max_element());
-
-        let metal = Metal { scanner, facets: &facets, origin: bounds.center(), unit };
-        let metric = Metric { middle: grid.place(bounds.center()), cell: grid.cell / unit };
-        let candidates = stations::find(&facets, bounds, unit);
-
+        let metric = Metric { grid, origin: grid.bounds(block).center(), unit };
+        let metal = Metal { scanner, facets: &facets, metric };
+        let candidates = stations::find(&facets, grid.bounds(block), metric);
         let mut fields: Vec<Statics> = candidates
             .into_par_iter()
             .filter_map(|station| Statics::new(Section::new(&metal, station)?))
@@ -88,12 +86,10 @@ impl SharpEdges {
     }
 
     /// The sheet that carries thin edges on, if there are any.
-    pub fn flanges(&self, grid: &Grid) -> Option<Shape> {
+    pub fn flanges(&self) -> Option<Shape> {
         let sections: Vec<&Section> =
             self.stations.iter().map(|station| &station.0.section).collect();
-        flange::flanges(&sections, &self.neighbours, |point| {
-            grid.position(self.metric.place(point))
-        })
+        flange::flanges(&sections, &self.neighbours, |point| self.metric.position(point))
     }
 
     /// Points along the middle of each gap, in the faces that it passes through.
@@ -101,13 +97,13 @@ impl SharpEdges {
         let mut passages = Passages::new();
         for (Statics { section, gap, .. }, _) in &self.stations {
             let Some(gap) = gap else { continue };
-            let Station { place, tangent, reach } = section.station;
-            let [from, to] = [reach.0 - 0.3, reach.1 + 0.3]
+            let Station { place, tangent, reach, scale } = section.station;
+            let [from, to] = [reach.0 - 0.3 * scale, reach.1 + 0.3 * scale]
                 .map(|along| self.metric.place(place + along * tangent));
             for axis in 0..3 {
                 let through = (DVec3::AXES[axis].cross(section.lift(gap.across))
-                    / self.metric.cell)
-                    .normalize_or_zero();
+                    / self.metric.cell_at(from))
+                .normalize_or_zero();
                 for level in from[axis].min(to[axis]).ceil() as usize
                     ..from[axis].max(to[axis]).ceil() as usize
                 {
@@ -128,7 +124,7 @@ impl SharpEdges {
         passages
     }
 
-    /// The slots whose field the grid cannot hold, by the place in cells and the width of each station.
+    /// The slots whose field the grid cannot hold, by the position and the width of each station, in metres.
     /// A shallow slot must lie in a plane of nodes, and a deep one must have edges that cross it.
     pub fn stray_slots(&self, complex: &CellComplex) -> Vec<(DVec3, f64)> {
         let is_crossed = |(statics, spots): &(Statics, Vec<HalfNode>)| {
@@ -149,7 +145,12 @@ impl SharpEdges {
                 } else {
                     normal.max_element() > 0.999 && (level - level.round()).abs() < 0.3
                 };
-                (!is_held).then_some((place, gap.width))
+                (!is_held).then(|| {
+                    (
+                        self.metric.grid.position(place),
+                        gap.width * section.station.scale * self.metric.unit,
+                    )
+                })
             };
         self.stations.iter().zip(&self.neighbours).filter_map(stray).collect()
     }
@@ -193,7 +194,7 @@ impl SharpEdges {
             .iter()
             .map(|(statics, spots)| Sampled::new(statics, spots, complex, self.metric))
             .collect();
-        let mut network = Network::new(field, complex, &mut samples);
+        let mut network = Network::new(field, complex, self.metric, &mut samples);
         let mut scaled = scaling::choose(field, complex, &mut samples, &network);
         scaling::balance(
             &mut scaled,
@@ -289,9 +290,8 @@ fn neighbours(fields: &[Statics]) -> Vec<Vec<(usize, f64)>> {
             .collect::<Vec<_>>(),
     );
     // The energy of a gap is mostly in a few pieces, and needs a longer average.
-    let spread = |own: usize| {
-        if fields[own].gap.is_some() { 4.0 } else { 1.0 }
-    };
+    let spread =
+        |own: usize| station(own).scale * if fields[own].gap.is_some() { 4.0 } else { 1.0 };
     let around = |own: usize| {
         let (Station { place, tangent, .. }, mut found) = (station(own), Vec::new());
         tree.search(
@@ -312,7 +312,7 @@ fn neighbours(fields: &[Statics]) -> Vec<Vec<(usize, f64)>> {
             .iter()
             .map(|other| (station(other.0).place - station(own).place).dot(station(own).tangent));
         let to_end = ahead.clone().fold(0.0, f64::max).min(-ahead.fold(0.0, f64::min));
-        1.001 - window(REACH * to_end / (REACH * spread(own) - 1.0))
+        1.001 - window(REACH * to_end / (REACH * spread(own) - station(own).scale))
     };
     let fades: Vec<f64> = all.iter().enumerate().map(fade).collect();
     all.iter_mut().flatten().for_each(|other| other.1 *= fades[other.0]);

@@ -16,11 +16,12 @@ use glam::DVec3;
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
-use super::reach::{HalfNode, piece_at};
-use super::sampling::{Metric, Sampled};
+use super::reach::piece_at;
+use super::sampling::{Metric, Sampled, conductance};
 use super::statics::{Statics, window};
 use super::stations::ALIKE;
 use crate::discretize::conformal::complex::CellComplex;
+use crate::discretize::grid::HalfNode;
 use crate::discretize::piece::{Piece, moved, place_of};
 use crate::material::Field;
 
@@ -58,7 +59,8 @@ struct GapEnergy {
 
 pub(super) struct Network {
     field: Field,
-    metric: Metric,
+    /// The pieces that take part, each with its conductance if it were whole.
+    aspects: Vec<(usize, f64)>,
     stars: Vec<Star>,
     /// By station: whether it has a gap, and its energy if the grid agrees with the section.
     gaps: Vec<Option<Option<GapEnergy>>>,
@@ -73,7 +75,12 @@ pub(super) struct Network {
 }
 
 impl Network {
-    pub fn new(field: Field, complex: &CellComplex, samples: &mut [Sampled]) -> Self {
+    pub fn new(
+        field: Field,
+        complex: &CellComplex,
+        metric: Metric,
+        samples: &mut [Sampled],
+    ) -> Self {
         let of_station = |(station, sampled): (usize, &mut Sampled)| {
             let places = sampled
                 .spots
@@ -102,7 +109,7 @@ impl Network {
                     .map(|gap| GapEnergy::new(sampled, complex, field).filter(|_| !gap.is_deep)),
             )
         };
-        let (stars, gaps): (Vec<_>, Vec<_>) =
+        let (stars, gaps): (Vec<_>, Vec<Option<Option<GapEnergy>>>) =
             samples.par_iter_mut().enumerate().map(of_station).unzip();
         let (mut stars, count): (Vec<Star>, _) =
             (stars.into_iter().flatten().collect(), complex.count(field));
@@ -112,15 +119,21 @@ impl Network {
             (0..count).map(|piece| met[piece] >= star_count(complex, field, piece)).collect();
         let tangent = |station: usize| samples[station].statics.section.station.tangent;
         let additions = vec![0.0; join_arms(field, complex, &mut stars, tangent)];
-        let (corrections, metric) = (vec![0.0; stars.len()], samples[0].metric);
+        let corrections = vec![0.0; stars.len()];
+        let in_gaps = gaps.iter().flatten().flatten().flat_map(|gap: &GapEnergy| &gap.squares);
+        in_gaps.for_each(|square| met[square.0] += 1);
+        let aspects = (0..count)
+            .filter(|&piece| met[piece] > 0 || is_complete[piece])
+            .map(|piece| (piece, metric.aspect(complex.piece(field, piece))))
+            .collect();
         Self {
             field,
-            metric,
+            aspects,
             stars,
             gaps,
             is_complete,
             corrections,
-            conductances: Vec::new(),
+            conductances: vec![0.0; count],
             additions,
         }
     }
@@ -128,9 +141,9 @@ impl Network {
     /// By station: the energy of the grid's own field less the true one. That is unknown for a gap
     /// that the grid does not agree with.
     pub fn excess(&mut self, complex: &CellComplex) -> Vec<Option<f64>> {
-        self.conductances = (0..self.is_complete.len())
-            .map(|piece| self.metric.conductance(complex, self.field, piece))
-            .collect();
+        for &(piece, aspect) in &self.aspects {
+            self.conductances[piece] = conductance(aspect, complex.share(self.field, piece));
+        }
         self.relax();
         let of_gap = |gap: &GapEnergy| {
             gap.squares
@@ -194,14 +207,16 @@ impl GapEnergy {
     fn new(sampled: &mut Sampled, complex: &CellComplex, field: Field) -> Option<Self> {
         let (Statics { section, .. }, metric, mut energy) =
             (sampled.statics, sampled.metric, Self::default());
-        let per_cell = sampled.statics.mean_energy() * metric.cell.element_product();
+        let density = sampled.statics.mean_energy() / section.station.scale.powi(2);
         for whole in sampled.wholes(field) {
             let weight =
                 window(section.project(metric.point(whole.component.place(whole.index))).length());
             // The field lies across the edge, and so each axis has its share of the energy.
-            energy.true_energy +=
-                weight * per_cell * (1.0 - section.station.tangent[whole.component.axis].powi(2))
-                    / 2.0;
+            energy.true_energy += weight
+                * density
+                * metric.cell_of(whole).element_product()
+                * (1.0 - section.station.tangent[whole.component.axis].powi(2))
+                / 2.0;
             for number in complex.pieces(whole) {
                 let weight = if sampled.is_in_gap(field, number) { 1.0 } else { weight };
                 energy.squares.push((number, weight * sampled.carried(field, number)?.powi(2)));

@@ -5,13 +5,11 @@ use rustc_hash::FxHashMap;
 use super::sampling::Metric;
 use super::statics::{REACH, Statics};
 use super::stations::Station;
+use crate::discretize::grid::HalfNode;
 use crate::discretize::piece::{Piece, place_of};
 
 /// How far from a lone edge the grid is corrected, in cells.
 const EDGE_REACH: f64 = 2.0;
-
-/// A node, or the middle of an edge or a face: its place in half cells.
-pub(crate) type HalfNode = [usize; 3];
 
 /// By station: the half nodes that lie within its reach, and nearer to it than to any other.
 pub(super) fn share_out(stations: &[Statics], metric: Metric) -> Vec<Vec<HalfNode>> {
@@ -33,15 +31,11 @@ pub(super) fn share_out(stations: &[Statics], metric: Metric) -> Vec<Vec<HalfNod
 /// The half nodes that a station may correct, each with its distance from the station's piece of
 /// the edge.
 fn within_reach(statics: &Statics, metric: Metric) -> impl Iterator<Item = (HalfNode, f64)> {
-    let Station { place, tangent, reach } = statics.section.station;
-    let radius = if statics.gap.is_some() { REACH } else { EDGE_REACH };
-
-    let (middle, half) =
-        (2.0 * (metric.middle + place / metric.cell), 2.0 * (radius + 0.5) / metric.cell);
-    let [is, js, ks] = [0, 1, 2].map(|axis| {
-        ((middle[axis] - half[axis]).ceil() as usize).max(2)
-            ..((middle[axis] + half[axis]).ceil() as usize)
-    });
+    let Station { place, tangent, reach, scale } = statics.section.station;
+    let radius = scale * if statics.gap.is_some() { REACH } else { EDGE_REACH };
+    let [low, high] =
+        [-1.0, 1.0].map(|side| (2.0 * metric.place(place + side * (radius + scale / 2.0))).ceil());
+    let [is, js, ks] = [0, 1, 2].map(|axis| (low[axis] as usize).max(2)..high[axis] as usize);
     let spots = is.flat_map(move |i| {
         js.clone().flat_map({
             let ks = ks.clone();
@@ -54,7 +48,7 @@ fn within_reach(statics: &Statics, metric: Metric) -> impl Iterator<Item = (Half
         let (beyond, square) =
             (along - along.clamp(reach.0, reach.1), offset.length_squared() - along * along);
         let is_wanted = spot.iter().filter(|&half| half % 2 == 1).count() < 3;
-        (is_wanted && beyond.abs() < 0.5 && square < radius * radius)
+        (is_wanted && beyond.abs() < scale / 2.0 && square < radius * radius)
             .then(|| (spot, square + (along + 1e-6).powi(2)))
     })
 }

@@ -4,10 +4,11 @@ use glam::{DVec2, DVec3};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::reach::{HalfNode, piece_at};
+use super::reach::piece_at;
 use super::statics::{Gap, Statics};
 use super::strokes;
 use crate::discretize::conformal::complex::CellComplex;
+use crate::discretize::grid::{Grid, HalfNode};
 use crate::discretize::piece::Piece;
 use crate::material::Field;
 
@@ -17,29 +18,47 @@ const STRAY: f64 = 0.15;
 
 /// From places in cells to the coordinates of the stations.
 #[derive(Clone, Copy)]
-pub(crate) struct Metric {
-    /// The place of their origin.
-    pub middle: DVec3,
-    /// The size of a cell in their unit.
-    pub cell: DVec3,
+pub(crate) struct Metric<'a> {
+    pub grid: &'a Grid,
+    /// The origin of those coordinates, and their unit: the largest cell of the object. Both are in metres.
+    pub origin: DVec3,
+    pub unit: f64,
 }
 
-impl Metric {
+impl Metric<'_> {
     pub fn point(self, place: DVec3) -> DVec3 {
-        (place - self.middle) * self.cell
+        (self.grid.position(place) - self.origin) / self.unit
+    }
+
+    pub fn position(self, point: DVec3) -> DVec3 {
+        self.origin + point * self.unit
     }
 
     pub fn place(self, point: DVec3) -> DVec3 {
-        self.middle + point / self.cell
+        self.grid.place(self.position(point))
     }
 
-    /// What turns the voltage of an edge (E) into its flux, or the flux of a face (H) into its voltage.
-    pub fn conductance(self, complex: &CellComplex, field: Field, number: usize) -> f64 {
-        let aspect = self.cell.element_product()
-            / self.cell[complex.piece(field, number).component.axis].powi(2);
-        (if field == Field::E { aspect } else { 1.0 / aspect })
-            / complex.share(field, number).max(1e-4)
+    /// The size of the cell around `place`, in the unit.
+    pub fn cell_at(self, place: DVec3) -> DVec3 {
+        self.grid.cell_at(place) / self.unit
     }
+
+    /// The same for the cell of an edge or a face.
+    pub fn cell_of(self, piece: Piece) -> DVec3 {
+        self.cell_at(piece.component.place(piece.index))
+    }
+
+    /// The [`conductance`] of a whole edge or face.
+    pub fn aspect(self, piece: Piece) -> f64 {
+        let cell = self.cell_of(piece);
+        let aspect = cell.element_product() / cell[piece.component.axis].powi(2);
+        if piece.component.field == Field::E { aspect } else { 1.0 / aspect }
+    }
+}
+
+/// What turns the voltage of an edge into its flux, or the flux of a face into its voltage, if this `share` of it is open.
+pub(super) fn conductance(aspect: f64, share: f64) -> f64 {
+    aspect / share.max(1e-4)
 }
 
 /// What the pieces of the complex carry. That is unknown for a piece that ends on
@@ -49,7 +68,7 @@ pub(crate) struct Sampled<'a> {
     /// The part of the grid that the station corrects.
     pub spots: &'a [HalfNode],
     complex: &'a CellComplex,
-    pub metric: Metric,
+    pub metric: Metric<'a>,
     potentials: FxHashMap<[u64; 3], Option<f64>>,
 }
 
@@ -58,7 +77,7 @@ impl<'a> Sampled<'a> {
         statics: &'a Statics,
         spots: &'a [HalfNode],
         complex: &'a CellComplex,
-        metric: Metric,
+        metric: Metric<'a>,
     ) -> Self {
         Self { statics, spots, complex, metric, potentials: FxHashMap::default() }
     }

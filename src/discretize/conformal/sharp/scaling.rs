@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::flange::DEEPEST;
 use super::network::Network;
-use super::sampling::Sampled;
+use super::sampling::{Sampled, conductance};
 use crate::discretize::conformal::complex::CellComplex;
 use crate::material::Field;
 
@@ -84,8 +84,12 @@ pub(super) fn choose(
                     });
                 }
                 let value = value.filter(|_| network.is_complete[number] && plain > 0.0)?;
-                let density = metric.conductance(complex, field, number) * value * value
-                    / (plain * metric.cell.element_product());
+                let volume = plain * metric.cell_of(complex.piece(field, number)).element_product();
+                let density = conductance(
+                    metric.aspect(complex.piece(field, number)),
+                    complex.share(field, number),
+                ) * (value * statics.section.station.scale).powi(2)
+                    / volume;
                 let role = if statics.gap.is_some() {
                     Role::BesideGap
                 } else if statics.section.ahead.is_some() {

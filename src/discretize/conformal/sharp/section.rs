@@ -4,6 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use glam::{DVec2, DVec3};
 
+use super::sampling::Metric;
 use super::stations::{SHARP, Station};
 use super::strokes::{self, CLOSE, Stroke};
 use crate::discretize::grid::TOLERANCE;
@@ -27,9 +28,7 @@ const ON_SURFACE: f64 = 0.03;
 pub(super) struct Metal<'a> {
     pub scanner: &'a Scanner,
     pub facets: &'a Faceted,
-    /// The origin of the stations, and their unit, in metres.
-    pub origin: DVec3,
-    pub unit: f64,
+    pub metric: Metric<'a>,
 }
 
 /// The outline of the metal in the plane across an edge, about the middle of its sharp corners.
@@ -74,7 +73,7 @@ impl Section {
         let turning = Some(near.clone().map(|corner| corner.1).sum::<f64>())
             .filter(|&turning| turning > SHARP)?;
         let middle = near.map(|corner| corner.0 * corner.1).sum::<DVec2>() / turning;
-        section.station.place += section.lift(middle);
+        section.station.place = section.point(middle);
         section.strokes.as_flattened_mut().iter_mut().for_each(|point| *point -= middle);
         section.corners = corners
             .iter()
@@ -136,18 +135,17 @@ impl Section {
             .map(|span| span.0)
             .find(|&start| start > tip + ON_SURFACE)
             .unwrap_or(f64::INFINITY);
-        let room = ((next - tip - 1.0) / 2.0).min(FARTHEST);
-
-        let normal = self.lift(outward.perp());
-        let (grid, place) = (&metal.scanner.grid, self.station.place + self.lift(tip * outward));
-        let place = grid.place(metal.origin + place * metal.unit);
-        let to_plane = (place.round() - place).dot(normal * grid.cell) / metal.unit;
+        let (metric, normal) = (metal.metric, self.lift(outward.perp()));
+        let place = metric.place(self.point(tip * outward));
+        let cell = metric.cell_at(place) / self.station.scale;
+        let room = ((next - tip - 1.0) / 2.0).min(FARTHEST / (self.lift(outward) / cell).length());
+        let to_plane =
+            (metric.point(place.round()) - metric.point(place)).dot(normal) / self.station.scale;
         let to_nodes = |direction: DVec2| {
             let (direction, axis) =
                 (self.lift(direction), self.lift(direction).abs().max_position());
             let way = (-place[axis] * direction[axis].signum() + 2.0 * TOLERANCE).rem_euclid(1.0);
-            (direction[axis].abs() > 1.0 - 1e-6 && way > 3.0 * TOLERANCE)
-                .then(|| way * grid.cell[axis] / metal.unit)
+            (direction[axis].abs() > 1.0 - 1e-6 && way > 3.0 * TOLERANCE).then(|| way * cell[axis])
         };
         let is_upright = normal.abs().max_element() > 1.0 - 1e-6;
         let across = self.scan(metal, (tip - 0.5) * outward, outward.perp());
@@ -175,7 +173,7 @@ impl Section {
     /// Where `place` lies, as seen along the edge. Only close to the edge does the view follow its
     /// bend, since a field that is bent is not quite a static one.
     pub fn project(&self, place: DVec3) -> DVec2 {
-        let offset = place - self.station.place;
+        let offset = (place - self.station.place) / self.station.scale;
         let straight = DVec2::from(self.axes.map(|axis| axis.dot(offset)));
         straight
             - self.bend
@@ -186,7 +184,11 @@ impl Section {
     /// Bends the edge so that it passes through `places`, as far as those lie along it.
     pub fn bend_through(&mut self, places: impl Iterator<Item = DVec3>) {
         let offsets = places.map(|place| {
-            (self.project(place), (place - self.station.place).dot(self.station.tangent).powi(2))
+            (
+                self.project(place),
+                ((place - self.station.place).dot(self.station.tangent) / self.station.scale)
+                    .powi(2),
+            )
         });
         let ahead = offsets.filter(|&(aside, square)| aside.length() < 0.4 * square);
         let (moment, weight) =
@@ -199,6 +201,11 @@ impl Section {
         vector.x * self.axes[0] + vector.y * self.axes[1]
     }
 
+    /// A point of the plane, in space.
+    pub fn point(&self, point: DVec2) -> DVec3 {
+        self.station.place + self.lift(point) * self.station.scale
+    }
+
     /// The conductor that is nearest to `point`, and its distance.
     pub fn nearest_conductor(&self, point: DVec2) -> (usize, f64) {
         let distances = self.strokes.iter().map(|&stroke| strokes::distance(stroke, point));
@@ -207,11 +214,17 @@ impl Section {
     }
 
     /// Where all facets cross the plane.
-    fn slice(&self, Metal { facets, origin, unit, .. }: &Metal) -> Vec<Stroke> {
+    fn slice(
+        &self,
+        Metal { facets, metric: Metric { origin, unit, .. }, .. }: &Metal,
+    ) -> Vec<Stroke> {
         let (middle, normal) = (origin + self.station.place * unit, self.station.tangent);
         let window = Bounds::around(
             middle,
-            WINDOW * unit * (1.0 - normal * normal).max(DVec3::splat(1e-6)).map(f64::sqrt),
+            WINDOW
+                * unit
+                * self.station.scale
+                * (1.0 - normal * normal).max(DVec3::splat(1e-6)).map(f64::sqrt),
         );
         let is_near = |bounds: Bounds| {
             bounds.meets(window)
@@ -238,14 +251,11 @@ impl Section {
     }
 
     /// The metal along the line through `point` of the plane.
-    fn scan(
-        &self,
-        Metal { scanner, origin, unit, .. }: &Metal,
-        point: DVec2,
-        direction: DVec2,
-    ) -> Spans {
-        let place = scanner.grid.place(origin + (self.station.place + self.lift(point)) * unit);
-        scanner.scan_metal(place, self.lift(direction) * unit / scanner.grid.cell)
+    fn scan(&self, Metal { scanner, metric, .. }: &Metal, point: DVec2, direction: DVec2) -> Spans {
+        scanner.metal_along(
+            metric.position(self.point(point)),
+            self.lift(direction) * self.station.scale * metric.unit,
+        )
     }
 
     fn is_on_surface(&self, metal: &Metal, [from, to]: Stroke) -> bool {

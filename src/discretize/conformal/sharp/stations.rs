@@ -4,17 +4,20 @@ use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::sampling::Metric;
 use crate::geometry::{Bounds, Crease, Faceted, Line};
 
-/// A surface that turns by less than this within a cell, in radians, is smooth.
-pub(super) const SHARP: f64 = 0.6;
+pub(super) const SHARP: f64 = Crease::SHARP;
 
 /// Two stations lie along the same edge if the cosine between their tangents is above this.
 pub(super) const ALIKE: f64 = 0.6;
 /// Creases are gathered in bits of at most this length.
 const BIT: f64 = 0.2;
 
-/// A place at which an edge is looked at. All lengths are in units of the cell.
+/// Scales are powers of this, so that cells of nearly one size have the same.
+const SCALE_STEP: f64 = 0.8;
+
+/// A place at which an edge is looked at. Its lengths are in the unit of the [`Metric`].
 #[derive(Clone, Copy)]
 pub(crate) struct Station {
     pub place: DVec3,
@@ -22,6 +25,8 @@ pub(crate) struct Station {
     pub tangent: DVec3,
     /// How far the edge is known to run backwards and forwards.
     pub reach: (f64, f64),
+    /// About the longest side of the cells there. It is the unit of the cross section.
+    pub scale: f64,
 }
 
 /// A short piece of a crease.
@@ -33,35 +38,44 @@ struct Bit {
     weight: f64,
 }
 
-/// The stations along all creases within `bounds`, whose centre is the origin, in units of `unit`.
+/// The stations along all creases within `bounds`.
 /// Many slight creases side by side count as one sharp one, so a thin rounded edge is found too.
-pub(super) fn find(facets: &Faceted, bounds: Bounds, unit: f64) -> Vec<Station> {
+pub(super) fn find(facets: &Faceted, bounds: Bounds, metric: Metric) -> Vec<Station> {
     let creases =
         (0..facets.parts.len()).into_par_iter().flat_map_iter(|part| facets.creases(part));
-    let all: Vec<Bit> = creases.flat_map_iter(|crease| bits(crease, bounds, unit)).collect();
-    let mut cubes: FxHashMap<[i64; 3], Vec<Bit>> = FxHashMap::default();
-    for bit in all {
+    let all: Vec<Bit> = creases.flat_map_iter(|crease| bits(crease, bounds, metric)).collect();
+    let mut cubes: FxHashMap<(i32, [i64; 3]), Vec<Bit>> = FxHashMap::default();
+    for Bit { middle, step, weight } in all {
+        let power =
+            metric.cell_at(metric.place(middle)).max_element().log(SCALE_STEP).round().max(0.0)
+                as i32;
+        let scale = SCALE_STEP.powi(power);
+        let bit = Bit { middle: middle / scale, step: step / scale, weight: weight / scale };
         // Rounding away from the centre keeps the stations of a symmetric body symmetric.
-        cubes.entry((bit.middle * 1.000_01).round().as_i64vec3().into()).or_default().push(bit);
+        cubes
+            .entry((power, (bit.middle * 1.000_01).round().as_i64vec3().into()))
+            .or_default()
+            .push(bit);
     }
     let mut cubes: Vec<_> = cubes.into_iter().collect();
     cubes.sort_unstable_by_key(|cube| cube.0);
-    cubes.into_par_iter().flat_map_iter(|cube| gather(cube.1)).collect()
+    cubes
+        .into_par_iter()
+        .flat_map_iter(|((power, _), bits)| gather(bits, SCALE_STEP.powi(power)))
+        .collect()
 }
 
 fn bits(
     Crease { ends: [from, to], angle, .. }: Crease,
     bounds: Bounds,
-    unit: f64,
-) -> impl Iterator<Item = Bit> {
+    Metric { grid, origin, unit }: Metric,
+) -> impl Iterator<Item = Bit> + use<> {
     let line = Line::through(from, to - from);
     let (enter, leave) =
         bounds.clip(&line).map_or((0.0, 0.0), |span| (span.0.max(0.0), span.1.min(1.0)));
-    let (start, whole) = (
-        (line.at(enter) - bounds.center()) / unit,
-        (leave - enter).max(0.0) * line.direction / unit,
-    );
-    let count = (whole.length() / BIT).ceil();
+    let (start, whole) =
+        ((line.at(enter) - origin) / unit, (leave - enter).max(0.0) * line.direction / unit);
+    let count = (whole.length() * unit / (BIT * grid.finest().max_element())).ceil();
     let step = whole / count;
     (0..count as usize).map(move |n| Bit {
         middle: start + (n as f64 + 0.5) * step,
@@ -70,8 +84,9 @@ fn bits(
     })
 }
 
-/// One station for each direction in which the `bits` of a cube make a sharp edge.
-fn gather(mut bits: Vec<Bit>) -> Vec<Station> {
+/// One station for each direction in which the `bits` of a cube make a sharp edge. They are
+/// measured in its `scale`.
+fn gather(mut bits: Vec<Bit>, scale: f64) -> Vec<Station> {
     let mut stations = Vec::new();
     while bits.iter().map(|bit| bit.weight).sum::<f64>() > SHARP * BIT {
         let sharpness = |bit: &&Bit| (bit.weight / bit.step.length()).to_bits();
@@ -92,9 +107,10 @@ fn gather(mut bits: Vec<Bit>) -> Vec<Station> {
         let reach = ends.fold((0.0, 0.0), |(back, forth), end| (end.min(back), end.max(forth)));
         let length = reach.1 - reach.0;
         stations.extend((length > 1.2 * BIT && weight > SHARP * length).then_some(Station {
-            place,
+            place: scale * place,
             tangent,
-            reach,
+            reach: (scale * reach.0, scale * reach.1),
+            scale,
         }));
     }
     stations

@@ -1,0 +1,71 @@
+//! Makes the two halves of a symmetric object alike, so that either can stand for the other.
+//!
+//! They are cut alike but for rounding and for the facets of a mesh. The corrections at sharp edges are
+//! found by iteration, and differ a little more.
+
+use rayon::prelude::*;
+
+use super::complex::CellComplex;
+use crate::discretize::grid::Grid;
+use crate::discretize::piece::Piece;
+use crate::material::Field;
+
+/// The pieces of one field that are each other's images: by number, and for one mirror plane after another.
+pub(super) struct Images {
+    field: Field,
+    pairs: Vec<[usize; 2]>,
+}
+
+impl Images {
+    pub fn new(field: Field, complex: &CellComplex, grid: &Grid, mirrors: [bool; 3]) -> Self {
+        let across = |axis: usize| {
+            let pair = move |own| {
+                Some([own, image(complex, field, own, axis, grid.cells[axis])?])
+                    .filter(|pair| pair[0] < pair[1])
+            };
+            (0..complex.count(field)).into_par_iter().filter_map(pair)
+        };
+        Self {
+            field,
+            pairs: (0..3).into_par_iter().filter(|&axis| mirrors[axis]).flat_map(across).collect(),
+        }
+    }
+
+    /// Gives both of each pair the mean of their shares.
+    pub fn equalize(&self, complex: &mut CellComplex) {
+        for pair in &self.pairs {
+            let [a, b] = pair.map(|number| complex.share(self.field, number));
+            if a != b {
+                pair.iter()
+                    .for_each(|&number| *complex.share_mut(self.field, number) = (a * b).sqrt());
+            }
+        }
+    }
+}
+
+/// The image of piece `number` in the middle of the `cells` along `axis`, if its image is cut into as many pieces.
+fn image(
+    complex: &CellComplex,
+    field: Field,
+    number: usize,
+    axis: usize,
+    cells: usize,
+) -> Option<usize> {
+    let own = complex.piece(field, number);
+    let mut whole = Piece { nth: 0, ..own };
+    whole.index[axis] = cells - own.index[axis] - usize::from(own.component.is_staggered(axis));
+    let count = complex.pieces(Piece { nth: 0, ..own }).count();
+    if complex.pieces(whole).count() != count {
+        return None;
+    }
+    if count == 1 || complex.halves(field, number).is_some() {
+        return complex.number(Piece { nth: own.nth, ..whole });
+    }
+    let mut wanted = complex.middle(field, number);
+    wanted[axis] = cells as f64 - wanted[axis];
+    let distance = |&other: &usize| complex.middle(field, other).distance(wanted);
+    complex
+        .pieces(whole)
+        .filter(|&other| complex.halves(field, other).is_none())
+        .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+}

@@ -1,0 +1,110 @@
+//! The part of a grid that is stepped, when mirror planes give the rest.
+//!
+//! A plane lies at the middle of its axis: in a plane of nodes, or halfway between two. If the wave
+//! runs along it, with E along it or across it, then every component is even or odd about it. So only
+//! the values on it and above it are stepped. A value on the plane takes a difference between one above
+//! and that one's image, which is twice the value or nothing.
+
+use std::cmp::Ordering;
+
+use glam::DVec3;
+
+use super::component::{Component, HalfNode};
+
+/// A wave runs along a plane if it leaves it by less than this angle.
+const ALONG: f64 = 1e-5;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Sector {
+    /// Of the whole grid.
+    cells: [usize; 3],
+    pub is_mirrored: [bool; 3],
+}
+
+/// By axis: 1 if the tangential E is even about the mirror plane, and −1 if it is odd.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Parity([f32; 3]);
+
+impl Sector {
+    /// The sector that the `mirrors` of an object leave for all of the `waves`. Each of those is the
+    /// unit vector towards its source, and that of its E.
+    pub fn new(cells: [usize; 3], mirrors: [bool; 3], waves: &[[DVec3; 2]]) -> Self {
+        let allows = |axis: usize, [from, electric]: &[DVec3; 2]| {
+            from[axis].abs() < ALONG
+                && (electric[axis].abs() < ALONG
+                    || electric.cross(DVec3::AXES[axis]).length() < ALONG)
+        };
+        Self {
+            cells,
+            is_mirrored: [0, 1, 2]
+                .map(|axis| mirrors[axis] && waves.iter().all(|wave| allows(axis, wave))),
+        }
+    }
+
+    /// The first cell that is stepped, from which the solver counts.
+    pub fn first(self) -> [usize; 3] {
+        [0, 1, 2].map(|axis| if self.is_mirrored[axis] { self.cells[axis] / 2 } else { 0 })
+    }
+
+    pub fn shape(self) -> [usize; 3] {
+        [0, 1, 2].map(|axis| self.cells[axis] - self.first()[axis])
+    }
+
+    pub fn cell_count(self) -> usize {
+        self.shape().iter().product()
+    }
+
+    pub fn holds(self, spot: HalfNode) -> bool {
+        (0..3).all(|axis| !self.is_mirrored[axis] || spot[axis] >= self.cells[axis])
+    }
+
+    /// A bit for each mirror plane that `spot` lies in.
+    pub fn planes_through(self, spot: HalfNode) -> u8 {
+        (0..3)
+            .map(|axis| u8::from(self.is_mirrored[axis] && spot[axis] == self.cells[axis]) << axis)
+            .sum()
+    }
+
+    /// The cell along `axis`, counted from the first, that holds this value or its image; and whether it is the image.
+    pub fn fold(self, component: Component, axis: usize, index: usize) -> (usize, bool) {
+        let half = 2 * index + usize::from(component.is_staggered(axis));
+        let is_image = self.is_mirrored[axis] && half < self.cells[axis];
+        let own = if is_image {
+            ((2 * self.cells[axis] - half) / 2).min(self.cells[axis] - 1)
+        } else {
+            index
+        };
+        (own - self.first()[axis], is_image)
+    }
+
+    /// What multiplies the difference along `axis` for a value that lies `half` half cells along it.
+    pub fn weight(self, parity: Parity, axis: usize, half: usize) -> f32 {
+        match half.cmp(&self.cells[axis]) {
+            Ordering::Less if self.is_mirrored[axis] => 0.0,
+            Ordering::Equal if self.is_mirrored[axis] => 1.0 + parity.sign(axis, half % 2 == 1),
+            _ => 1.0,
+        }
+    }
+
+    /// The same for the couplings across the `planes` that a value lies in, by their bits.
+    pub fn weights_on_planes(self, parity: Parity) -> [f32; 8] {
+        std::array::from_fn(|planes| {
+            (0..3)
+                .filter(|axis| planes >> axis & 1 == 1)
+                .map(|axis| self.weight(parity, axis, self.cells[axis]))
+                .product()
+        })
+    }
+}
+
+impl Parity {
+    /// That of a wave whose E is along the unit vector `electric`.
+    pub fn of(electric: DVec3) -> Self {
+        Self(electric.to_array().map(|part| if part.abs() > 0.5 { -1.0 } else { 1.0 }))
+    }
+
+    /// The image across `axis` of a component, as a multiple of it.
+    pub fn sign(self, axis: usize, is_staggered: bool) -> f32 {
+        if is_staggered { -self.0[axis] } else { self.0[axis] }
+    }
+}

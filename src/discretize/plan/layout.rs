@@ -1,0 +1,118 @@
+//! Where the grid lies: how it is turned, and where its planes are.
+
+use super::orientation::{best_frame, row_axis};
+use super::resolution::{CellChoice, CellSizes, Details, rough_cells};
+use super::space::{Contents, Levels, Space};
+use super::switches::Turning;
+use crate::discretize::grid::{Frame, TOLERANCE};
+use crate::discretize::survey::{Feature, MirrorTest, Survey, fills_whole_cells};
+use crate::geometry::Bounds;
+use crate::scene::{Body, Boundary, Scene};
+use crate::support::error::{Error, Result, Subject};
+
+pub(super) struct Layout {
+    /// Turned into the `frame`.
+    pub scene: Scene,
+    pub frame: Frame,
+    pub space: Space,
+    pub cell_choice: CellChoice,
+    pub features: Vec<Feature>,
+    /// By axis: whether the object and the space are their own images about the middle.
+    pub mirrors: [bool; 3],
+    /// Whether metal may cut through cells.
+    pub cuts_cells: bool,
+}
+
+impl Layout {
+    pub fn new(stated: &Scene, boundary: Boundary, frequencies: &[f64]) -> Result<Self> {
+        if stated.grid.nodes.is_some() && !stated.refinements.is_empty() {
+            return Err(Error::new(
+                "nodes fixes the problem space, so refine cannot change its cells",
+            )
+            .hint("leave out nodes, or refine")
+            .about(Subject::Grid));
+        }
+        let (cell, unit) = rough_cells(stated, frequencies, shapes_of(stated));
+        let survey = Survey::new(stated, unit);
+        let test = MirrorTest::new(&survey);
+        let frame = best_frame(stated, &survey, &test, unit);
+        let object = shapes_of(&stated.turned(frame.0)?);
+        let details = Details::new(stated, &survey, cell, object);
+
+        // The mirrors shape the grid even if they are not used, so that using them changes only the time.
+        let is_sought =
+            stated.keeps_mirrors() && (stated.may_mirror() || stated.grid.nodes.is_none());
+        let mirrors =
+            [0, 1, 2].map(|axis| is_sought && test.holds(frame.axis(axis), object.center()[axis]));
+        let levels = stated
+            .may_grade()
+            .then(|| [0, 1, 2].map(|axis| Levels::new(&survey, frame.axis(axis))));
+        let with_rows_along = |row_axis: usize| {
+            let (frame, order) =
+                (frame.with_rows_along(row_axis), [1, 2, 3].map(|turn| (row_axis + turn) % 3));
+            let scene = stated.turned(frame.0)?;
+            let (object, mirrors) = (shapes_of(&scene), order.map(|axis| mirrors[axis]));
+            let levels = levels.as_ref().map(|levels| order.map(|axis| &levels[axis]));
+
+            let sizes = CellSizes::new(&scene, frame, &details, frequencies, object);
+            let watched = Bounds::of_all(watched(&scene, frame, object).map(|it| it.1));
+            let contents = Contents { scene: &scene, frame, boundary, object, watched, mirrors };
+            let space = match levels {
+                Some(levels) => contents.graded(&sizes, levels),
+                None => contents.uniform(sizes.uniform()),
+            }?;
+            Ok::<_, Error>(Self {
+                mirrors: [0, 1, 2].map(|axis| {
+                    mirrors[axis] && is_even_about(&space, axis, object.center()[axis])
+                }),
+                cuts_cells: scene.has_conformal_metal()
+                    && !(scene.bodies.iter().all(|body| body.shape().is_some())
+                        && fills_whole_cells(&survey, |position| {
+                            space.place(frame.to_grid(position))
+                        })),
+                cell_choice: sizes.finest().choice.clone(),
+                features: details.features.clone(),
+                scene,
+                frame,
+                space,
+            })
+        };
+        let layout = with_rows_along(2)?;
+        match row_axis(layout.space.cells) {
+            axis @ (0 | 1) if stated.turning() != Turning::Never => {
+                Ok(with_rows_along(axis).unwrap_or(layout))
+            }
+            _ => Ok(layout),
+        }
+    }
+}
+
+fn is_even_about(space: &Space, axis: usize, middle: f64) -> bool {
+    let (lines, cells) = (&space.lines[axis], space.cells[axis]);
+    (0..=cells / 2).all(|n| {
+        (lines.position(n as f64).midpoint(lines.position((cells - n) as f64)) - middle).abs()
+            < TOLERANCE * lines.finest
+    })
+}
+
+fn shapes_of(scene: &Scene) -> Bounds {
+    object_bounds(scene, &scene.bodies.iter().map(Body::extent).collect::<Vec<_>>())
+}
+
+/// The bounds of all that scatters, or of all bodies if nothing does.
+pub(super) fn object_bounds(scene: &Scene, extents: &[Bounds]) -> Bounds {
+    let scatterers = scene.bodies.iter().zip(extents).filter(|(body, _)| body.material.scatters());
+    let object = Bounds::of_all(scatterers.map(|(_, &bounds)| bounds));
+    if object.is_empty() { Bounds::of_all(extents.iter().copied()) } else { object }
+}
+
+/// What each probe and each map needs the problem space to hold, if that holds `object`. Both are in the grid's axes.
+pub(super) fn watched(
+    scene: &Scene,
+    frame: Frame,
+    object: Bounds,
+) -> impl Iterator<Item = (Subject, Bounds)> {
+    scene
+        .watched(frame.bounds_in_scene(object))
+        .map(move |(subject, bounds)| (subject, frame.bounds_in_grid(bounds)))
+}

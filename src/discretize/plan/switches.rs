@@ -1,0 +1,66 @@
+//! What the scene leaves the plan free to choose.
+
+use crate::material::Field;
+use crate::scene::{Body, Boundary, Resolution, Scene, Sensor, Surfaces};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Turning {
+    Never,
+    /// The axes may change places, as maps and the probes that follow the grid's edges allow.
+    AmongAxes,
+    Free,
+}
+
+impl Scene {
+    pub(crate) fn turning(&self) -> Turning {
+        let is_cubic = |[x, y, z]: [f64; 3]| x == y && y == z;
+        let has_own_axes = matches!(self.grid.resolution, Resolution::Cell(cell) if !is_cubic(cell))
+            || self.bodies.iter().any(|body| !body.material.is_isotropic());
+        let follows_grid = self
+            .probes
+            .iter()
+            .any(|probe| !matches!(probe.sensor, Sensor::Field(..) | Sensor::Poynting(..)));
+        if self.grid.align == Some(false) || self.grid.nodes.is_some() || has_own_axes {
+            Turning::Never
+        } else if follows_grid
+            || !self.maps.is_empty()
+            || !self.refinements.iter().all(|it| is_cubic(it.cell))
+        {
+            Turning::AmongAxes
+        } else {
+            Turning::Free
+        }
+    }
+
+    /// Whether cells may differ along an axis. Mur's walls and a staircase need equal ones.
+    pub(super) fn may_grade(&self) -> bool {
+        let by_default =
+            self.grid.resolution == Resolution::Automatic || !self.refinements.is_empty();
+        self.grid.graded.unwrap_or(by_default)
+            && self.grid.nodes.is_none()
+            && self.grid.surfaces == Surfaces::Conformal
+            && matches!(self.boundary, Boundary::Pml { .. })
+    }
+
+    /// Whether any metal is followed within the cells.
+    pub(crate) fn has_conformal_metal(&self) -> bool {
+        self.grid.surfaces == Surfaces::Conformal
+            && self.bodies.iter().any(|body| body.material.is_pec() && body.shape().is_some())
+    }
+
+    /// Whether the grid would be as symmetric as the object is. Mur's walls are not, and neither are
+    /// bodies of cells and magnetic sheets, whose H lies half a cell to one side.
+    pub(super) fn keeps_mirrors(&self) -> bool {
+        let is_lopsided = |body: &Body| {
+            body.shape().is_none_or(|shape| {
+                body.material.acts_on(Field::H) && shape.parts().iter().any(|part| part.is_sheet)
+            })
+        };
+        matches!(self.boundary, Boundary::Pml { .. }) && !self.bodies.iter().any(is_lopsided)
+    }
+
+    /// Whether mirror planes may be used to solve less.
+    pub(crate) fn may_mirror(&self) -> bool {
+        self.grid.symmetry.unwrap_or(self.grid.nodes.is_none())
+    }
+}

@@ -1,0 +1,234 @@
+//! Turns the media and the links of one plane of a sector into what the kernel reads.
+
+use std::ops::Range;
+
+use ndarray::s;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::ade::AdeUpdate;
+use super::extras::{ExtraLayout, Seat};
+use super::links::LaneLink;
+use super::plane::{Patch, Plane, RowIndex};
+use super::shielding::Shielded;
+use crate::discretize::{Address, Component, Link, Medium, Plan, PlaneFill, Sector, Voxelizer};
+use crate::material::Field;
+use crate::scene::Boundary;
+use crate::solver::boundary::mur::ENDS_LEN;
+use crate::solver::runtime::fields::FIELDS;
+use crate::solver::runtime::lanes::WIDTH;
+
+/// Plane i of the sector.
+pub(super) fn plane(voxelizer: &Voxelizer, plan: &Plan, sector: Sector, i: usize) -> Plane {
+    let (first, block) = (sector.first(), &voxelizer.block().0);
+    let (i, rows) = (first[0] + i, block[1].start.max(first[1])..block[1].end);
+    let walls = if matches!(plan.boundary, Boundary::Mur { .. }) { ENDS_LEN } else { 0 };
+    let layout = |row: [usize; 2]| (row, ExtraLayout::new(voxelizer.extras(row), sector));
+    let near = (i - 1..=i + 1).flat_map(|i| (rows.start - 1..=rows.end).map(move |j| [i, j]));
+    let mut builder = Builder {
+        voxelizer,
+        fill: &voxelizer.plane(i, rows.clone()),
+        sector,
+        dt: plan.grid.dt,
+        vectors: block[2].start.saturating_sub(first[2]) / WIDTH
+            ..(block[2].end - first[2]).div_ceil(WIDTH),
+        first_extra: FIELDS * sector.shape()[2].div_ceil(WIDTH) + walls,
+        layouts: near.map(layout).collect(),
+        // A probe or a map may lie in the metal, and must find no field there.
+        buries: plan.scene.probes.is_empty() && plan.scene.maps.is_empty(),
+        known: FxHashMap::default(),
+        plane: Plane { rows: vec![None; rows.start - first[1]], ..Plane::default() },
+    };
+    rows.for_each(|j| builder.add_row([i, j]));
+    let mut plane = builder.plane;
+    plane.patches.shrink_to_fit();
+    plane.coefficients.shrink_to_fit();
+    plane.links.finish();
+    plane
+}
+
+/// Builds a [`Plane`], giving patches with the same media the same coefficients. Its rows are those of the whole grid.
+struct Builder<'a> {
+    voxelizer: &'a Voxelizer,
+    fill: &'a PlaneFill,
+    sector: Sector,
+    dt: f64,
+    /// Those of a row that may hold matter.
+    vectors: Range<usize>,
+    /// Where the extra values of a row start.
+    first_extra: usize,
+    /// Of the plane's rows and of all around them.
+    layouts: FxHashMap<[usize; 2], ExtraLayout>,
+    /// Whether what lies deep in metal is left out.
+    buries: bool,
+    known: FxHashMap<(Component, [u32; WIDTH]), (AdeUpdate, u32)>,
+    plane: Plane,
+}
+
+impl Builder<'_> {
+    fn add_row(&mut self, row: [usize; 2]) {
+        let buried = self.buried(row);
+        let stepped: SmallVec<[usize; 16]> =
+            self.vectors.clone().filter(|n| !buried.contains(n)).collect();
+        let mut index = RowIndex {
+            buried: buried.start as u32..buried.end as u32,
+            extras: self.layouts[&row].vectors.len() as u32,
+            ..RowIndex::default()
+        };
+        for field in Field::BOTH {
+            let first = self.plane.patches.len();
+            (0..3).for_each(|axis| self.add_cells(Component { field, axis }, row, &stepped));
+            self.add_extras(field, row);
+            // Patches of one form follow each other, so that the processor can foresee their branches.
+            let patches = &mut self.plane.patches[first..];
+            patches.sort_by_key(|patch| (patch.ade, patch.is_extra));
+            index.state_len[field as usize] =
+                patches.iter().map(|patch| patch.ade.state_len() as u32).sum();
+            index.patches[field as usize] = first as u32..self.plane.patches.len() as u32;
+            let mut links: Vec<LaneLink> =
+                self.voxelizer.links(field, row).filter_map(|link| self.placed(link)).collect();
+            index.links[field as usize] = self.plane.links.push(&mut links);
+        }
+        let first = self.plane.shielded.len() as u32;
+        stepped.iter().for_each(|&n| self.add_shielded(row, n));
+        index.shielded = first..self.plane.shielded.len() as u32;
+        let is_vacuum = index.extras == 0
+            && index
+                .patches
+                .iter()
+                .chain(&index.links)
+                .chain([&index.shielded, &index.buried])
+                .all(Range::is_empty);
+        self.plane.rows.push((!is_vacuum).then_some(index));
+    }
+
+    fn buried(&self, row: [usize; 2]) -> Range<usize> {
+        let (cells, first) =
+            (if self.buries { self.voxelizer.buried(row) } else { 0..0 }, self.sector.first()[2]);
+        let vectors = cells.start.saturating_sub(first).div_ceil(WIDTH)
+            ..cells.end.saturating_sub(first) / WIDTH;
+        if vectors.is_empty() { 0..0 } else { vectors }
+    }
+
+    /// The cell of the whole grid in a `lane` of vector `n`, if its `component` is stepped.
+    fn cell(
+        &self,
+        component: Component,
+        [i, j]: [usize; 2],
+        n: usize,
+        lane: usize,
+    ) -> Option<[usize; 3]> {
+        Some([i, j, self.sector.first()[2] + n * WIDTH + lane])
+            .filter(|&index| self.sector.holds(component.half_node(index)))
+    }
+
+    fn add_cells(&mut self, component: Component, row: [usize; 2], vectors: &[usize]) {
+        let [_, first_row, first_cell] = self.voxelizer.block().first();
+        let codes = self.fill.codes.slice(s![row[1] - first_row, component.number(), ..]);
+        if codes.iter().all(|&code| code == 0) {
+            return;
+        }
+        for &n in vectors {
+            let code = |lane| {
+                codes.get(self.cell(component, row, n, lane)?[2].checked_sub(first_cell)?).copied()
+            };
+            let codes: [u32; WIDTH] = std::array::from_fn(|lane| code(lane).unwrap_or(0));
+            if codes != [0; WIDTH] {
+                let (ade, coefficients) = self
+                    .known
+                    .get(&(component, codes))
+                    .copied()
+                    .unwrap_or_else(|| self.learn(component, codes));
+                self.plane.patches.push(Patch {
+                    vector: (FIELDS * n + component.number()) as u32,
+                    coefficients,
+                    is_extra: false,
+                    ade,
+                });
+            }
+        }
+    }
+
+    fn add_extras(&mut self, field: Field, row: [usize; 2]) {
+        let (vacuum, layout) = (Medium::vacuum(), &self.layouts[&row]);
+        let mut media = vec![None; layout.vectors.len()];
+        let own = self
+            .voxelizer
+            .extras(row)
+            .iter()
+            .filter(|extra| extra.field == field && self.sector.holds(extra.half_node()));
+        for (&extra, medium) in own.filter_map(|extra| Some((extra, self.fill.medium_of(*extra)?)))
+        {
+            let Seat { vector, lane, .. } = layout.seat(extra, self.sector);
+            media[vector].get_or_insert([&vacuum; WIDTH])[lane] = medium;
+        }
+        for (vector, media) in (self.first_extra as u32..)
+            .zip(media)
+            .filter_map(|(vector, media)| Some((vector, media?)))
+        {
+            let (ade, coefficients) = self.ade(media);
+            self.plane.patches.push(Patch { vector, coefficients, is_extra: true, ade });
+        }
+    }
+
+    fn add_shielded(&mut self, row @ [i, j]: [usize; 2], n: usize) {
+        let first = self.sector.first()[2] + n * WIDTH;
+        let enclosed: SmallVec<[usize; WIDTH]> =
+            (0..WIDTH).filter(|lane| self.voxelizer.is_enclosed([i, j, first + lane])).collect();
+        let lanes = Component::all().map(|component| {
+            enclosed
+                .iter()
+                .filter(|&&lane| self.cell(component, row, n, lane).is_some())
+                .map(|lane| 1 << lane)
+                .sum()
+        });
+        self.plane
+            .shielded
+            .extend((!enclosed.is_empty()).then_some(Shielded { vector: n as u32, lanes }));
+    }
+
+    /// The link by the places of its values, if the sector holds both.
+    fn placed(&self, Link { target, source, weight }: Link) -> Option<LaneLink> {
+        let seat = |address: Address| {
+            let spot = Some(address.half_node()).filter(|&spot| self.sector.holds(spot))?;
+            let Seat { vector, lane, is_extra } =
+                self.layouts[&address.row()].seat(address, self.sector);
+            Some((
+                (vector + if is_extra { self.first_extra } else { 0 }) as u32,
+                lane as u8,
+                self.sector.planes_through(spot),
+            ))
+        };
+        let across =
+            (0..2).map(|axis| u8::from(target.row()[axis] != source.row()[axis]) << axis).sum();
+        let ((target, lane, planes), (source, source_lane, source_planes)) =
+            (seat(target)?, seat(source)?);
+        Some(LaneLink {
+            target,
+            planes: planes & !source_planes,
+            across,
+            source,
+            shift: source_lane as i8 - lane as i8,
+            lane,
+            weight,
+        })
+    }
+
+    fn learn(&mut self, component: Component, codes: [u32; WIDTH]) -> (AdeUpdate, u32) {
+        let medium_of =
+            |run: &[u32]| (run.len(), self.voxelizer.medium(self.fill, component, run[0]));
+        let runs: SmallVec<[(usize, Medium); 8]> =
+            codes.chunk_by(|a, b| a == b).map(medium_of).collect();
+        let lanes: SmallVec<[&Medium; WIDTH]> =
+            runs.iter().flat_map(|(count, medium)| std::iter::repeat_n(medium, *count)).collect();
+        let learned = self.ade(std::array::from_fn(|lane| lanes[lane]));
+        self.known.insert((component, codes), learned);
+        learned
+    }
+
+    /// A new update, and where its coefficients start.
+    fn ade(&mut self, media: [&Medium; WIDTH]) -> (AdeUpdate, u32) {
+        let first = self.plane.coefficients.len() as u32;
+        (AdeUpdate::new(media, self.dt, &mut self.plane.coefficients), first)
+    }
+}

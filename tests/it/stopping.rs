@@ -1,0 +1,67 @@
+//! A run ends early, and what still rings is extrapolated.
+
+use crate::{assert_at_most, numbers};
+
+const CERAMIC: &str =
+    "add(sphere([0, 0, 0], 1*cm), material(#{ eps: 38 })); grid(#{ cell: 1.25*mm });";
+
+#[test]
+fn an_extrapolation_gives_what_a_long_run_does() {
+    let [share, gaps @ ..]: [f64; 5] = numbers(&format!(
+        r#"{CERAMIC} frequencies(2*GHz, 3.3*GHz, 27);
+        far_field(#{{ theta: linspace(0, 180, 19) }});
+        probe("in", "ex", [2, 1, 3]*mm);
+        field_map("m", "h", #{{ y: 0, frequency: 2.4*GHz }});
+        let short = run();
+        let long = run(#{{ steps: 30000 }});
+        print(short.steps / 30000.0);
+        print(db_error(short.rcs(), long.rcs()));
+        print(gap(short.rcs().column("rcs_dbsm").map(|x| max(x, -50)), long.rcs().column("rcs_dbsm").map(|x| max(x, -50))) / 10);
+        let apart = |a, b| gap(a, b) / b.map(|x| abs(x)).max();
+        print(apart.call(short.spectrum("in").column("magnitude"), long.spectrum("in").column("magnitude")));
+        short.field_map("m").save("a.csv"); long.field_map("m").save("b.csv");
+        print(apart.call(load_table("a.csv").column("hy_real"), load_table("b.csv").column("hy_real")));"#
+    ));
+    assert_at_most!(share, 0.15);
+    gaps.into_iter().for_each(|gap| assert_at_most!(gap, 0.002));
+}
+
+#[test]
+fn the_resonances_are_those_of_the_exact_series() {
+    // The poles of Mie's b₁ and a₁ for ε = 38, at k·a = 0.4989 and 0.7039.
+    let [te, te_q, tm, tm_q] = numbers(&format!(
+        r#"{CERAMIC} frequencies(2*GHz, 3.2*GHz, 7); grid(#{{ cell: 0.7*mm }});
+        let t = run().resonances();
+        for n in 0..2 {{ print(t.column("frequency_hz")[n]); print(t.column("q")[n]); }}"#
+    ));
+    for (found, exact, limit) in
+        [(te, 2.3803e9, 0.01), (te_q, 46.3, 0.05), (tm, 3.3588e9, 0.02), (tm_q, 43.2, 0.15)]
+    {
+        assert_at_most!((found / exact - 1.0).abs(), limit);
+    }
+}
+
+#[test]
+fn an_echo_from_the_end_of_a_folded_duct_is_not_lost() {
+    // The wave runs down the block and back three times before it meets the end.
+    let [error] = numbers(
+        r#"let duct = box([-1, 1, 1]*cm, [29, 4, 9]*cm) + box([26, 1, 1]*cm, [29, 8, 9]*cm) + box([1, 5, 1]*cm, [29, 8, 9]*cm)
+            + box([1, 5, 1]*cm, [4, 12, 9]*cm) + box([1, 9, 1]*cm, [29, 12, 9]*cm);
+        add(box([0, 0, 0], [30, 13, 10]*cm) - duct, pec);
+        grid(#{ cell: 1*cm }); frequencies(2.3*GHz, 2.8*GHz, 11);
+        plane_wave(#{ theta: 90, phi: 180, polarization: "phi" });
+        let r = run();
+        print(db_error(r.rcs(), run(#{ steps: 15000 }).rcs()));"#,
+    );
+    assert_at_most!(error, 0.1);
+}
+
+#[test]
+fn a_given_number_of_steps_is_taken_exactly() {
+    let [steps, samples] = numbers(&format!(
+        r#"{CERAMIC} frequencies(2.4*GHz); probe("in", "ex", [0, 0, 0]);
+        let r = run(#{{ steps: 1237 }});
+        print(r.steps); print(r.probe("in").len());"#
+    ));
+    assert_eq!([steps, samples], [1237.0; 2]);
+}
