@@ -1,11 +1,12 @@
 //! Runs fdtd-script, openEMS and `ems` in turn on the same work, and prints how they compare.
 //!
-//! `cargo bench` runs all of it. Words after `--` pick sections: `peers`, `scale`, `bodies`,
+//! `cargo bench` runs all of it. Words after `--` pick sections: `jobs`, `peers`, `scale`, `bodies`,
 //! `answer` and, with `--features mpi`, `ranks`. Every figure is the best of three runs.
 //! Our rates are of the whole process; the peers' are of their stepping alone.
 
 mod bare;
 mod far_field;
+mod jobs;
 mod peers;
 mod process;
 
@@ -20,8 +21,11 @@ fn main() {
     let picked: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let wants = |section: &str| picked.is_empty() || picked.iter().any(|word| word == section);
+    if wants("jobs") {
+        jobs::whole_jobs();
+    }
     let bare = [1, THREADS].map(bare::rate);
-    println!("Rates are in million cell updates per second, on {THREADS} threads.");
+    println!("\nRates are in million cell updates per second, on {THREADS} threads.");
     println!("A bare curl update in cache: {:.0}, and {:.0} on one thread.", bare[1], bare[0]);
     let peers = if wants("peers") || wants("answer") { Peer::installed() } else { Vec::new() };
     if wants("peers") {

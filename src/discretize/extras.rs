@@ -38,10 +38,10 @@ impl ExtraValues {
 
         // An element shares in every term of the curl that one of its six values is in.
         let mut riders = FxHashMap::<Piece, SmallVec<[(Address, f64); 2]>>::default();
-        for &NormalFlux { field, index, weights, .. } in
+        for &NormalFlux { field, index, weights, across, .. } in
             elements.iter().filter(|it| it.weights.iter().any(|weight| weight.1 != 0.0))
         {
-            let own = Address::new(index, field, Slot::Element);
+            let own = Address::new(index, field, Slot::Element { across });
             addresses.push(own);
             for ((component, index), weight) in weights.into_iter().filter(|weight| weight.1 != 0.0)
             {

@@ -20,8 +20,9 @@ pub(crate) struct Address {
 pub(crate) enum Slot {
     /// A piece of the edge or the face along this axis. Piece 0 is the grid's own value.
     Piece { axis: u8, nth: u8 },
-    /// The element of a sloping interface, at the node for E and in the middle for H.
-    Element,
+    /// The element of a sloping interface, at the node for E and in the middle for H. It has a bit for
+    /// a mirror plane that it lies in with its normal `across`, and so with the opposite parity.
+    Element { across: u8 },
 }
 
 impl From<Piece> for Address {
@@ -48,7 +49,7 @@ impl Address {
             Slot::Piece { axis, .. } => {
                 Component { field: self.field, axis: axis.into() }.half_node(self.index())
             }
-            Slot::Element => self.index().map(|n| 2 * n + self.field as usize),
+            Slot::Element { .. } => self.index().map(|n| 2 * n + self.field as usize),
         }
     }
 }

@@ -116,6 +116,7 @@ impl Voxelizer {
                 scanner: &scanner,
                 fractions,
                 in_bulk: &in_bulk,
+                mirrors: plan.mirror_planes(),
                 frequencies: [frequency, lowest(&plan.frequencies).max(frequency / 8.0)],
             };
             let mixtures = interfaces.mixtures(block.0[0].clone(), acts, is_clear);

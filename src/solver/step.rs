@@ -32,7 +32,7 @@ pub(super) struct Stepper<'a> {
     /// The same for the incident wave, which knows no walls.
     pub free_courant: Courant,
     /// What multiplies a link across mirror planes.
-    pub on_planes: [f32; 8],
+    pub on_planes: [f32; 64],
     pub cpml: Cpml,
     pub mur: Option<Mur>,
     pub coefficients: &'a UpdateCoefficients,

@@ -30,6 +30,23 @@ fn a_quarter_of_the_grid_gives_the_whole_answer() {
 }
 
 #[test]
+fn thin_and_sloping_matter_in_a_mirror_plane_is_folded_rightly() {
+    let mut random = fastrand::Rng::with_seed(5);
+    for material in ["eps: 3", "eps: 2, mu: 4", "eps: debye(3, 9, 0.2*ns)", "mu: 3, sigma: 0.3"] {
+        for polarization in ["theta", "phi"] {
+            let size = [0.06, 0.04, 0.008].map(|most: f64| most * (0.3 + 0.7 * random.f64()));
+            let [gap] = numbers(&format!(
+                r#"add(ellipsoid([0, 0, 0], {size:?}), material(#{{ {material} }})); frequencies(2*GHz);
+                plane_wave(#{{ theta: 90, polarization: "{polarization}" }});
+                let both = [true, false].map(|on| {{ grid(#{{ cell: 5*mm, symmetry: on }}); run().rcs().column("rcs_dbsm") }});
+                print(gap(both[0], both[1]));"#
+            ));
+            assert_at_most!(gap, 0.02);
+        }
+    }
+}
+
+#[test]
 fn a_sweep_of_a_mesh_takes_its_incidences_from_their_images() {
     let [gap, work] = effect(
         "add(targets::almond(20*cm), pec); frequencies(1.5*GHz, 2.5*GHz, 2);",

@@ -28,6 +28,7 @@ use smallvec::SmallVec;
 use super::complex::{CellComplex, CutEdge};
 use super::edges::Edges;
 use super::faces::CutFace;
+use crate::discretize::grid::MirrorPlanes;
 use crate::discretize::piece::Piece;
 use crate::discretize::plan::Plan;
 use crate::material::Field;
@@ -39,8 +40,7 @@ const ROUNDS: usize = 3;
 pub(super) struct Stability {
     /// q by axis, and by the sum of the two indices along it.
     q: [Vec<f64>; 3],
-    /// By axis: the half node of the mirror plane, if there is one.
-    mirrors: [Option<usize>; 3],
+    mirrors: MirrorPlanes,
     cuts_cells: bool,
     /// How many faces may have a ξ other than 1. They come first in the complex.
     weighted: usize,
@@ -59,7 +59,7 @@ impl Stability {
         };
         Self {
             q: [0, 1, 2].map(along),
-            mirrors: [0, 1, 2].map(|axis| plan.mirrors[axis].then_some(grid.cells[axis])),
+            mirrors: plan.mirror_planes(),
             cuts_cells: plan.cuts_cells,
             weighted: 0,
         }
@@ -150,7 +150,7 @@ impl Stability {
                 number: number as u32,
                 factor: (factor * self.q(face, edge)) as f32,
                 axis: axis as u8,
-                side: if self.mirrors[axis] == Some(spot[axis]) { side } else { 0 },
+                side: if self.mirrors.through(spot)[axis] { side } else { 0 },
             }
         };
         Sum { terms: others.map(term).collect(), rest: 0.0 }

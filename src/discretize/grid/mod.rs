@@ -3,6 +3,7 @@
 mod component;
 mod frame;
 mod lines;
+mod mirrors;
 mod sector;
 
 use std::ops::Range;
@@ -12,6 +13,7 @@ use glam::DVec3;
 pub(crate) use component::{Component, HalfNode, Value};
 pub(crate) use frame::Frame;
 pub(crate) use lines::GridLines;
+pub(crate) use mirrors::MirrorPlanes;
 pub(crate) use sector::{Parity, Sector};
 
 use crate::geometry::Bounds;

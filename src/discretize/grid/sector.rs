@@ -86,13 +86,15 @@ impl Sector {
         }
     }
 
-    /// The same for the couplings across the `planes` that a value lies in, by their bits.
-    pub fn weights_on_planes(self, parity: Parity) -> [f32; 8] {
-        std::array::from_fn(|planes| {
-            (0..3)
-                .filter(|axis| planes >> axis & 1 == 1)
-                .map(|axis| self.weight(parity, axis, self.cells[axis]))
-                .product()
+    /// The same for the couplings across the planes that a value lies in. Three bits tell those planes, and
+    /// three more the ones about which the value has the opposite parity to its place's own.
+    pub fn weights_on_planes(self, parity: Parity) -> [f32; 64] {
+        std::array::from_fn(|bits| {
+            let of_plane = |axis: usize| {
+                let weight = self.weight(parity, axis, self.cells[axis]);
+                if bits >> (3 + axis) & 1 == 1 { 2.0 - weight } else { weight }
+            };
+            (0..3).filter(|axis| bits >> axis & 1 == 1).map(of_plane).product()
         })
     }
 }

@@ -21,7 +21,7 @@ pub(crate) use resolution::{CellChoice, frequencies_of, middle, resolved_index, 
 pub(crate) use space::room;
 pub(crate) use switches::Turning;
 
-use super::grid::{Block, Frame, Grid, Speedup};
+use super::grid::{Block, Frame, Grid, MirrorPlanes, Speedup};
 use super::stamp;
 use super::survey::Feature;
 use crate::geometry::Bounds;
@@ -142,6 +142,10 @@ impl Plan {
 
     pub fn highest_frequency(&self) -> f64 {
         highest(&self.frequencies)
+    }
+
+    pub fn mirror_planes(&self) -> MirrorPlanes {
+        MirrorPlanes([0, 1, 2].map(|axis| self.mirrors[axis].then_some(self.grid.cells[axis])))
     }
 
     /// `material`, which stands for the one of this `number`, as the grid must hold it in bulk for waves to

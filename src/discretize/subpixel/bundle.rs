@@ -110,6 +110,11 @@ impl Bundle {
         if is_like(self.line(a), self.line(b)) {
             return None;
         }
+        // The search is from the fuller line, so that it finds the same in a mirror image.
+        let fullness = |line: Across| {
+            (self.line(line).len(), self.line(line).iter().map(|it| it.to - it.from).sum::<f64>())
+        };
+        let (a, b) = if fullness(a) < fullness(b) { (b, a) } else { (a, b) };
         let mut way = 0.5;
         for halving in 0..BISECTIONS {
             let between =

@@ -17,6 +17,7 @@ use crate::discretize::grid::{Block, Component, Grid};
 use crate::discretize::scan::{MaterialId, Scanner, Segment, VACUUM};
 
 /// What a cube holds, metal left aside.
+#[derive(Clone)]
 pub(crate) struct CubeContents {
     pub shares: Shares,
     /// By axis: the first moment of each material about the middle of the cube.
@@ -29,6 +30,17 @@ pub(crate) struct CubeContents {
     pub is_on_metal: bool,
     /// The thinnest layer that the interface bounds, and its thickness in cells.
     pub thinnest: (MaterialId, f64),
+}
+
+impl CubeContents {
+    /// Its image, with the axes multiplied by these `signs`.
+    pub fn mirrored(&self, signs: DVec3) -> Self {
+        let mut image = self.clone();
+        for (moments, sign) in image.moments.iter_mut().zip(signs.to_array()) {
+            moments.0.iter_mut().for_each(|moment| moment.1 *= sign);
+        }
+        image
+    }
 }
 
 pub(crate) struct FillFractions {
@@ -171,7 +183,9 @@ impl FillFractions {
             ends.filter(|end| (end.1 - place[axis]).abs() < 3.0)
                 .min_by(|a, b| (a.1 - place[axis]).abs().total_cmp(&(b.1 - place[axis]).abs()))
         };
-        let (kind, _) = nearest(&mut ends(lines[1][1]).chain(ends(lines[2][2])))?;
+        let (kind, _) = nearest(
+            &mut lines[1..3].iter().flat_map(|row| &row[1..3]).flat_map(|&line| ends(line)),
+        )?;
         let levels = lines.map(|row| {
             row.map(|line| nearest(&mut ends(line).filter(|end| end.0 == kind)).map(|end| end.1))
         });

@@ -23,7 +23,7 @@ use super::fractions::{CubeContents, FillFractions};
 use super::mixing::{Blend, Excess, Parts, THIN, in_series_and_parallel, means, ranked};
 use super::moments::{self, Gain};
 use super::tally::Tally;
-use crate::discretize::grid::{Component, Value};
+use crate::discretize::grid::{Component, MirrorPlanes, Value};
 use crate::discretize::medium::{Medium, response_of};
 use crate::discretize::scan::{MaterialId, Scanner};
 use crate::material::{Material, Response};
@@ -33,6 +33,7 @@ use crate::material::{Material, Response};
 const OWN_WIDTH: f64 = 0.89;
 
 /// What one value meets at an interface.
+#[derive(Clone)]
 pub(crate) struct Mixture {
     pub blend: Blend,
     /// Whether its materials are all the same to this component.
@@ -56,6 +57,8 @@ pub(crate) struct Interfaces<'a> {
     pub in_bulk: &'a [Material],
     /// The one at which materials are ranked and g is taken, and a low one, at which g may be very different.
     pub frequencies: [f64; 2],
+    /// Only the cubes on their upper sides are measured, so that the two halves are exactly alike.
+    pub mirrors: MirrorPlanes,
 }
 
 /// The cube around one value.
@@ -79,14 +82,20 @@ impl Interfaces<'_> {
         acts: [bool; 2],
         is_clear: impl Fn(Value) -> bool + Sync,
     ) -> FxHashMap<Value, Mixture> {
-        let filled =
-            |value: Value| (value, self.fractions.contents(self.scanner, value.0.place(value.1)));
+        let filled = |value: Value| {
+            let contents = self.fractions.contents(self.scanner, value.0.place(value.1));
+            self.mirrors.images(value).map(move |(image, signs)| (image, contents.mirrored(signs)))
+        };
         let of_plane = |i: usize| {
             let components = Component::all()
                 .into_iter()
                 .filter(move |component| acts[component.field as usize]);
             components.flat_map(move |component| {
-                self.fractions.mixed(component, i).map(move |index| filled((component, index)))
+                self.fractions
+                    .mixed(component, i)
+                    .map(move |index| (component, index))
+                    .filter(|&value| self.mirrors.is_upper(value))
+                    .flat_map(filled)
             })
         };
         let cubes: Vec<_> = planes.into_par_iter().flat_map_iter(of_plane).collect();
@@ -100,9 +109,12 @@ impl Interfaces<'_> {
                     .map_or_else(|| (pure(value) == material).into(), |it| it.shares.of(material))
             })
         });
-        let mixed = cubes.par_iter().map(|(value, contents)| {
-            (*value, self.mixture(*value, contents, gains.get(value), is_clear(*value)))
-        });
+        let mixed = cubes.par_iter().filter(|cube| self.mirrors.is_upper(cube.0)).flat_map_iter(
+            |(value, contents)| {
+                let mixture = self.mixture(*value, contents, gains.get(value), is_clear(*value));
+                self.mirrors.images(*value).map(move |(image, _)| (image, mixture.clone()))
+            },
+        );
         let whole = gains.iter().filter(|it| !by_value.contains_key(it.0));
         let overfilled = whole.map(|(&value, &gain)| (value, self.overfilled(value.0, gain)));
         mixed.collect::<Vec<_>>().into_iter().chain(overfilled).collect()

@@ -28,6 +28,8 @@ pub(crate) struct NormalFlux {
     /// The node, or the cell.
     pub index: [usize; 3],
     pub weights: [(Value, f64); 6],
+    /// A bit for the mirror plane that it lies in, if its normal is across that.
+    pub across: u8,
     /// The material of a thin layer, and whether less than half of its normal response is held.
     pub thin_layer: Option<(MaterialId, bool)>,
 }
@@ -58,8 +60,10 @@ pub(crate) fn elements(
     let element = |(index, field): ([usize; 3], Field)| {
         let values = Some(values_around(field, index))
             .filter(|values| values.iter().all(|&value| is_clear(value)))?;
-        let place = place_of(index) + 0.5 * field as usize as f64;
-        let normal = interfaces.fractions.normal(&interfaces.scanner.grid, place)?;
+        let (spot, signs) = interfaces.mirrors.upper(index.map(|n| 2 * n + field as usize));
+        let normal =
+            signs * interfaces.fractions.normal(&interfaces.scanner.grid, place_of(spot) / 2.0)?;
+        let (normal, across) = symmetric(normal, interfaces.mirrors.through(spot));
         let around = values.map(|value| mixtures.get(&value).filter(|it| !it.is_pure));
         let arms = std::array::from_fn(|n| {
             let (component, index) = values[n];
@@ -95,11 +99,26 @@ pub(crate) fn elements(
         Some(NormalFlux {
             field,
             index,
+            across,
             weights: std::array::from_fn(|n| (values[n], weights[n])),
             thin_layer,
         })
     };
     sites.into_par_iter().filter_map(element).collect()
+}
+
+/// A normal in a mirror plane must be its own image. So it lies along the plane, or else across it, as that of
+/// a thin layer does. Gives the nearer of those, and a bit for the plane that it is across.
+fn symmetric(normal: DVec3, is_on_mirror: [bool; 3]) -> (DVec3, u8) {
+    let (along, main) = (
+        DVec3::select(is_on_mirror.into(), DVec3::ZERO, normal),
+        DVec3::select(is_on_mirror.into(), normal.abs(), DVec3::ZERO),
+    );
+    if main.max_element() > along.length() {
+        (DVec3::AXES[main.max_position()], 1 << main.max_position())
+    } else {
+        (along.normalize(), 0)
+    }
 }
 
 /// One of the six values of an element.

@@ -26,7 +26,7 @@ use crate::solver::runtime::lanes::{Lanes, Unit, Vector, WIDTH};
 const PEAK_SIGMA: f64 = 3.7;
 /// So does κ. It stretches the last cell to a length that is these shares of the shortest wavelength and
 /// of the object, in parallel.
-const PEAK_STRETCH: (f64, f64) = (0.7, 0.25);
+const PEAK_STRETCH: (f64, f64) = (0.42, 0.25);
 /// α falls from this many times the rate of round trips through the object. Slower fields are
 /// quasi-static; without α they linger in the layer and spoil the lowest frequencies.
 const PEAK_ALPHA: f64 = 5.0;

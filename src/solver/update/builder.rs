@@ -11,7 +11,9 @@ use super::extras::{ExtraLayout, Seat};
 use super::links::LaneLink;
 use super::plane::{Patch, Plane, RowIndex};
 use super::shielding::Shielded;
-use crate::discretize::{Address, Component, Link, Medium, Plan, PlaneFill, Sector, Voxelizer};
+use crate::discretize::{
+    Address, Component, Link, Medium, Plan, PlaneFill, Sector, Slot, Voxelizer,
+};
 use crate::material::Field;
 use crate::scene::Boundary;
 use crate::solver::boundary::mur::ENDS_LEN;
@@ -199,13 +201,14 @@ impl Builder<'_> {
                 self.sector.planes_through(spot),
             ))
         };
+        let opposite = if let Slot::Element { across } = target.slot { across } else { 0 };
         let across =
             (0..2).map(|axis| u8::from(target.row()[axis] != source.row()[axis]) << axis).sum();
         let ((target, lane, planes), (source, source_lane, source_planes)) =
             (seat(target)?, seat(source)?);
         Some(LaneLink {
             target,
-            planes: planes & !source_planes,
+            planes: (planes & !source_planes) | opposite << 3,
             across,
             source,
             shift: source_lane as i8 - lane as i8,

@@ -26,7 +26,8 @@ static MASKS: [Vector; WIDTH * WIDTH] = {
 #[derive(Clone, Copy)]
 pub(super) struct LaneLink {
     pub target: u32,
-    /// A bit for each mirror plane that the target lies in and the source does not.
+    /// A bit for each mirror plane that the target lies in and the source does not. Three more
+    /// bits tell the planes about which the target has the opposite parity.
     pub planes: u8,
     /// How the source's row differs from the target's: 1 in i, 2 in j, 3 in both, or 0.
     pub across: u8,
@@ -76,7 +77,7 @@ pub(crate) struct LinkSources<'a> {
     /// The number of vectors at the start of a row that hold its cells.
     pub cells: usize,
     /// What multiplies a link across mirror planes, by their bits.
-    pub on_planes: &'a [f32; 8],
+    pub on_planes: &'a [f32; 64],
 }
 
 impl LinkTable {
@@ -169,7 +170,7 @@ impl LinkTable {
             }
             let target = &mut row[vector as usize];
             *target = simd
-                .splat(sources.on_planes[planes as usize % 8])
+                .splat(sources.on_planes[planes as usize % 64])
                 .mul_add(sum, simd.load(*target))
                 .vector;
         }
