@@ -142,7 +142,7 @@ fn sheet() {
     this.report("Austin sheet, 2.56 GHz, λ/20, φ to 80°, VV / HH", austin_errors("II.A.sx1.f9", r.rcs()), [0.17, 0.08]);
 }
 
-// The sheet and the wave, both turned by 40° about [1, 2, 3], at every fourth degree.
+// The sheet and the wave, both turned by 40° about [1, 2, 3] against the grid, at every fourth degree.
 fn tilted() {
     let axis = normalize([1, 2, 3]);
     let turned = |v| cosd(40) * v + sind(40) * cross(axis, v) + (1 - cosd(40)) * dot(axis, v) * axis;
@@ -150,7 +150,7 @@ fn tilted() {
         reset();
         add(outline(thickness).rotate(axis, 40), pec);
         frequencies(2.56*GHz);
-        grid(#{ cells_per_wavelength: 20 });
+        grid(#{ cells_per_wavelength: 20, align: false });
         let rows = [];
         for polarization in ["theta", "phi"] {
             for angle in linspace(0, 80, 21) {

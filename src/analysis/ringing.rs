@@ -33,11 +33,25 @@ pub(crate) struct Resonance {
     pub q: f64,
 }
 
+impl Resonance {
+    /// Whether it lives for over `time`, and lies within 1/`time` of any of the `frequencies`.
+    pub fn outlasts(self, time: f64, frequencies: &[f64]) -> bool {
+        self.q > PI * self.frequency * time
+            && frequencies.iter().any(|wanted| (wanted - self.frequency).abs() * time < 1.0)
+    }
+}
+
 impl Ringing {
     /// The inner product of every two frames.
     pub fn products(&self) -> Array2<f64> {
         let changes = self.changes.mapv(f64::from);
         changes.dot(&changes.t())
+    }
+
+    /// Whether a resonance that lives for over `time` rings within 1/`time` of any of the `frequencies`. However
+    /// faint it is, it may go on for long enough to matter there.
+    pub fn lingers(&self, time: f64, frequencies: &[f64]) -> bool {
+        self.resonances().iter().any(|resonance| resonance.outlasts(time, frequencies))
     }
 
     /// Those that both the earlier and the later part of the record show.

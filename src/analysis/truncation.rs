@@ -6,7 +6,8 @@
 //! checked against frames that it had not seen.
 //!
 //! An echo that is still on its way changes nothing yet. So what is left in the grid at each frequency,
-//! and is not accounted for by the extrapolation, counts as a change too.
+//! and is not accounted for by the extrapolation, counts as a change too. A sharp resonance changes little
+//! in any one stretch, and so a record in which one lingers must be extrapolated.
 
 use std::f64::consts::PI;
 use std::sync::Arc;
@@ -14,7 +15,7 @@ use std::sync::Arc;
 use ndarray::{Array2, Axis};
 use num_complex::Complex64;
 
-use super::ringing::Ringing;
+use super::ringing::{Resonance, Ringing};
 use crate::support::dft::{Tail, Taper, phasor};
 use crate::support::extrapolation::{Extrapolator, leftover};
 use crate::support::signal::Signal;
@@ -32,6 +33,9 @@ const LATEST: f64 = 0.125;
 const OF_ROUND_TRIP: f64 = 0.25;
 /// The share of what is left in the grid that counts, in amplitude. Most of it never comes this way.
 const ESCAPING: f64 = 0.3;
+/// The residual of a record in which a resonance lingers, and how many times as long a run may go on for that.
+const UNSETTLED: f64 = 2.0;
+const LINGERING: f64 = 8.0;
 /// The fewest frames that are worth an extrapolator.
 const LEAST_ORDER: usize = 8;
 
@@ -71,66 +75,63 @@ pub(crate) struct TruncationTest {
     /// The frames of the [`Ringing`] that must come before those that a far field is extrapolated from,
     /// if it may be extrapolated at all.
     pub lag: Option<usize>,
+    /// The sharp lines of the materials, whose energy the fields do not show.
+    pub lines: Vec<Resonance>,
+    /// The length of the run when only a resonance first kept it from having settled.
+    pub lingering_since: Option<f64>,
     /// The length of the run at each extrapolation so far, and the spectra that it gave.
     pub extrapolated: Vec<(f64, Vec<Array2<Complex64>>)>,
 }
 
 impl TruncationTest {
     /// The verdict on a run that has lasted `time`. Each value may change by the share `tolerance`, on average
-    /// over the frequencies. Without the run's `ringing`, only the records themselves are looked at.
+    /// over the frequencies.
     pub fn judge(
         &mut self,
         time: f64,
         tolerance: f64,
         watched: &[Watched],
-        ringing: Option<&Ringing>,
+        ringing: &Ringing,
     ) -> Verdict {
         let latest = (LATEST * time).max(OF_ROUND_TRIP * self.round_trip);
-        let products = ringing.map(|ringing| (ringing.products(), ringing.interval));
+        let (products, interval) = (&ringing.products(), ringing.interval);
         let spectra = |left_out: f64, by: Option<&Arc<Extrapolator>>| {
             watched.iter().map(|it| it.spectra(left_out, by)).collect::<Vec<_>>()
         };
-        let tapered = self.verdict(
+        let mut tapered = self.verdict(
             tolerance,
             watched,
             &spectra(0.0, None),
             &spectra(latest, None),
             |frequencies| {
-                let (products, interval) = products.as_ref()?;
                 let length = (Taper::SHARE * time / interval).min(products.nrows() as f64);
                 let taper = Taper { end: length.floor() + 1.0, length };
                 let weights =
                     Array2::from_shape_fn((frequencies.len(), length as usize), |(_, frame)| {
                         taper.weight(frame + 1).into()
                     });
-                Some(unaccounted(&weights, frequencies, products, *interval))
+                unaccounted(&weights, frequencies, products, interval)
             },
         );
+        if tapered.residual <= 1.0 && self.lingers(time, watched, ringing) {
+            tapered.residual = UNSETTLED;
+        }
         let is_due = self.extrapolated.last().is_none_or(|last| time - last.0 >= latest / 2.0);
-        let fitted = products
-            .as_ref()
-            .zip(self.lag)
-            .filter(|_| tapered.residual > 1.0 && is_due)
-            .and_then(|((products, interval), lag)| {
-                let order =
-                    products.nrows().checked_sub(lag).filter(|&order| order >= LEAST_ORDER)?;
-                Some((Arc::new(Extrapolator::fit(products.view(), order, *interval)?), products))
-            });
-        let Some((extrapolator, products)) = fitted else { return tapered };
+        let fitted = self.lag.filter(|_| tapered.residual > 1.0 && is_due).and_then(|lag| {
+            let order = products.nrows().checked_sub(lag).filter(|&order| order >= LEAST_ORDER)?;
+            Extrapolator::fit(products.view(), order, interval).map(Arc::new)
+        });
+        let Some(extrapolator) = fitted else { return tapered };
         let now = spectra(0.0, Some(&extrapolator));
-        let continued =
-            self.extrapolated.iter().rfind(|earlier| time - earlier.0 >= 0.9 * latest).map(
-                |(_, before)| {
-                    self.verdict(tolerance, watched, &now, before, |frequencies| {
-                        Some(unaccounted(
-                            &extrapolator.weights(frequencies),
-                            frequencies,
-                            products,
-                            extrapolator.interval,
-                        ))
-                    })
-                },
-            );
+        let continued = self
+            .extrapolated
+            .iter()
+            .rfind(|earlier| time - earlier.0 >= 0.9 * latest)
+            .map(|(_, before)| {
+                self.verdict(tolerance, watched, &now, before, |frequencies| {
+                    unaccounted(&extrapolator.weights(frequencies), frequencies, products, interval)
+                })
+            });
         self.extrapolated.push((time, now));
         match continued {
             Some(verdict) if verdict.residual < tapered.residual => {
@@ -140,6 +141,14 @@ impl TruncationTest {
         }
     }
 
+    /// Whether a resonance is reason to go on. One that no extrapolation comes to terms with is given up in the end.
+    fn lingers(&mut self, time: f64, watched: &[Watched], ringing: &Ringing) -> bool {
+        let frequencies: Vec<f64> = watched.iter().flat_map(|it| it.frequencies).copied().collect();
+        let lingers = self.lines.iter().any(|line| line.outlasts(time, &frequencies))
+            || ringing.lingers(time, &frequencies);
+        lingers && time < LINGERING * *self.lingering_since.get_or_insert(time)
+    }
+
     /// From the spectra `now` and `before`, and from what is `left` in the grid at some frequencies.
     fn verdict(
         &self,
@@ -147,12 +156,12 @@ impl TruncationTest {
         watched: &[Watched],
         now: &[Array2<Complex64>],
         before: &[Array2<Complex64>],
-        left: impl Fn(&[f64]) -> Option<Vec<f64>>,
+        left: impl Fn(&[f64]) -> Vec<f64>,
     ) -> Verdict {
         let mut verdict = Verdict::default();
         for ((own, now), before) in watched.iter().zip(now).zip(before) {
             let (sizes, mut changes) = (own.lengths(now), own.lengths(&(now - before)));
-            for (f, square) in left(own.frequencies).into_iter().flatten().enumerate() {
+            for (f, square) in left(own.frequencies).into_iter().enumerate() {
                 // A small body radiates little of its near field.
                 let radiating = (2.0 * PI * own.frequencies[f] / C0 * self.radius).min(1.0).powi(2);
                 let spread = if own.kind == WatchedKind::NearField { self.area } else { 4.0 * PI };

@@ -23,7 +23,7 @@ pub(crate) use conformal::{Site, sites};
 pub(crate) use grid::{Block, Component, Frame, Grid, Parity, Sector};
 pub(crate) use links::{Address, Link, Slot};
 pub(crate) use medium::Medium;
-pub(crate) use plan::{CellChoice, FAINT, Plan, Turning, bounds_in, frequencies_of, width};
+pub(crate) use plan::{CellChoice, FAINT, Plan, bounds_in, frequencies_of, width};
 pub(crate) use view::{GridView, Slice};
 pub(crate) use voxelizer::{PlaneFill, Voxelizer};
 pub(crate) use waveform::sample_waveform;

@@ -30,6 +30,11 @@ impl fmt::Display for Plan {
                     .join(", ")
             });
             writeln!(f, "grid axes   x′ [{x}], y′ [{y}], z′ [{z}], to suit the object")?;
+        } else if self.is_held {
+            writeln!(
+                f,
+                "grid axes   the scene's own, which its maps, probes or refinements need; others would suit the object better"
+            )?;
         }
         let size = self.cell_sizes();
         match &self.cell_choice {

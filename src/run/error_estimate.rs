@@ -14,7 +14,7 @@ use super::observer::{Observer, QuietObserver};
 use super::options::RunOptions;
 use super::solution::Solution;
 use crate::analysis::Rcs;
-use crate::discretize::{Plan, Turning, width};
+use crate::discretize::{Plan, width};
 use crate::material::{Field, Response};
 use crate::scene::{Boundary, GridSettings, Scene, lowest};
 use crate::support::error::{Error, Result, Subject, positive};
@@ -90,8 +90,7 @@ fn regridded(
 ) -> Result<Solution> {
     // Probes and maps may have kept the first grid from being turned, and this one must be like it.
     let (plan, stated) = (&solved.plan, &solved.scene.grid);
-    let is_held = stated.nodes.is_some()
-        || (solved.scene.turning() == Turning::AmongAxes && !plan.frame.is_oblique());
+    let is_held = stated.nodes.is_some() || plan.is_held;
     let grid = GridSettings {
         coarsening: Some(solved.coarsening() * ratio),
         align: if is_held { Some(false) } else { stated.align },

@@ -6,8 +6,8 @@ use glam::Vec3Swizzles;
 use ndarray::ArrayView2;
 
 use super::setup::Setup;
-use crate::analysis::{Ringing, TruncationTest, Verdict, Watched};
-use crate::discretize::Plan;
+use crate::analysis::{Resonance, Ringing, TruncationTest, Verdict, Watched};
+use crate::discretize::{Component, Plan};
 use crate::monitors::{BLUR, HuygensBox};
 use crate::parallel::Communicator;
 use crate::scene::Boundary;
@@ -56,6 +56,24 @@ pub(super) fn tolerance(plan: &Plan) -> f64 {
     (TOLERANCE * (TAU / fewest).powi(2)).clamp(TOLERANCE_LIMITS.0, TOLERANCE_LIMITS.1)
 }
 
+/// The resonant poles of all materials.
+fn lines(plan: &Plan) -> Vec<Resonance> {
+    let responses = plan
+        .materials
+        .iter()
+        .flat_map(|material| Component::all().map(|it| material.response(it.field, it.axis)));
+    let poles = responses
+        .flatten()
+        .flat_map(|response| &response.poles)
+        .filter(|pole| pole.inertia > 0.0 && pole.rest > 0.0);
+    poles
+        .map(|pole| Resonance {
+            frequency: (pole.rest / pole.inertia).sqrt() / TAU,
+            q: (pole.rest * pole.inertia).sqrt() / pole.damping,
+        })
+        .collect()
+}
+
 impl StopCriterion {
     /// Unless its length is fixed, the run lasts at least `wanted` steps.
     pub fn new(setup: &Setup, wanted: usize) -> Self {
@@ -66,9 +84,10 @@ impl StopCriterion {
             round_trip: plan.round_trip,
             area: 8.0 * reach.dot(reach.yzx()),
             radius: reach.length(),
-            lag: setup
-                .extrapolates
+            lag: (setup.extrapolates && end.is_none())
                 .then_some(BLUR + (2.0 * reach.length() / (C0 * interval)) as usize),
+            lines: lines(plan),
+            lingering_since: None,
             extrapolated: Vec::new(),
         };
         Self {
@@ -112,7 +131,7 @@ impl StopCriterion {
     ) {
         let share = (self.work * steps as f64 / QUICK_JOB).min(1.0);
         let tolerance = (share * self.tolerance).max(TOLERANCE_LIMITS.0);
-        let verdict = self.test.judge(steps as f64 * self.dt, tolerance, watched, Some(ringing));
+        let verdict = self.test.judge(steps as f64 * self.dt, tolerance, watched, ringing);
 
         let residual = communicator.agree(verdict.residual);
         self.next_check =
@@ -136,8 +155,13 @@ impl StopCriterion {
     }
 
     /// The verdict on a run of a fixed length.
-    pub fn judge_cut_off(&mut self, steps: usize, watched: &[Watched]) -> Verdict {
-        let verdict = self.test.judge(steps as f64 * self.dt, self.tolerance, watched, None);
+    pub fn judge_cut_off(
+        &mut self,
+        steps: usize,
+        watched: &[Watched],
+        ringing: &Ringing,
+    ) -> Verdict {
+        let verdict = self.test.judge(steps as f64 * self.dt, self.tolerance, watched, ringing);
         Verdict {
             residual: if steps < self.echo_steps { f64::INFINITY } else { verdict.residual },
             ..verdict

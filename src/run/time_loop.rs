@@ -89,8 +89,9 @@ impl Setup<'_> {
         }
         let steps = solver.steps();
         drop(solver);
-        let verdict =
-            stop.verdict.take().unwrap_or_else(|| stop.judge_cut_off(steps, &monitors.watched()));
+        let verdict = stop.verdict.take().unwrap_or_else(|| {
+            stop.judge_cut_off(steps, &monitors.watched(), &monitors.ringing.record())
+        });
         let truncation = verdict
             .changes
             .iter()

@@ -97,6 +97,11 @@ fn refine_needs_a_grid_that_it_can_change() {
     assert!(
         eval(&format!("{scene} refine(sphere([0, 0, 0], 1*cm), 0);")).error().contains("positive")
     );
+    assert!(
+        eval(&format!("{scene} refine(sphere([0, 0, 5], 1*cm), 2*mm); run();"))
+            .error()
+            .contains("outside the problem space")
+    );
     // Without grading, every cell is as fine as any must be.
     assert!(
         plan(&format!("{scene} grid(#{{ graded: false }}); refine(sphere([0, 0, 0], 1*cm), 2*mm)"))
@@ -113,4 +118,13 @@ fn the_plan_estimates_the_time_and_says_what_would_cut_it() {
             && plan.contains("grid(#{ symmetry: true }) would cut it most"),
         "{plan}"
     );
+}
+
+#[test]
+fn flat_cells_do_not_move_the_rim_of_a_resistive_sheet() {
+    let [cubic, flat] = numbers(
+        r#"add(disk([0, 0, 0], "z", 4*cm), resistive(200)); frequencies(1*GHz);
+        for cell in [[3, 3, 3]*mm, [3, 3, 0.5]*mm] { grid(#{ cell: cell }); print(run().rcs().column("rcs_dbsm")[0]); }"#,
+    );
+    assert_at_most!((flat - cubic).abs(), 0.25);
 }

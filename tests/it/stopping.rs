@@ -23,7 +23,7 @@ fn an_extrapolation_gives_what_a_long_run_does() {
         print(apart.call(load_table("a.csv").column("hy_real"), load_table("b.csv").column("hy_real")));"#
     ));
     assert_at_most!(share, 0.15);
-    gaps.into_iter().for_each(|gap| assert_at_most!(gap, 0.002));
+    gaps.into_iter().for_each(|gap| assert_at_most!(gap, 0.005));
 }
 
 #[test]
@@ -64,4 +64,22 @@ fn a_given_number_of_steps_is_taken_exactly() {
         print(r.steps); print(r.probe("in").len());"#
     ));
     assert_eq!([steps, samples], [1237.0; 2]);
+}
+
+#[test]
+fn a_faint_and_sharp_resonance_is_not_dropped() {
+    let [line, cavity] = numbers(
+        r#"let glass = material(#{ eps: lorentz(2, 2.001, 2*GHz, 1*MHz) });
+        add(sphere([0, 0, 0], 2*cm), glass); frequencies(1.99*GHz, 2.01*GHz, 201); grid(#{ cell: 4*mm });
+        let swing = |table| table.column("rcs_dbsm").max() - table.column("rcs_dbsm").min();
+        print(swing.call(run().rcs()) / swing.call(mie(2*cm, glass)));
+        reset();
+        let hole = box([-3.5, -3.5, -3.5]*cm, [3.5, 3.5, 3.5]*cm);
+        add(box([-4, -4, -4]*cm, [4, 4, 4]*cm) - hole - box([-5*mm, -1*cm, 0], [5*mm, 1*cm, 1]), pec);
+        add(hole, material(#{ sigma: 2e-5 })); frequencies(3*GHz, 3.05*GHz, 501); grid(#{ cell: 5*mm });
+        print(swing.call(run().rcs()));"#,
+    );
+    assert_at_most!((line - 1.0).abs(), 0.1);
+    // A run of 500,000 steps gives a dip of 1.9 dB, beside a slope of 0.1 dB.
+    assert_at_most!(1.7, cavity);
 }

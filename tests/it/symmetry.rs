@@ -57,6 +57,17 @@ fn a_sweep_of_a_mesh_takes_its_incidences_from_their_images() {
 }
 
 #[test]
+fn a_thin_edge_of_a_mesh_in_a_mirror_plane_is_folded_rightly() {
+    let [gap, work] = effect(
+        r#"add(targets::almond(25*cm) & box([9*cm, -1, -1], [1, 1, 1]), pec); frequencies(7*GHz);
+        plane_wave(#{ theta: 90, phi: 40, polarization: "phi" });"#,
+        "run()",
+    );
+    assert_at_most!(gap, 0.02);
+    assert_at_most!(work, 0.5);
+}
+
+#[test]
 fn a_body_that_is_only_nearly_symmetric_is_solved_whole() {
     let block = "box([-5, -4, -3]*cm, [5, 4, 3]*cm)";
     for (bodies, planes) in [

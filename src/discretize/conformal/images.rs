@@ -43,6 +43,23 @@ impl Images {
     }
 }
 
+/// Whether the upper half of the `cells` along `axis` can stand for the lower. Each bridge must have its image,
+/// and no two pieces of one edge or face may be each other's.
+pub(super) fn can_fold(complex: &CellComplex, axis: usize, cells: usize) -> bool {
+    let is_foldable = |field: Field, number: usize| {
+        let Piece { index, component, nth } = complex.piece(field, number);
+        let is_across = component.is_staggered(axis) && 2 * index[axis] + 1 == cells;
+        let has_image = || {
+            complex.halves(field, number).is_none()
+                || image(complex, field, number, axis, cells).is_some()
+        };
+        nth == 0 || (!is_across && has_image())
+    };
+    Field::BOTH
+        .into_iter()
+        .all(|field| (0..complex.count(field)).all(|number| is_foldable(field, number)))
+}
+
 /// The image of piece `number` in the middle of the `cells` along `axis`, if its image is cut into as many pieces.
 fn image(
     complex: &CellComplex,

@@ -50,7 +50,7 @@ pub(super) struct ConformalCells {
 
 impl ConformalCells {
     pub fn new(scanner: &Scanner, plan: &Plan, edges: Edges, stamps: &[Vec<(u32, Stamp)>]) -> Self {
-        let mut sharp = SharpEdges::new(scanner, &edges.block, plan.cell.max_element());
+        let mut sharp = SharpEdges::new(scanner, plan);
         let flanged = sharp.flanges().map(|flanges| scanner.with_metal(flanges));
         let mut edges =
             flanged.as_ref().map_or(edges, |scanner| Edges::new(scanner, &plan.enclosed, stamps));
@@ -76,6 +76,8 @@ impl ConformalCells {
             condition.enlarge_faces(complex);
         });
 
+        let can_mirror = [0, 1, 2]
+            .map(|axis| mirrors[axis] && images::can_fold(&complex, axis, plan.grid.cells[axis]));
         let (couplings, stray_slots) =
             (couplings(&edges, &complex.faces), sharp.stray_slots(&complex));
         let of_edge = |edge: CutEdge| Cut {
@@ -91,15 +93,7 @@ impl ConformalCells {
             .filter(|cut| cut.share != 1.0 || cut.piece.nth > 0 || cut.outline.is_some())
             .collect();
         cuts.par_sort_unstable_by_key(|cut| cut.piece);
-        // Between two planes of nodes, the two pieces of a split edge or face may be each other's images.
-        let is_split_by_mirror = |axis: usize| {
-            let is_on_plane = |piece: Piece| {
-                piece.component.is_staggered(axis)
-                    && 2 * piece.index[axis] + 1 == plan.grid.cells[axis]
-            };
-            cuts.iter().any(|cut| cut.piece.nth > 0 && is_on_plane(cut.piece))
-        };
-        let can_mirror = [0, 1, 2].map(|axis| mirrors[axis] && !is_split_by_mirror(axis));
+
         Self { edges, cuts, couplings, stray_slots, can_mirror }
     }
 

@@ -4,7 +4,7 @@ use super::orientation::{best_frame, row_axis};
 use super::resolution::{CellChoice, CellSizes, Details, rough_cells};
 use super::space::{Contents, Levels, Space};
 use super::switches::Turning;
-use crate::discretize::grid::{Frame, TOLERANCE};
+use crate::discretize::grid::{Frame, LEAST_PADDING, TOLERANCE};
 use crate::discretize::survey::{Feature, MirrorTest, Survey, fills_whole_cells};
 use crate::geometry::Bounds;
 use crate::scene::{Body, Boundary, Scene};
@@ -14,6 +14,8 @@ pub(super) struct Layout {
     /// Turned into the `frame`.
     pub scene: Scene,
     pub frame: Frame,
+    /// Whether another frame would suit the object better, but for what is to be recorded or refined.
+    pub is_held: bool,
     pub space: Space,
     pub cell_choice: CellChoice,
     pub features: Vec<Feature>,
@@ -35,7 +37,12 @@ impl Layout {
         let (cell, unit) = rough_cells(stated, frequencies, shapes_of(stated));
         let survey = Survey::new(stated, unit);
         let test = MirrorTest::new(&survey);
-        let frame = best_frame(stated, &survey, &test, unit);
+        let best = if stated.turning() == Turning::Never {
+            Frame::UNTURNED
+        } else {
+            best_frame(stated, &survey, &test, unit)
+        };
+        let frame = if stated.turning() == Turning::Free { best } else { Frame::UNTURNED };
         let object = shapes_of(&stated.turned(frame.0)?);
         let details = Details::new(stated, &survey, cell, object);
 
@@ -56,6 +63,7 @@ impl Layout {
 
             let sizes = CellSizes::new(&scene, frame, &details, frequencies, object);
             let watched = Bounds::of_all(watched(&scene, frame, object).map(|it| it.1));
+            check_refinements(&scene, object.union(watched), sizes.largest.max_element())?;
             let contents = Contents { scene: &scene, frame, boundary, object, watched, mirrors };
             let space = match levels {
                 Some(levels) => contents.graded(&sizes, levels),
@@ -72,6 +80,7 @@ impl Layout {
                         })),
                 cell_choice: sizes.finest().choice.clone(),
                 features: details.features.clone(),
+                is_held: best.is_oblique() && !frame.is_oblique(),
                 scene,
                 frame,
                 space,
@@ -84,6 +93,20 @@ impl Layout {
             }
             _ => Ok(layout),
         }
+    }
+}
+
+/// Each must reach the problem space, which holds what is `within` and some cells of this `size` around it.
+fn check_refinements(scene: &Scene, within: Bounds, size: f64) -> Result<()> {
+    let space = within.grown(scene.grid.padding.unwrap_or(LEAST_PADDING) as f64 * size);
+    match scene.refinements.iter().position(|it| !it.shape.extent().meets(space)) {
+        Some(number) => Err(Error::new(format!(
+            "the shape of refine number {} lies outside the problem space",
+            number + 1
+        ))
+        .hint("check its place and its units, or leave it out")
+        .about(Subject::Grid)),
+        None => Ok(()),
     }
 }
 

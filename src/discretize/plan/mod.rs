@@ -19,7 +19,6 @@ pub(crate) use orientation::bounds_in;
 pub(crate) use pulse::{FAINT, MAX_STEPS};
 pub(crate) use resolution::{CellChoice, frequencies_of, middle, resolved_index, sparse, width};
 pub(crate) use space::room;
-pub(crate) use switches::Turning;
 
 use super::grid::{Block, Frame, Grid, MirrorPlanes, Speedup};
 use super::stamp;
@@ -44,6 +43,8 @@ pub(crate) struct Plan {
     /// The scene as the grid is to represent it. Its wave, probes and maps stay in the scene's own axes.
     pub scene: Arc<Scene>,
     pub frame: Frame,
+    /// Whether maps, probes or refinements keep the grid from being turned to suit the object.
+    pub is_held: bool,
     pub grid: Grid,
     /// The largest cell within the object.
     pub cell: DVec3,
@@ -87,7 +88,7 @@ impl Plan {
         let (materials, material_numbers) =
             Material::distinct(scene.bodies.iter().map(|body| &body.material));
         let boundary = boundary_of(&scene, &materials);
-        let Layout { scene, frame, space, cell_choice, features, mirrors, cuts_cells } =
+        let Layout { scene, frame, is_held, space, cell_choice, features, mirrors, cuts_cells } =
             Layout::new(&scene, boundary, &frequencies)?;
         let (grid, space) = timed(&scene, space, cuts_cells, &materials, &frequencies);
         let extents = extents(&scene, &grid, &space)?;
@@ -123,6 +124,7 @@ impl Plan {
             material_cells: material_cells(&scene, &grid, &material_numbers, highest(&frequencies)),
             scene: Arc::new(scene),
             frame,
+            is_held,
             grid,
             cell,
             cell_choice,

@@ -2,7 +2,6 @@
 
 use glam::{DAffine3, DMat3, DVec3};
 
-use super::switches::Turning;
 use crate::discretize::grid::Frame;
 use crate::discretize::survey::{Bearings, MirrorTest, Survey};
 use crate::geometry::Bounds;
@@ -20,9 +19,6 @@ const MARGIN: f64 = 0.97;
 /// planes counts double. The scene's own axes win a tie, and after them those that the object was
 /// built in, so that turning a body changes nothing.
 pub(super) fn best_frame(scene: &Scene, survey: &Survey, mirrors: &MirrorTest, cell: f64) -> Frame {
-    if scene.turning() != Turning::Free {
-        return Frame::UNTURNED;
-    }
     let Bearings { normals, edges, own_axes, principal_axes } = Bearings::new(survey);
     let cost = |frame: Frame| {
         let bounds = bounds_in(scene, frame);

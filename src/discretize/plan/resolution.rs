@@ -18,7 +18,7 @@ use crate::support::units::{C0, to_digits};
 const CELLS_PER_WAVELENGTH: f64 = 20.0;
 
 /// Cells at the rim of a thin dense layer are this many times finer than those within it.
-const RIM_REFINEMENT: f64 = 2.0;
+const RIM_REFINEMENT: f64 = 3.0;
 /// The limits on the default number of cells in a wavelength inside a material.
 const CELLS_PER_INNER_WAVELENGTH: (f64, f64) = (12.0, 40.0);
 /// The phase, in radians, that a wave may lose to the grid on one pass through a body.

@@ -271,6 +271,8 @@ pub(super) fn check_memory(scene: &Scene, object: Bounds, cells: DVec3, bytes: f
         .any(Shape::has_unitless_mesh)
     {
         "if a mesh is in millimetres, read it with mesh(path, #{ unit: mm })"
+    } else if !scene.refinements.is_empty() {
+        "check the cells that refine asks for, and the units of the sizes and the frequencies"
     } else {
         "check the units of the sizes and the frequencies, or ask for less, as with grid(#{ cells_per_wavelength: 10 })"
     };

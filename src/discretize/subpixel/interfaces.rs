@@ -11,7 +11,7 @@
 //! stays on the diagonal. There it is the part of the edge that lies outside the stronger material, in
 //! series, so that a good conductor tends to a cut cell.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{SQRT_2, TAU};
 use std::ops::Range;
 
 use glam::DVec3;
@@ -220,7 +220,15 @@ impl Interfaces<'_> {
             return 1.0 - extent;
         }
         let near_rim = if extent < 0.999 { extent } else { 2.0 - extent_at(-1.0) - extent_at(1.0) };
-        let self_energy = (OWN_WIDTH / thickness).ln() / TAU;
+        // The grid's own line is as wide as the cell's diagonal makes it.
+        let (cell, sides) =
+            (self.scanner.grid.cell_at(place), [1, 2].map(|turn| (component.axis + turn) % 3));
+        let normal = sides
+            [usize::from(contents.normal_squared[sides[1]] > contents.normal_squared[sides[0]])];
+        let aspect = cell[normal] / cell[component.axis];
+        let self_energy = aspect
+            * (OWN_WIDTH * aspect.recip().hypot(1.0) / SQRT_2 / thickness).ln().max(0.0)
+            / TAU;
         let series = (1.0 / extent - 1.0) * (1.0 + section) / 2.0
             + self_energy * near_rim / (extent * extent);
         series / (1.0 + series)

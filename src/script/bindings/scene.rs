@@ -53,7 +53,8 @@ pub(super) const BINDINGS: &[Binding] = &[
     Binding {
         forms: &["refine(shape, cell)"],
         doc: "Asks for cells no larger than `cell`, a size or [dx, dy, dz], within the bounds of the \
-              shape. They grow again around it, unless `graded` is off.",
+              shape. They grow again around it. If `graded` is off, as it is with Mur's walls or a staircase, \
+              all cells are that fine.",
         example: "refine(box([-5*mm, -5*mm, 0], [5*mm, 5*mm, 2*mm]), 0.5*mm);",
         call: |call| {
             let (shape, PerAxis(cell)) = (call.next()?, call.next()?);

@@ -25,8 +25,9 @@ use rayon::prelude::*;
 use super::complex::CellComplex;
 use super::edges::Edges;
 use super::faces::Passages;
-use crate::discretize::grid::{Block, HalfNode};
+use crate::discretize::grid::HalfNode;
 use crate::discretize::piece::Piece;
+use crate::discretize::plan::Plan;
 use crate::discretize::scan::Scanner;
 use crate::geometry::{Bounds, Shape, Tree};
 use crate::material::{Field, Material};
@@ -57,11 +58,11 @@ pub(crate) struct SharpEdges<'a> {
 }
 
 impl<'a> SharpEdges<'a> {
-    /// `unit` is the longest side of any cell of the object.
-    pub fn new(scanner: &'a Scanner, block: &Block, unit: f64) -> Self {
+    pub fn new(scanner: &'a Scanner, plan: &Plan) -> Self {
+        let (block, unit) = (&plan.enclosed, plan.cell.max_element());
         let (grid, facets) = (&scanner.grid, scanner.facets(Material::is_pec));
         let metric = Metric { grid, origin: grid.bounds(block).center(), unit };
-        let metal = Metal { scanner, facets: &facets, metric };
+        let metal = Metal { scanner, facets: &facets, metric, mirrors: plan.mirror_planes() };
         let candidates = stations::find(&facets, grid.bounds(block), metric);
         let mut fields: Vec<Statics> = candidates
             .into_par_iter()

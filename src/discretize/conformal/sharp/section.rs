@@ -7,7 +7,7 @@ use glam::{DVec2, DVec3};
 use super::sampling::Metric;
 use super::stations::{SHARP, Station};
 use super::strokes::{self, CLOSE, Stroke};
-use crate::discretize::grid::TOLERANCE;
+use crate::discretize::grid::{MirrorPlanes, TOLERANCE};
 use crate::discretize::scan::Scanner;
 use crate::geometry::{Bounds, Faceted, Spans};
 
@@ -29,6 +29,7 @@ pub(super) struct Metal<'a> {
     pub scanner: &'a Scanner,
     pub facets: &'a Faceted,
     pub metric: Metric<'a>,
+    pub mirrors: MirrorPlanes,
 }
 
 /// The outline of the metal in the plane across an edge, about the middle of its sharp corners.
@@ -147,7 +148,11 @@ impl Section {
             let way = (-place[axis] * direction[axis].signum() + 2.0 * TOLERANCE).rem_euclid(1.0);
             (direction[axis].abs() > 1.0 - 1e-6 && way > 3.0 * TOLERANCE).then(|| way * cell[axis])
         };
-        let is_upright = normal.abs().max_element() > 1.0 - 1e-6;
+        // An edge in a mirror plane points along it, however the facets of its two sides differ.
+        let axis = normal.abs().max_position();
+        let is_in_mirror = metal.mirrors.0[axis]
+            .is_some_and(|plane| (plane as f64 / 2.0 - place[axis]).abs() < 0.1);
+        let is_upright = normal[axis].abs() > if is_in_mirror { THIN } else { 1.0 - 1e-6 };
         let across = self.scan(metal, (tip - 0.5) * outward, outward.perp());
         let ahead =
             match across.iter().find(|span| is_upright && span.0 <= to_plane && to_plane <= span.1)
