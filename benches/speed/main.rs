@@ -1,6 +1,6 @@
 //! Runs fdtd-script, openEMS and `ems` in turn on the same work, and prints how they compare.
 //!
-//! `cargo bench` runs all of it. Words after `--` pick sections: `jobs`, `peers`, `scale`, `bodies`,
+//! `cargo bench` runs all of it. Words after `--` pick sections: `jobs`, `peers`, `large`, `scale`, `bodies`,
 //! `answer` and, with `--features mpi`, `ranks`. Every figure is the best of three runs.
 //! Our rates are of the whole process; the peers' are of their stepping alone.
 
@@ -27,9 +27,15 @@ fn main() {
     let bare = [1, THREADS].map(bare::rate);
     println!("\nRates are in million cell updates per second, on {THREADS} threads.");
     println!("A bare curl update in cache: {:.0}, and {:.0} on one thread.", bare[1], bare[0]);
-    let peers = if wants("peers") || wants("answer") { Peer::installed() } else { Vec::new() };
-    if wants("peers") {
-        beside_peers(&peers, bare[1]);
+    let peers = if ["peers", "large", "answer"].into_iter().any(wants) {
+        Peer::installed()
+    } else {
+        Vec::new()
+    };
+    for (section, side) in [("peers", 100), ("large", 200)] {
+        if wants(section) {
+            beside_peers(side, &peers, bare[1]);
+        }
     }
     if wants("scale") {
         scaling(bare[1] / bare[0]);
@@ -93,12 +99,12 @@ fn ours(script: &str, threads: usize, simd: &str) -> Usage {
         .unwrap_or_else(|cause| panic!("fdtd-script failed: {cause}"))
 }
 
-fn beside_peers(peers: &[Peer], bare: f64) {
+fn beside_peers(side: usize, peers: &[Peer], bare: f64) {
     println!(
         "\n| Work | Ours | Bytes per cell | Share of the bare curl | Peers, with bytes per cell | Ratio to the faster |"
     );
     println!("|---|---|---|---|---|---|");
-    for (side, pml) in [(100, true), (200, true), (100, false), (200, false)] {
+    for pml in [true, false] {
         let work = Work { pml, ..Work::of(side) };
         let usage = work.measure();
         let model = Model {

@@ -182,6 +182,15 @@ mod tests {
         assert_eq!(record.to_bytes(), stored);
     }
 
+    #[test]
+    fn a_file_of_format_2_opens_whole() {
+        let bytes = include_bytes!("../../tests/it/stored/4697a840bab946e433b32ebfa3216179.run");
+        let stored = open(bytes, bytes[16..48].try_into().unwrap()).unwrap();
+        let record = Record::take(&mut &stored[..]).unwrap();
+        assert_eq!((record.steps, record.truncation.len(), record.ringing.len()), (300, 3, 1));
+        assert_eq!(record.to_bytes(), stored);
+    }
+
     proptest! {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 3000, ..Default::default() })]
 

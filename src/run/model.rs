@@ -7,6 +7,7 @@ use crate::monitors::RingingPoints;
 use crate::parallel::Communicator;
 use crate::solver::{Solver, UpdateCoefficients};
 use crate::support::error::Result;
+use crate::support::heap;
 
 pub(super) struct Model {
     pub coefficients: UpdateCoefficients,
@@ -39,6 +40,7 @@ impl Model {
         let (warnings, ringing) =
             (discretize::warnings(plan, &voxelizer), RingingPoints::new(plan, &voxelizer));
         drop(voxelizer);
+        heap::release_freed();
         let bytes_per_run =
             Solver::memory(plan, sector, communicator) + coefficients.state_bytes() + more_bytes;
         plan.check_memory(bytes_per_run)?;

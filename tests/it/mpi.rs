@@ -69,6 +69,19 @@ fn a_split_grid_gives_the_same_files_with_every_boundary() {
     );
 }
 
+#[test]
+fn a_graded_turned_and_folded_grid_is_split_too() {
+    assert_same(
+        r#"let turned = |shape| shape.rotate("z", 25);
+        add(turned.call(plate([-20, -20, 0]*cm, [20, 20, 0]*cm)), pec);
+        add(turned.call(box([-20, -20, 0]*cm, [20, 20, 0.6]*cm)), material(#{ eps: 9, sigma: 0.3 }));
+        frequencies(1*GHz, 1.5*GHz, 3); plane_wave(#{ theta: 40, phi: 25 });
+        probe("e", "ez", [3, -5, 2]*cm);
+        let r = run();
+        r.rcs().save("rcs.csv"); r.spectrum("e").save("e.csv"); print(r.steps);"#,
+    );
+}
+
 const SMALL: &str =
     "add(sphere([0, 0, 0], 3*cm), pec); add(box([0, 0, 0], [5*cm, 2*cm, 1*cm]), pec);
                      frequencies(1*GHz, 2*GHz, 3); grid(#{ cell: 1*cm });";
