@@ -39,8 +39,7 @@ impl Model {
         voxelizer.merge_marks(coefficients.subdomain.communicator);
         let (warnings, ringing) =
             (discretize::warnings(plan, &voxelizer), RingingPoints::new(plan, &voxelizer));
-        drop(voxelizer);
-        heap::release_freed();
+        heap::release(voxelizer);
         let bytes_per_run =
             Solver::memory(plan, sector, communicator) + coefficients.state_bytes() + more_bytes;
         plan.check_memory(bytes_per_run)?;

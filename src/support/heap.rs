@@ -59,14 +59,26 @@ unsafe impl GlobalAlloc for Heap {
     }
 }
 
-/// Gives freed memory back to the system. The GNU allocator keeps it otherwise, though the fields cannot use it.
-pub(crate) fn release_freed() {
+/// Drops a large `value`, and gives all freed memory back to the system. The GNU allocator would keep up
+/// to 64 MB for each thread, which the fields cannot use.
+pub(crate) fn release<T>(value: T) {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     {
-        // SAFETY: this is glibc's own signature, and the function may be called at any time.
+        use std::ffi::c_int;
+        const TRIM_THRESHOLD: c_int = -1;
+        const MMAP_THRESHOLD: c_int = -3;
+        // SAFETY: these are glibc's own signatures, and both functions may be called at any time.
         unsafe extern "C" {
-            safe fn malloc_trim(pad: usize) -> std::ffi::c_int;
+            safe fn mallopt(parameter: c_int, value: c_int) -> c_int;
+            safe fn malloc_trim(pad: usize) -> c_int;
         }
+        mallopt(TRIM_THRESHOLD, 0);
+        drop(value);
         malloc_trim(0);
+        // These are the thresholds that it would have come to by itself.
+        mallopt(TRIM_THRESHOLD, 64 << 20);
+        mallopt(MMAP_THRESHOLD, 32 << 20);
     }
+    #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+    drop(value);
 }

@@ -13,7 +13,7 @@ fn cell_line(folder: &Folder, shape: &str) -> String {
     let plan = plan(folder, &format!("add({shape}, pec)"));
     let line = plan.lines().find(|line| line.starts_with("cell size")).unwrap();
     let finest = line.split(" mm").next().unwrap();
-    format!("{finest},{}", line.split(" at [").next().unwrap().rsplit(',').next().unwrap())
+    format!("{finest} mm,{}", line.split(" at [").next().unwrap().rsplit(',').next().unwrap())
 }
 
 /// Boxes as one OBJ file.
