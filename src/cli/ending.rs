@@ -21,6 +21,8 @@ pub(super) const FAILURE: u8 = 1;
 const LEADERS_TURN: Duration = Duration::from_secs(3);
 /// How much longer each further process waits, so that only one of them speaks.
 const NEXT_TURN: Duration = Duration::from_millis(250);
+/// How long a launcher may take to end the others when one has aborted.
+const LAUNCHERS_DELAY: Duration = Duration::from_millis(1500);
 
 static IS_ENDING: AtomicBool = AtomicBool::new(false);
 static IS_FOLLOWER: AtomicBool = AtomicBool::new(false);
@@ -48,7 +50,12 @@ pub(super) fn conclude(outcome: Result<u8, Diagnostic>) -> u8 {
     }
     if !communicator.is_root() {
         // Most errors are met by all, and then the root ends this process while it waits.
-        thread::sleep(LEADERS_TURN + NEXT_TURN * communicator.rank as u32);
+        let after_first = if communicator.rank > 1 { LAUNCHERS_DELAY } else { Duration::ZERO };
+        thread::sleep(LEADERS_TURN + after_first + NEXT_TURN * communicator.rank as u32);
+        if interrupt::is_pending() {
+            // Another process has spoken, and the launcher is ending the rest.
+            at_once(interrupt::STATUS, format_args!("interrupted"));
+        }
     }
     claim();
     let status = outcome.unwrap_or_else(|Diagnostic { error, trace }| {
