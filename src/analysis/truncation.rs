@@ -98,21 +98,22 @@ impl TruncationTest {
         let spectra = |left_out: f64, by: Option<&Arc<Extrapolator>>| {
             watched.iter().map(|it| it.spectra(left_out, by)).collect::<Vec<_>>()
         };
-        let mut tapered = self.verdict(
-            tolerance,
-            watched,
-            &spectra(0.0, None),
-            &spectra(latest, None),
-            |frequencies| {
-                let length = (Taper::SHARE * time / interval).min(products.nrows() as f64);
-                let taper = Taper { end: length.floor() + 1.0, length };
-                let weights =
-                    Array2::from_shape_fn((frequencies.len(), length as usize), |(_, frame)| {
-                        taper.weight(frame + 1).into()
-                    });
-                unaccounted(&weights, frequencies, products, interval)
-            },
-        );
+        let whole = spectra(0.0, None);
+        let since = |left_out: f64| {
+            self.verdict(tolerance, watched, &whole, &spectra(left_out, None), |frequencies| {
+                unaccounted(
+                    &taper_weights(time, frequencies.len(), interval, products.nrows()),
+                    frequencies,
+                    products,
+                    interval,
+                )
+            })
+        };
+        let mut tapered = since(latest);
+        if tapered.residual <= 1.0 {
+            // An answer that swings slowly is the same on both sides of a turning point.
+            tapered.residual = tapered.residual.max(since(latest / 2.0).residual);
+        }
         if tapered.residual <= 1.0 && self.lingers(time, watched, ringing) {
             tapered.residual = UNSETTLED;
         }
@@ -176,6 +177,13 @@ impl TruncationTest {
         }
         verdict
     }
+}
+
+/// For each of `count` frequencies: the taper of a record that has lasted `time`, over the last of its `frames`.
+fn taper_weights(time: f64, count: usize, interval: f64, frames: usize) -> Array2<Complex64> {
+    let length = (Taper::SHARE * time / interval).min(frames as f64);
+    let taper = Taper { end: length.floor() + 1.0, length };
+    Array2::from_shape_fn((count, length as usize), |(_, frame)| taper.weight(frame + 1).into())
 }
 
 /// By frequency: the integral of |E(ω)|² over a closed surface, if all that a filter of these `weights` leaves in the grid went out through it.

@@ -83,3 +83,12 @@ fn a_faint_and_sharp_resonance_is_not_dropped() {
     // A run of 500,000 steps gives a dip of 1.9 dB, beside a slope of 0.1 dB.
     assert_at_most!(1.7, cavity);
 }
+
+#[test]
+fn a_run_does_not_stop_where_a_slow_swing_of_a_faint_echo_turns() {
+    let [error] = numbers(
+        r#"add(sphere([0, 0, 0], 1*cm), pec); frequencies(0.001 * c0 / (2*pi*cm));
+        print(db_error(run().rcs(), mie(1*cm, pec)));"#,
+    );
+    assert_at_most!(error, 0.45);
+}
