@@ -1,5 +1,7 @@
 //! One time step of a row: all of the physics, in order.
 
+use std::ops::Range;
+
 use pulp::{Simd, WithSimd};
 
 use super::boundary::cpml::Cpml;
@@ -74,6 +76,11 @@ impl Stepper<'_> {
         }
     }
 
+    #[inline(always)]
+    fn has_walls_on_h(&self) -> bool {
+        self.mur.as_ref().is_some_and(|mur| mur.field == H)
+    }
+
     /// Advances H and then E in the `vectors` of a row.
     #[inline(always)]
     fn advance<S: Simd>(&self, simd: S, row: Row, vectors: &mut [Vector]) {
@@ -81,10 +88,8 @@ impl Stepper<'_> {
         let values_len = length + layout.walls + layout.extras;
         self.add_sources::<S, H>(simd, row, vectors);
         // Where nothing comes between the two curls, one pass takes both.
-        let is_parted =
-            layout.ade_states[H] > 0 || self.mur.as_ref().is_some_and(|mur| mur.field == H);
-        if is_parted {
-            self.curl::<S, true, false>(simd, row, &layout, vectors);
+        if layout.ade_states[H] > 0 || self.has_walls_on_h() {
+            self.step_curl::<S, true, false>(simd, row, &layout, vectors);
             let (values, state) = vectors.split_at_mut(values_len);
             self.correct(
                 simd,
@@ -93,24 +98,48 @@ impl Stepper<'_> {
                 values,
                 &mut state[layout.memories + layout.ade_states[E]..],
             );
-            self.curl::<S, false, true>(simd, row, &layout, vectors);
+            self.step_curl::<S, false, true>(simd, row, &layout, vectors);
         } else {
-            self.curl::<S, true, true>(simd, row, &layout, vectors);
+            self.step_curl::<S, true, true>(simd, row, &layout, vectors);
         }
         self.add_sources::<S, E>(simd, row, vectors);
         let (values, state) = vectors.split_at_mut(values_len);
         self.correct(simd, E, row, values, &mut state[layout.memories..]);
     }
 
-    /// The update as in vacuum, with the boundaries.
+    /// Takes `rows` that hold only vacuum through their step, in a loop that knows nothing else.
     #[inline(always)]
-    fn curl<S: Simd, const OF_H: bool, const OF_E: bool>(
+    fn advance_empty<S: Simd, const IN_X: bool, const IN_Y: bool>(
         &self,
         simd: S,
-        row: Row,
-        layout: &StateLayout,
-        vectors: &mut [Vector],
+        strip: &mut Strip,
+        rows: Range<usize>,
     ) {
+        simd.apart(
+            #[inline(always)]
+            || {
+                for j in rows {
+                    strip.fetch_ahead();
+                    let (index, step) = ([strip.i, j], strip.step);
+                    let (vectors, neighbours) = strip.open(j);
+                    let (row, layout) =
+                        (Row { index, step, matter: None, neighbours }, self.layout(index, None));
+                    let (mut curl, cells) = self.curl::<S, true, true>(simd, row, &layout, vectors);
+                    curl.step_through::<S, true, true, IN_X, IN_Y>(simd, cells);
+                }
+            },
+        );
+    }
+
+    /// Brings the walls up to date, and gives the update as in vacuum with the cells that it is for.
+    #[inline(always)]
+    fn curl<'a, S: Simd, const OF_H: bool, const OF_E: bool>(
+        &'a self,
+        simd: S,
+        row: Row<'a>,
+        layout: &StateLayout,
+        vectors: &'a mut [Vector],
+    ) -> (RowCurl<'a>, &'a mut [FieldVectors]) {
         let Row { index: index @ [i, j], step, neighbours, matter } = row;
         let (cells, state) = vectors.split_at_mut(FIELDS * self.cpml.row_length);
         let (cells, (walls, state)) = (as_cells(cells), state.split_at_mut(layout.walls));
@@ -130,8 +159,19 @@ impl Stepper<'_> {
             state[layout.extras..][..layout.memories].as_chunks_mut().0.as_chunks_mut().0;
         let (layers, buried) =
             (self.cpml.layers(i, j, memories), matter.map_or(0..0, RowCoefficients::buried));
-        RowCurl { courant: self.courant.of_row(index), around, layers, buried }
-            .step::<S, OF_H, OF_E>(simd, cells);
+        (RowCurl { courant: self.courant.of_row(index), around, layers, buried }, cells)
+    }
+
+    #[inline(always)]
+    fn step_curl<S: Simd, const OF_H: bool, const OF_E: bool>(
+        &self,
+        simd: S,
+        row: Row,
+        layout: &StateLayout,
+        vectors: &mut [Vector],
+    ) {
+        let (mut curl, cells) = self.curl::<S, OF_H, OF_E>(simd, row, layout, vectors);
+        curl.step::<S, OF_H, OF_E>(simd, cells);
     }
 
     /// Adds to field `F` what the plain curl does not know: the links, and the shielding of cavities.
@@ -243,11 +283,31 @@ impl WithSimd for Task<'_> {
     fn with_simd<S: Simd>(self, simd: S) {
         let Self { stepper, mut strip, buffers } = self;
         let plane = stepper.coefficients.plane(strip.i);
-        for j in strip.rows() {
-            strip.fetch_ahead();
-            let (index, step) = ([strip.i, j], strip.step);
-            let (vectors, neighbours) = strip.open(j);
-            stepper.advance(simd, Row { index, step, matter: plane.row(j), neighbours }, vectors);
+        let (i, Range { start: mut j, end }) = (strip.i, strip.rows());
+        let is_empty = |j: usize| plane.row(j).is_none() && !stepper.has_walls_on_h();
+        while j < end {
+            let layers = stepper.cpml.holds([i, j]);
+            let stop = (j..end)
+                .find(|&j| !is_empty(j) || stepper.cpml.holds([i, j]) != layers)
+                .unwrap_or(end);
+            match layers {
+                _ if stop == j => {
+                    strip.fetch_ahead();
+                    let (step, (vectors, neighbours)) = (strip.step, strip.open(j));
+                    stepper.advance(
+                        simd,
+                        Row { index: [i, j], step, matter: plane.row(j), neighbours },
+                        vectors,
+                    );
+                }
+                [false, false] => {
+                    stepper.advance_empty::<S, false, false>(simd, &mut strip, j..stop)
+                }
+                [true, false] => stepper.advance_empty::<S, true, false>(simd, &mut strip, j..stop),
+                [false, true] => stepper.advance_empty::<S, false, true>(simd, &mut strip, j..stop),
+                [true, true] => stepper.advance_empty::<S, true, true>(simd, &mut strip, j..stop),
+            }
+            j = stop.max(j + 1);
         }
         stepper.record(&mut strip, buffers);
     }

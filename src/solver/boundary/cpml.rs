@@ -143,12 +143,17 @@ impl Cpml {
         )
     }
 
+    /// Whether row (i, j) lies in a layer normal to x, and in one normal to y.
+    #[inline(always)]
+    pub fn holds(&self, [i, j]: [usize; 2]) -> [bool; 2] {
+        [self.across[0][i].is_some(), self.across[1][j].is_some()]
+    }
+
     /// The number of memories that row (i, j) keeps.
     #[inline(always)]
     pub fn memories(&self, i: usize, j: usize) -> usize {
-        let across =
-            usize::from(self.across[0][i].is_some()) + usize::from(self.across[1][j].is_some());
-        self.ends.len() + across * self.row_length
+        let [in_x, in_y] = self.holds([i, j]);
+        self.ends.len() + (usize::from(in_x) + usize::from(in_y)) * self.row_length
     }
 
     #[inline(always)]

@@ -63,8 +63,9 @@ impl RowCurl<'_> {
         }
     }
 
+    /// The same for a row that is known to be in the layers along x and y, or not.
     #[inline(always)]
-    fn step_through<
+    pub fn step_through<
         S: Simd,
         const OF_H: bool,
         const OF_E: bool,
