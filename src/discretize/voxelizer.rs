@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use ndarray::{Array3, s};
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::conformal::{ConformalCells, Contact, Edges};
@@ -37,7 +38,8 @@ pub(crate) struct Voxelizer {
     /// Whether any material acts on E, and on H.
     acts: [bool; 2],
     metal: MaterialId,
-    mixtures: FxHashMap<Value, Mixture>,
+    /// In the order of their rows.
+    mixtures: Vec<(Value, Mixture)>,
     extras: ExtraValues,
     /// The materials of thin sloping layers whose normal response is largely lost, with one such place.
     pub(super) poor_layers: Vec<(MaterialId, [usize; 3])>,
@@ -111,18 +113,20 @@ impl Voxelizer {
                     .as_ref()
                     .is_none_or(|cuts| cuts.is_clear_around(Piece { index, component, nth: 0 }))
         };
-        let (mixtures, elements) = fractions.as_ref().map_or_else(Default::default, |fractions| {
-            let interfaces = Interfaces {
-                scanner: &scanner,
-                fractions,
-                in_bulk: &in_bulk,
-                mirrors: plan.mirror_planes(),
-                frequencies: [frequency, lowest(&plan.frequencies).max(frequency / 8.0)],
-            };
-            let mixtures = interfaces.mixtures(block.0[0].clone(), acts, is_clear);
-            let elements = subpixel::elements(&interfaces, &mixtures, is_clear);
-            (mixtures, elements)
-        });
+        let (mut mixtures, elements) =
+            fractions.as_ref().map_or_else(Default::default, |fractions| {
+                let interfaces = Interfaces {
+                    scanner: &scanner,
+                    fractions,
+                    in_bulk: &in_bulk,
+                    mirrors: plan.mirror_planes(),
+                    frequencies: [frequency, lowest(&plan.frequencies).max(frequency / 8.0)],
+                };
+                let mixtures = interfaces.mixtures(block.0[0].clone(), acts, is_clear);
+                let elements = subpixel::elements(&interfaces, &mixtures, is_clear);
+                (Vec::from_iter(mixtures), elements)
+            });
+        mixtures.par_sort_by_cached_key(|mixture| in_rows(mixture.0));
         let (extras, poor_layers) = (
             ExtraValues::new(&plan.grid, cuts.as_ref(), &elements),
             subpixel::poor_layers(&elements),
@@ -300,11 +304,14 @@ impl Voxelizer {
             plane.codes.slice_mut(s![first[1] - self.block.0[1].start, component.number(), ..]);
         let edges =
             self.cuts.as_ref().filter(|_| component.field == Field::E).map(|cuts| &cuts.edges);
-        let mut k = 0;
+        let mixed = &self.mixtures
+            [self.mixtures.partition_point(|it| in_rows(it.0) < in_rows((component, first)))..];
+        let (mut k, mut mixed) = (0, mixed.iter().peekable());
         for run in owners.chunk_by(|a, b| a == b) {
             let (own, is_stamped) = self.claim_of(run[0], component);
             for index in (k..k + run.len()).map(|k| [first[0], first[1], first[2] + k]) {
-                codes[index[2] - first[2]] = match (edges, self.mixtures.get(&(component, index))) {
+                let mixture = mixed.next_if(|it| it.0 == (component, index)).map(|it| &it.1);
+                codes[index[2] - first[2]] = match (edges, mixture) {
                     _ if is_stamped => own,
                     (Some(edges), _) if edges.contact(component.axis, index) == Contact::Closed => {
                         self.metal
@@ -362,4 +369,9 @@ impl Voxelizer {
             main: if cut.share == 0.0 { self.metal } else { main },
         }
     }
+}
+
+/// What orders values row by row.
+fn in_rows((component, [i, j, k]): Value) -> [usize; 4] {
+    [i, j, component.number(), k]
 }

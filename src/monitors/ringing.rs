@@ -21,16 +21,16 @@ pub(crate) struct RingingPoints(Vec<(Component, [usize; 3], f32)>);
 impl RingingPoints {
     /// They are as symmetric as the object, so that a wave and its image are judged alike.
     pub fn new(plan: &Plan, voxelizer: &Voxelizer) -> Self {
-        let planes: Vec<usize> = (0..3).filter(|&axis| plan.mirrors[axis]).collect();
+        let planes = plan.mirrors.iter().filter(|&&is_mirrored| is_mirrored).count();
         let (first, shape) = (plan.enclosed.first(), plan.enclosed.shape());
         // These steps spread points more evenly than chance does (Roberts, 2018).
         let spread =
             |n: usize| (0.5 + n as f64 * DVec3::new(0.819_172_5, 0.671_043_6, 0.549_700_5)).fract();
-        let in_box = (0..IN_BOX >> planes.len()).map(|n| {
+        let in_box = (0..IN_BOX >> planes).map(|n| {
             [0, 1, 2].map(|axis| first[axis] + (spread(n)[axis] * shape[axis] as f64) as usize)
         });
-        let (in_cavities, cavity_cells) = voxelizer.cavity_cells(IN_CAVITIES >> planes.len());
-        let each = cavity_cells as f64 / (in_cavities.len() << planes.len()) as f64;
+        let (in_cavities, cavity_cells) = voxelizer.cavity_cells(IN_CAVITIES >> planes);
+        let each = cavity_cells as f64 / (in_cavities.len() << planes) as f64;
         let all = in_box
             .map(|cell| (cell, plan.enclosed.len() as f64 / IN_BOX as f64))
             .chain(in_cavities.into_iter().map(|cell| (cell, each)));
@@ -38,17 +38,9 @@ impl RingingPoints {
         for ((cell, cells), component) in all.zip(Component::all().into_iter().cycle()) {
             let weight = (3.0 * cells * plan.grid.cell_at(component.place(cell)).element_product())
                 .sqrt() as f32;
-            points.extend((0..1 << planes.len()).map(|images: usize| {
-                let mut image = cell;
-                for (_, &axis) in
-                    planes.iter().enumerate().filter(|plane| images >> plane.0 & 1 == 1)
-                {
-                    image[axis] = plan.grid.cells[axis]
-                        - cell[axis]
-                        - usize::from(component.is_staggered(axis));
-                }
-                (component, image, weight)
-            }));
+            let images = plan.mirror_planes().images((component, cell));
+            let weight = weight * ((1 << planes) as f32 / images.clone().count() as f32).sqrt();
+            points.extend(images.map(|((_, image), _)| (component, image, weight)));
         }
         Self(points)
     }

@@ -28,7 +28,7 @@ impl MirrorPlanes {
     }
 
     /// A value and all its images, each with −1 along the axes that it is mirrored in.
-    pub fn images(self, (component, index): Value) -> impl Iterator<Item = (Value, DVec3)> {
+    pub fn images(self, (component, index): Value) -> impl Iterator<Item = (Value, DVec3)> + Clone {
         let spot = component.half_node(index);
         (0..8).filter_map(move |flips| {
             let (mut image, mut signs) = (index, DVec3::ONE);

@@ -5,8 +5,6 @@
 
 use glam::DVec3;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 use crate::discretize::grid::Block;
 use crate::discretize::scan::{Scanner, Segment};
@@ -23,23 +21,23 @@ pub(super) struct Bundle {
     /// The first node of the block.
     first: DVec3,
     fans: Vec<Fan>,
-    /// By line: those beside it that hold in part of its square, and in what share of it.
-    pub borrowed: FxHashMap<Across, SmallVec<[(Across, f64); 2]>>,
 }
 
 /// Parallel lines in one plane.
 struct Fan {
     starts: Vec<u32>,
     segments: Vec<Segment>,
+    /// In order: a line, one beside it that holds in part of its square, and in what share of it.
+    borrowed: Vec<(usize, Across, f64)>,
 }
 
 impl Bundle {
     pub fn new(scanner: &Scanner, block: &Block, axis: usize) -> Self {
         let [fans, lines] = [1, 2].map(|turn| LINES * block.shape()[(axis + turn) % 3]);
         let first = DVec3::from(block.first().map(|n| n as f64));
-        let mut bundle = Self { axis, first, fans: Vec::new(), borrowed: FxHashMap::default() };
+        let mut bundle = Self { axis, first, fans: Vec::new() };
         let cast = |u: usize| {
-            let mut fan = Fan { starts: vec![0], segments: Vec::new() };
+            let mut fan = Fan { starts: vec![0], segments: Vec::new(), borrowed: Vec::new() };
             for v in 0..lines {
                 fan.segments.extend(scanner.scan(bundle.origin([u, v]), DVec3::AXES[axis]));
                 fan.starts.push(fan.segments.len() as u32);
@@ -50,14 +48,15 @@ impl Bundle {
         bundle.fans = (0..fans).into_par_iter().map(cast).collect();
         let pairs =
             |u: usize| (1..lines).flat_map(move |v| [[[u - 1, v], [u, v]], [[u, v - 1], [u, v]]]);
-        let walls: Vec<_> = (1..fans)
+        let mut walls: Vec<_> = (1..fans)
             .into_par_iter()
             .flat_map_iter(pairs)
             .filter_map(|pair| bundle.wall(scanner, pair))
             .collect();
-        walls.into_iter().for_each(|(own, other, share)| {
-            bundle.borrowed.entry(own).or_default().push((other, share))
-        });
+        walls.sort_by_key(|wall| wall.0);
+        for ([u, v], other, share) in walls {
+            bundle.fans[u].borrowed.push((v, other, share));
+        }
         bundle
     }
 
@@ -89,13 +88,13 @@ impl Bundle {
     }
 
     /// The lines that hold in the square of this one, each with its share.
-    pub fn holding(&self, own: Across) -> impl Iterator<Item = (&[Segment], f64)> {
-        let others = self.borrowed.get(&own).map_or(&[][..], |others| others);
-        let lent: f64 = others.iter().map(|other| other.1).sum();
-        [(own, (1.0 - lent).max(0.0))]
-            .into_iter()
-            .chain(others.iter().copied())
-            .map(|(line, share)| (self.line(line), share))
+    pub fn holding(&self, own @ [u, v]: Across) -> impl Iterator<Item = (&[Segment], f64)> {
+        let borrowed = &self.fans[u].borrowed;
+        let others = &borrowed[borrowed.partition_point(|other| other.0 < v)..];
+        let others = others.iter().take_while(move |other| other.0 == v);
+        let lent: f64 = others.clone().map(|other| other.2).sum();
+        std::iter::once((self.line(own), (1.0 - lent).max(0.0)))
+            .chain(others.map(|&(_, line, share)| (self.line(line), share)))
     }
 
     /// If a wall lies between two lines: the one whose square it is in, the other, and that one's share.

@@ -9,12 +9,14 @@ use std::sync::atomic::Ordering::Relaxed;
 use glam::DVec3;
 use ndarray::{Array3, Axis};
 use rayon::prelude::*;
-use smallvec::SmallVec;
 
 use super::bundle::{Across, Bundle, LINES};
 use super::tally::{Shares, Tally};
 use crate::discretize::grid::{Block, Component, Grid};
 use crate::discretize::scan::{MaterialId, Scanner, Segment, VACUUM};
+
+/// An interface gives its normal to places within this many cells.
+const NORMAL_REACH: f64 = 3.0;
 
 /// What a cube holds, metal left aside.
 #[derive(Clone)]
@@ -173,22 +175,15 @@ impl FillFractions {
     /// The normal as the lines along `axis` find it, with 1 along that axis.
     fn slope(&self, axis: usize, place: DVec3) -> Option<DVec3> {
         let (bundle, lines) = (&self.bundles[axis], self.bundles[axis].through(place - 0.5));
-        let ends = |line: Across| {
-            bundle
-                .line(line)
-                .iter()
-                .flat_map(|it| [((it.material, false), it.from), ((it.material, true), it.to)])
-        };
-        let nearest = |ends: &mut dyn Iterator<Item = ((MaterialId, bool), f64)>| {
-            ends.filter(|end| (end.1 - place[axis]).abs() < 3.0)
-                .min_by(|a, b| (a.1 - place[axis]).abs().total_cmp(&(b.1 - place[axis]).abs()))
-        };
-        let (kind, _) = nearest(
-            &mut lines[1..3].iter().flat_map(|row| &row[1..3]).flat_map(|&line| ends(line)),
-        )?;
-        let levels = lines.map(|row| {
-            row.map(|line| nearest(&mut ends(line).filter(|end| end.0 == kind)).map(|end| end.1))
-        });
+        let level = place[axis];
+        let middle = [[1, 1], [1, 2], [2, 1], [2, 2]].into_iter();
+        let (kind, _) = middle
+            .filter_map(|[u, v]| nearest_end(bundle.line(lines[u][v]), level, None))
+            .min_by(|a, b| (a.1 - level).abs().total_cmp(&(b.1 - level).abs()))?;
+        let mut levels = [[None; LINES]; LINES];
+        for (found, &line) in levels.as_flattened_mut().iter_mut().zip(lines.as_flattened()) {
+            *found = nearest_end(bundle.line(line), level, Some(kind)).map(|end| end.1);
+        }
         let mut normal = DVec3::AXES[axis];
         for turn in [1, 2] {
             let level = |along: usize, across: usize| {
@@ -197,10 +192,9 @@ impl FillFractions {
             let rises = (LINES..LINES * LINES).filter_map(|n| {
                 Some(level(n / LINES, n % LINES)? - level(n / LINES - 1, n % LINES)?)
             });
-            let rises: SmallVec<[f64; 12]> = rises.collect();
-            normal[(axis + turn) % 3] = -(LINES as f64)
-                * Some(rises.iter().sum::<f64>() / rises.len() as f64)
-                    .filter(|_| rises.len() >= LINES)?;
+            let (sum, count) = rises.fold((0.0, 0), |(sum, count), rise| (sum + rise, count + 1));
+            normal[(axis + turn) % 3] =
+                (count >= LINES).then(|| -(LINES as f64) * (sum / count as f64))?;
         }
         Some(normal)
     }
@@ -215,9 +209,9 @@ impl FillFractions {
         };
         for (n, &own) in bundle.through(place - 0.5).as_flattened().iter().enumerate() {
             let area = width(0, n / LINES) * width(1, n % LINES);
-            for (line, share) in bundle.holding(own) {
-                tally.follow(scanner, line, (place[axis] - 0.5, place[axis] + 0.5), area * share);
-            }
+            bundle.holding(own).for_each(|(line, share)| {
+                tally.follow(scanner, line, (place[axis] - 0.5, place[axis] + 0.5), area * share)
+            });
         }
         tally
     }
@@ -236,4 +230,22 @@ impl FillFractions {
             }
         }
     }
+}
+
+/// A kind of end of a segment: its material, and whether it is the upper end.
+type End = (MaterialId, bool);
+
+/// The end of a segment of `line` that is nearest to `level`, if one is within reach and of this `kind`.
+fn nearest_end(line: &[Segment], level: f64, kind: Option<End>) -> Option<(End, f64)> {
+    let (mut nearest, mut reach) = (None, NORMAL_REACH);
+    for segment in line {
+        for (end, at) in
+            [((segment.material, false), segment.from), ((segment.material, true), segment.to)]
+        {
+            if (at - level).abs() < reach && kind.is_none_or(|kind| kind == end) {
+                (nearest, reach) = (Some((end, at)), (at - level).abs());
+            }
+        }
+    }
+    nearest
 }

@@ -68,6 +68,7 @@ impl Tally {
     pub fn along(grid: &Grid, axis: usize, place: DVec3) -> Self {
         Self { skew: grid.lines[axis].skew_at(place[axis]), ..Self::default() }
     }
+
     /// Follows `line` from `from` to `to`. Its lengths count `weight` times.
     pub fn follow(
         &mut self,
@@ -77,6 +78,16 @@ impl Tally {
         weight: f64,
     ) {
         let first = line.partition_point(|segment| segment.to <= from);
+        // Most lines pass through one material alone.
+        let alone = match line.get(first) {
+            Some(segment) if segment.from < to => {
+                (segment.from <= from && to <= segment.to).then_some(segment.material)
+            }
+            _ => Some(VACUUM),
+        };
+        if let Some(material) = alone.filter(|&material| !scanner.is_metal(material)) {
+            return self.shares.add(material, weight * (to - from));
+        }
         let mut reached = first.checked_sub(1).map_or(f64::NEG_INFINITY, |before| line[before].to);
         let mut last: Option<(MaterialId, f64)> = None;
         let mut pass = |material, until: f64| {
