@@ -33,15 +33,20 @@ impl Model {
         plan.check_memory(
             Solver::memory(plan, sector_of(plan.mirrors), communicator) + more_bytes,
         )?;
-        let voxelizer = Voxelizer::new(plan);
-        let sector = sector_of(voxelizer.foldable(plan.mirrors));
-        let coefficients = UpdateCoefficients::new(&voxelizer, plan, sector, communicator);
-        voxelizer.merge_marks(coefficients.subdomain.communicator);
-        let (warnings, ringing) =
-            (discretize::warnings(plan, &voxelizer), RingingPoints::new(plan, &voxelizer));
-        heap::release(voxelizer);
-        let bytes_per_run =
-            Solver::memory(plan, sector, communicator) + coefficients.state_bytes() + more_bytes;
+        let (coefficients, warnings, ringing) = heap::briefly(|| {
+            let voxelizer = Voxelizer::new(plan);
+            let sector = sector_of(voxelizer.foldable(plan.mirrors));
+            let coefficients = UpdateCoefficients::new(&voxelizer, plan, sector, communicator);
+            voxelizer.merge_marks(coefficients.subdomain.communicator);
+            (
+                coefficients,
+                discretize::warnings(plan, &voxelizer),
+                RingingPoints::new(plan, &voxelizer),
+            )
+        });
+        let bytes_per_run = Solver::memory(plan, coefficients.sector, communicator)
+            + coefficients.state_bytes()
+            + more_bytes;
         plan.check_memory(bytes_per_run)?;
         Ok(Self { coefficients, ringing, warnings, bytes_per_run })
     }

@@ -59,26 +59,31 @@ unsafe impl GlobalAlloc for Heap {
     }
 }
 
-/// Drops a large `value`, and gives all freed memory back to the system. The GNU allocator would keep up
-/// to 64 MB for each thread, which the fields cannot use.
-pub(crate) fn release<T>(value: T) {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    {
-        use std::ffi::c_int;
-        const TRIM_THRESHOLD: c_int = -1;
-        const MMAP_THRESHOLD: c_int = -3;
-        // SAFETY: these are glibc's own signatures, and both functions may be called at any time.
-        unsafe extern "C" {
-            safe fn mallopt(parameter: c_int, value: c_int) -> c_int;
-            safe fn malloc_trim(pad: usize) -> c_int;
-        }
-        mallopt(TRIM_THRESHOLD, 0);
-        drop(value);
-        malloc_trim(0);
-        // These are the thresholds that it would have come to by itself.
-        mallopt(TRIM_THRESHOLD, 64 << 20);
-        mallopt(MMAP_THRESHOLD, 32 << 20);
-    }
-    #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
-    drop(value);
+/// Does `work` that needs much memory for a while, and gives that back to the system. The GNU allocator
+/// would keep up to 64 MB for each thread, which the fields cannot use.
+pub(crate) fn briefly<T>(work: impl FnOnce() -> T) -> T {
+    keep_at_most(1 << 20);
+    let made = work();
+    keep_at_most(64 << 20);
+    made
 }
+
+/// Gives back all freed memory, and from now on whatever exceeds so many `bytes` in a thread.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn keep_at_most(bytes: std::ffi::c_int) {
+    use std::ffi::c_int;
+    const TRIM_THRESHOLD: c_int = -1;
+    const MMAP_THRESHOLD: c_int = -3;
+    // SAFETY: these are glibc's own signatures, and both functions may be called at any time.
+    unsafe extern "C" {
+        safe fn mallopt(parameter: c_int, value: c_int) -> c_int;
+        safe fn malloc_trim(pad: usize) -> c_int;
+    }
+    mallopt(TRIM_THRESHOLD, bytes);
+    // Setting one threshold stops the other from rising, so it is set to where it would end.
+    mallopt(MMAP_THRESHOLD, 32 << 20);
+    malloc_trim(0);
+}
+
+#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+fn keep_at_most(_bytes: i32) {}
