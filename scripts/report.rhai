@@ -8,5 +8,6 @@ frequencies(1*GHz, 3*GHz, 101);
 grid(#{ cell: 2.5*mm });
 probe("above", "ex", [0, 0, 6*cm]);
 field_map("cut", "e", #{ y: 0, frequency: 3*GHz });
+field_map("current", "j", #{ frequency: 3*GHz });
 
 run(#{ cross_sections: true, estimate_error: true }).report("report.html", #{ title: "Coated cylinder" });

@@ -74,7 +74,7 @@ export const aluminium = material(#{ name: "aluminium", sigma: 1 / 2.82e-8, band
 // Another spelling of aluminium.
 export const aluminum = aluminium;
 
-// Concrete, from 1 to 10 GHz, within 7 % of ITU-R P.2040.
+// Concrete, from 1 to 10 GHz, within 7 % of ITU-R P.2040, and 7 % of its loss.
 export const concrete = material(#{
     name: "concrete",
     eps: poles(1.148, [debye(1, 4.717, 990.2*fs), debye(1, 1.731, 47.72*ps)]),
@@ -82,7 +82,7 @@ export const concrete = material(#{
     band: [1*GHz, 10*GHz],
 });
 
-// Brick, from 1 to 10 GHz, within 1 % of ITU-R P.2040.
+// Brick, from 1 to 10 GHz, within 1 % of ITU-R P.2040, and 5 % of its loss.
 export const brick = material(#{
     name: "brick",
     eps: debye(3.879, 3.946, 55.77*ps),
@@ -90,7 +90,7 @@ export const brick = material(#{
     band: [1*GHz, 10*GHz],
 });
 
-// Wood, from 1 to 10 GHz, within 3 % of ITU-R P.2040.
+// Wood, from 1 to 10 GHz, within 3 % of ITU-R P.2040, and 5 % of its loss.
 export const wood = material(#{
     name: "wood",
     eps: poles(1.001, [debye(1, 1.932, 1.097*ps), debye(1, 1.112, 47.08*ps)]),
@@ -98,7 +98,7 @@ export const wood = material(#{
     band: [1*GHz, 10*GHz],
 });
 
-// Glass, from 1 to 10 GHz, within 1 % of ITU-R P.2040.
+// Glass, from 1 to 10 GHz, within 1 % of ITU-R P.2040, and 5 % of its loss.
 export const glass = material(#{
     name: "glass",
     eps: poles(3.044, [debye(1, 4.207, 530.5*fs), debye(1, 1.107, 42.14*ps)]),
@@ -106,21 +106,25 @@ export const glass = material(#{
     band: [1*GHz, 10*GHz],
 });
 
-// Dry soil, from 1 to 10 GHz, within 2 % of ITU-R P.2040.
+// Dry soil, from 1 to 10 GHz, within 2 % of ITU-R P.2040, and 9 % of its loss.
 export const dry_soil = material(#{
     name: "dry soil",
-    eps: lorentz(2.774, 2.989, 18.73*GHz, 8.725*GHz),
+    eps: poles(2.969, [
+        lorentz(1, 1.02968, 9.708*GHz, 3.53*GHz),
+        lorentz(1, 1.01375, 6.462*GHz, 3.112*GHz),
+        lorentz(1, 1.00438, 3.681*GHz, 1.984*GHz),
+    ]),
     band: [1*GHz, 10*GHz],
 });
 
-// Moist soil, from 1 to 10 GHz, within 7 % of ITU-R P.2040.
+// Moist soil, from 1 to 10 GHz, within 7 % of ITU-R P.2040, and 4 % of its loss.
 export const moist_soil = material(#{
     name: "moist soil",
     eps: poles(7.864, [debye(1, 6.668, 9.434*ps), debye(1, 1.645, 90.65*ps)]),
     band: [1*GHz, 10*GHz],
 });
 
-// Wet soil, from 1 to 2 GHz, within 11 % of ITU-R P.2040.
+// Wet soil, from 1 to 2 GHz, within 11 % of ITU-R P.2040, and 4 % of its loss.
 export const wet_soil = material(#{
     name: "wet soil",
     eps: debye(21.79, 28.21, 81.67*ps),

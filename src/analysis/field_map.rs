@@ -4,6 +4,7 @@ use glam::DVec3;
 use ndarray::{Array2, Array4, Axis};
 use num_complex::Complex32;
 
+use crate::geometry::Filled;
 use crate::scene::{MapRequest, Sampling};
 use crate::support::codec::codec_struct;
 
@@ -12,6 +13,8 @@ use crate::support::codec::codec_struct;
 pub(crate) struct FieldMap {
     pub request: MapRequest,
     pub frames: MapFrames,
+    /// The object, for its outline.
+    pub bodies: Vec<Filled>,
 }
 
 /// At a frequency a frame holds phasors for an incident wave of 1 V/m. Through time it holds real

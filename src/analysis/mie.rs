@@ -15,7 +15,7 @@ use crate::discretize::frequencies_of;
 use crate::material::{Field, Material};
 use crate::scene::{Direction, PlaneWave, Scene};
 use crate::support::error::{Error, Result, positive};
-use crate::support::units::{C0, short};
+use crate::support::units::{C0, short, si};
 
 /// The largest ka for which the series is summed.
 const MAX_SIZE: f64 = 20_000.0;
@@ -61,7 +61,15 @@ impl Series {
                 let quotient = outside.log_quotient[n].exp();
                 ratios.map(|ratio| quotient * outside.mismatch(n, ratio))
             });
-        Ok(Self { wavenumber, terms: terms.collect() })
+        let terms: Vec<_> = terms.collect();
+        if !terms.as_flattened().iter().all(|term| term.is_finite()) {
+            return Err(Error::new(format!(
+                "the Mie series has no finite value at {}",
+                si(frequency, "Hz")
+            ))
+            .hint("a resonance without loss is infinite at its own frequency; give it some"));
+        }
+        Ok(Self { wavenumber, terms })
     }
 
     /// The amplitude functions S1 (perpendicular) and S2 (parallel) at a scattering angle.
@@ -131,8 +139,9 @@ fn surface_ratios(layers: &[(f64, Material)], frequency: f64, count: usize) -> V
     let core = layers.iter().rposition(|(_, material)| material.is_pec());
     for layer in core.map_or(0, |core| core + 1)..layers.len() {
         let (radius, material) = &layers[layer];
-        let root =
-            |field| material.response(field, 0).map_or(one, |r| r.at(frequency).sqrt().conj());
+        let root = |field| {
+            material.response(field, 0).map_or(one, |response| passive_root(response.at(frequency)))
+        };
         let wavenumber = TAU * frequency / C0 * root(Field::E) * root(Field::H);
         let impedance = root(Field::H) / root(Field::E);
         let outer = Riccati::new(wavenumber * radius, count);
@@ -151,6 +160,18 @@ fn surface_ratios(layers: &[(f64, Material)], frequency: f64, count: usize) -> V
         }
     }
     ratios
+}
+
+/// The root of ε or μ, for exp(−iωt), that makes a wave die away even where there is no loss to tell the branch.
+/// Zero is approached and not reached.
+fn passive_root(relative: Complex) -> Complex {
+    const NEAR_ZERO: f64 = 1e-12;
+    if relative.norm() < NEAR_ZERO {
+        NEAR_ZERO.into()
+    } else {
+        Complex::new(relative.re, relative.im.abs())
+    }
+    .sqrt()
 }
 
 /// The Riccati–Bessel functions ψ_n and ξ_n at one argument, in forms that cannot overflow.

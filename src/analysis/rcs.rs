@@ -76,7 +76,7 @@ impl Scattering {
     }
 }
 
-/// σ = 4π·|amplitude|², in dB.
+/// σ = 4π·|amplitude|², in dB. Unlike `max`, `clamp` lets NaN through.
 pub(super) fn dbsm(amplitude_squared: f64) -> f64 {
-    (10.0 * (4.0 * PI * amplitude_squared).log10()).max(ZERO_DB)
+    (10.0 * (4.0 * PI * amplitude_squared).log10()).clamp(ZERO_DB, f64::INFINITY)
 }

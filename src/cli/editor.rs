@@ -103,7 +103,7 @@ struct Assistant {
 impl Assistant {
     /// All that could stand at the cursor, whatever has been typed of it.
     fn candidates(&self, cursor: &Cursor) -> Vec<String> {
-        let Vocabulary { names, members, .. } = &self.vocabulary;
+        let (names, members) = (&self.vocabulary.names, self.vocabulary.members(&cursor.receiver));
         let keys = self.vocabulary.keys(cursor.function);
         match (cursor.in_string, cursor.previous) {
             (true, "import") => {
@@ -112,10 +112,10 @@ impl Assistant {
                 Vocabulary::modules().map(Into::into).chain(files).collect()
             }
             (true, _) if cursor.function == "help" => {
-                names.union(members).map(|name| name.trim_end_matches('(').into()).collect()
+                names.union(&members).map(|name| name.trim_end_matches('(').into()).collect()
             }
             (true, _) => paths(cursor.partial),
-            (false, ".") => members.iter().cloned().collect(),
+            (false, ".") => members.into_iter().collect(),
             (false, "#{" | ",") if cursor.in_map => {
                 keys.iter().map(|key| format!("{key}: ")).collect()
             }

@@ -13,6 +13,7 @@ const EXAMPLES: &[(&str, &str)] = examples![
     "plate",
     "almond",
     "coated_sphere",
+    "coating_search",
     "ferrite_sphere",
     "aspect_sweep",
     "polarimetry",

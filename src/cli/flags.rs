@@ -48,19 +48,19 @@ pub(super) struct Flags {
     pub check: bool,
 
     /// List the example scripts, or print one
-    #[arg(long, value_name = "NAME", exclusive = true)]
+    #[arg(long, value_name = "NAME", group = "input", conflicts_with_all = ["interactive", "check"])]
     pub example: Option<Option<String>>,
 
     /// Print the reference of the language, as Markdown
-    #[arg(long, exclusive = true)]
+    #[arg(long, group = "input", conflicts_with_all = ["interactive", "check"])]
     pub reference: bool,
 
     /// Print the definitions for an editor's Rhai language server, to save as fdtd.d.rhai
-    #[arg(long, exclusive = true)]
+    #[arg(long, group = "input", conflicts_with_all = ["interactive", "check"])]
     pub definitions: bool,
 
     /// Print the completions of these flags for a shell
-    #[arg(long, value_name = "SHELL", exclusive = true)]
+    #[arg(long, value_name = "SHELL", group = "input", conflicts_with_all = ["interactive", "check"])]
     pub completions: Option<Shell>,
 }
 

@@ -62,6 +62,8 @@ pub(super) struct Cursor<'a> {
     pub(super) in_string: bool,
     /// The piece before that, spaces aside.
     pub(super) previous: &'a str,
+    /// What stands before that, if it is a dot: a variable, or the name of a call with its `(`.
+    pub(super) receiver: String,
     /// The innermost function whose parentheses are open.
     pub(super) function: &'a str,
     /// Whether the innermost open bracket is a map's.
@@ -80,7 +82,7 @@ impl<'a> Cursor<'a> {
             None => {}
         }
         // Each open bracket, and the function that it is within.
-        let mut open = Vec::new();
+        let (mut open, mut operand) = (Vec::new(), String::new());
         for (kind, piece) in pieces {
             let within = open.last().map_or("", |(_, function)| *function);
             match piece {
@@ -92,6 +94,17 @@ impl<'a> Cursor<'a> {
                 _ if matches!(kind, TokenKind::Space | TokenKind::Comment) => continue,
                 _ => {}
             }
+            let before = std::mem::replace(
+                &mut operand,
+                match piece {
+                    ")" if open.last().map_or("", |outer| outer.1) != within => {
+                        format!("{within}(")
+                    }
+                    _ if kind == TokenKind::Word && cursor.previous != "." => piece.to_owned(),
+                    _ => String::new(),
+                },
+            );
+            cursor.receiver = if piece == "." { before } else { String::new() };
             cursor.previous = piece;
         }
         let (bracket, function) = open.pop().unwrap_or_default();

@@ -7,10 +7,14 @@ use rayon::prelude::*;
 use super::grid::{Block, Component, Grid};
 use super::piece::place_of;
 use super::plan::Plan;
+use super::scan::Segment;
 use super::voxelizer::Voxelizer;
 use crate::material::Field;
 use crate::support::error::{Error, Result};
 use crate::support::units::si;
+
+/// About how many strips a slice is drawn in: one for each pixel.
+const STRIPS: usize = 900;
 
 /// The main material at every field component within the Huygens box.
 pub(crate) struct GridView {
@@ -23,6 +27,8 @@ pub(crate) struct GridView {
     /// By cell of the block, and by component.
     materials: Array3<[u32; 6]>,
     voxelizer: Voxelizer,
+    /// Whether all that is not metal is averaged over the cells, and so keeps its true shape.
+    is_averaged: bool,
 }
 
 /// One plane of nodes, as things to draw in order. Places are in metres along `axes`.
@@ -58,6 +64,8 @@ impl GridView {
             block,
             metal,
             materials,
+            is_averaged: voxelizer.is_averaged
+                && plan.scene.bodies.iter().all(|body| body.shape().is_some()),
             voxelizer,
         }
     }
@@ -67,12 +75,34 @@ impl GridView {
         self.materials.view()
     }
 
-    /// By cell of the block: the material that most of its three lower faces are filled with.
+    /// By cell of the block: the material that most of its three lower faces are filled with, or else that at its middle.
     pub fn cells(&self) -> Array3<u32> {
-        Array3::from_shape_fn(self.materials.dim(), |(i, j, k)| {
+        let mut cells = Array3::from_shape_fn(self.materials.dim(), |(i, j, k)| {
             let faces = [0, 1, 2].map(|normal| self.face(normal, [i, j, k]));
             if faces[1] == faces[2] { faces[1] } else { faces[0] }
-        })
+        });
+        for (i, j) in ndarray::indices((cells.dim().0, cells.dim().1))
+            .into_iter()
+            .filter(|_| self.is_averaged)
+        {
+            for segment in
+                self.penetrable(place_of(self.block.first()) + place_of([i, j, 0]) + 0.5, 2)
+            {
+                let held =
+                    segment.from.ceil() as usize..(segment.to.ceil() as usize).min(cells.dim().2);
+                held.for_each(|k| {
+                    cells[[i, j, k]] =
+                        Some(cells[[i, j, k]]).filter(|&own| own != 0).unwrap_or(segment.material)
+                });
+            }
+        }
+        cells
+    }
+
+    /// What the line from `place` along `axis` passes through, but for metal and vacuum.
+    fn penetrable(&self, place: DVec3, axis: usize) -> impl Iterator<Item = Segment> {
+        let segments = self.voxelizer.scanner.scan(place, DVec3::AXES[axis]).into_iter();
+        segments.filter(|segment| segment.material != 0 && Some(segment.material) != self.metal)
     }
 
     /// `values`, which are by cell of the block, on equal cells no larger than the finest; and the size of those.
@@ -112,7 +142,51 @@ impl GridView {
             (cell[axes[0]], cell[axes[1]]) = (u, v);
             self.draw_face(cell, &mut slice);
         }
+        if self.is_averaged {
+            self.draw_averaged(plane, &mut slice);
+        }
+        // All metal comes first, and what is open of it next.
+        slice.areas.sort_by_key(|area| (Some(area.1) != self.metal, area.1));
+        slice.strokes.sort_by_key(|stroke| (Some(stroke.1) == self.metal, stroke.1));
         Ok(slice)
+    }
+
+    /// Draws what is not metal in narrow strips, and as strokes where it is narrower still.
+    fn draw_averaged(&self, plane: f64, slice: &mut Slice) {
+        let (axes, shape) = (slice.axes, self.block.shape());
+        let width = 1.0 / (STRIPS / shape[axes[0]].max(shape[axes[1]])).max(1) as f64;
+        let flat = |place: DVec3| DVec2::from(axes.map(|axis| self.grid.position(place)[axis]));
+        // A face that lies in the plane shows from one side of it.
+        for ([along, across], off) in
+            [axes, [axes[1], axes[0]]].into_iter().flat_map(|axes| [(axes, -1e-4), (axes, 1e-4)])
+        {
+            for strip in 0..(shape[across] as f64 / width).round() as usize {
+                let start = place_of(self.block.first())
+                    + (plane + off) * DVec3::AXES[slice.normal]
+                    + (strip as f64 + 0.5) * width * DVec3::AXES[across];
+                let corner = |at: f64, side: f64| {
+                    flat(start + at * DVec3::AXES[along] + side * width / 2.0 * DVec3::AXES[across])
+                };
+                for Segment { from, to, material, .. } in self.penetrable(start, along) {
+                    if to - from < 2.0 * width {
+                        slice.strokes.push((
+                            [-1.0, 1.0].map(|side| corner(from.midpoint(to), side)),
+                            material,
+                        ));
+                    } else if along == axes[0] {
+                        slice.areas.push((
+                            vec![
+                                corner(from, -1.0),
+                                corner(to, -1.0),
+                                corner(to, 1.0),
+                                corner(from, 1.0),
+                            ],
+                            material,
+                        ));
+                    }
+                }
+            }
+        }
     }
 
     fn draw_face(&self, cell: [usize; 3], slice: &mut Slice) {
@@ -121,7 +195,10 @@ impl GridView {
         let flat = |place: DVec3| DVec2::from(axes.map(|axis| self.grid.position(place)[axis]));
         let [along, across] = axes.map(|axis| DVec3::AXES[axis]);
         let square = [node, node + along, node + along + across, node + across].map(flat).to_vec();
-        let filling = self.face(normal, cell);
+        let by_cells = |material: u32| {
+            if self.is_averaged && Some(material) != self.metal { 0 } else { material }
+        };
+        let filling = by_cells(self.face(normal, cell));
 
         let cuts = self.voxelizer.cuts.iter().flat_map(|cuts| cuts.in_row([index[0], index[1]]));
         let own = cuts.filter(|cut| {
@@ -146,7 +223,7 @@ impl GridView {
             slice.areas.push((square, filling));
         }
         for axis in axes {
-            let material = self.materials[cell][axis];
+            let material = by_cells(self.materials[cell][axis]);
             if material != 0 && material != filling {
                 slice.strokes.push(([flat(node), flat(node + DVec3::AXES[axis])], material));
             }

@@ -26,7 +26,7 @@ pub(crate) struct Voxelizer {
     pub(super) scanner: Scanner,
     block: Block,
     /// Whether there are penetrable shapes that are not staircased.
-    is_averaged: bool,
+    pub(super) is_averaged: bool,
     /// By metal shapes, unless they are staircased.
     pub(super) cuts: Option<ConformalCells>,
     /// Of all metal, if there is any.

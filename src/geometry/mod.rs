@@ -12,6 +12,7 @@ mod outline;
 mod primitive;
 mod shape;
 mod spans;
+mod stack;
 mod tree;
 mod union;
 
@@ -22,6 +23,7 @@ pub(crate) use primitive::Rod;
 pub use shape::Shape;
 pub(crate) use shape::{Crease, Faceted, Faceter, Facets, Part};
 pub(crate) use spans::Spans;
+pub(crate) use stack::{Filled, Stack};
 pub(crate) use tree::Tree;
 
 #[cfg(test)]

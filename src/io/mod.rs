@@ -1,5 +1,6 @@
 //! Files in and out. Encoders turn values into bytes; only [`Folder`] writes them.
 mod diagnostics;
+mod ffe;
 mod folder;
 mod map;
 mod numpy;

@@ -50,7 +50,7 @@ pub(super) fn array(dtype: &str, shape: &[usize], data: &[u8]) -> Vec<u8> {
     // The data start on a multiple of 64 bytes.
     let before = MAGIC.len() + size_of::<u32>();
     let width = (before + header.len() + 1).next_multiple_of(64) - before - 1;
-    let header = format!("{header:width$}\n");
+    let header = format!("{header}{}\n", " ".repeat(width - header.len()));
     [MAGIC, &(header.len() as u32).to_le_bytes(), header.as_bytes(), data].concat()
 }
 

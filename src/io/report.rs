@@ -9,7 +9,7 @@ use super::diagnostics::run_log;
 use super::write;
 use crate::analysis::matrices;
 use crate::discretize::GridView;
-use crate::plot::{Choices, MapView, plot, plot_map, plot_slice};
+use crate::plot::{Choices, MapView, Page, ScenePicture, plot, plot_map, plot_slice};
 use crate::run::Solution;
 use crate::scene::Body;
 use crate::support::error::{Error, Result};
@@ -51,6 +51,7 @@ impl Report<'_> {
             "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n".into(),
             format!("<title>{title}</title>\n<style>\n{}</style>\n", include_str!("report.css")),
             format!("<h1>{title}</h1>\n<p>fdtd-script {version}: {}.</p>\n", self.solution),
+            object(self.solution),
             section("Warnings", if warnings.is_empty() { "<p>None.</p>\n" } else { &warnings }),
             section("Geometry", &geometry(self.solution)),
             section("Settings", &self.settings()),
@@ -94,6 +95,14 @@ fn span(values: &[f64], word: impl Fn(f64) -> String) -> String {
         }
         _ => values.iter().copied().map(word).collect(),
     }
+}
+
+/// The object, to be turned. A sweep has no one wave to show with it.
+fn object(Solution { scene, options, maps, .. }: &Solution) -> String {
+    let wave = options.sweep.is_none().then_some(&scene.wave);
+    let maps: Vec<_> = maps.iter().map(|map| &**map).collect();
+    ScenePicture::new(scene, wave, [None; 2], &Page::default())
+        .map_or_else(|error| image("", Err(error)), |picture| picture.viewer(&maps))
 }
 
 /// Three slices through the middle of the grid, and the list of bodies.

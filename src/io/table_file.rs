@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::read::{self, Layout};
-use super::{numpy, write};
+use super::{ffe, numpy, write};
 use crate::support::error::{Error, Result};
 use crate::support::files::extension;
 use crate::table::Table;
@@ -15,8 +15,9 @@ pub(crate) fn encode(table: &Table, path: &Path) -> Result<Vec<u8>> {
         "json" => Ok(write::json(table)),
         "npy" => Ok(numpy::npy(table)),
         "npz" => numpy::npz(table),
+        "ffe" => ffe::write(table),
         _ => Err(Error::new(format!("cannot save a table as `{}`", path.display()))
-            .hint("end the name with .csv, .json, .npy or .npz; for a picture, use `plot`")),
+            .hint("end the name with .csv, .json, .npy, .npz or .ffe; for a picture, use `plot`")),
     }
 }
 
@@ -27,10 +28,12 @@ pub(crate) fn load(path: &Path, layout: &Layout) -> Result<Table> {
             .hint("save it as CSV, or as text in columns"));
     }
     let bytes = crate::support::files::read(path);
-    bytes.and_then(|bytes| read::parse(&crate::support::text::decode(&bytes)?, layout)).map_err(
-        |error| Error {
+    bytes
+        .and_then(|bytes| {
+            read::parse_file(&crate::support::text::decode(&bytes)?, &extension(path), layout)
+        })
+        .map_err(|error| Error {
             message: format!("cannot read `{}`: {}", path.display(), error.message),
             ..error
-        },
-    )
+        })
 }

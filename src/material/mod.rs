@@ -51,7 +51,7 @@ pub struct Material {
     is_sheet: bool,
     /// The lowest and the highest frequency at which it is known to hold.
     band: Option<(f64, f64)>,
-    fit_error: Option<f64>,
+    fit_error: Option<fit::FitError>,
 }
 
 impl Material {

@@ -1,7 +1,7 @@
 //! Where a material's model holds, and how well.
 
 use super::Material;
-use super::fit::POOR;
+use super::fit::{LOSS_LENIENCE, POOR};
 use crate::support::error::{Error, Result, not_negative};
 use crate::support::units::{short, si};
 
@@ -21,18 +21,21 @@ impl Material {
         self.band
     }
 
-    /// The largest relative error against the table that it was fitted to.
+    /// The largest relative error against the table that it was fitted to: of its value, or of its loss alone.
     pub(crate) fn fit_error(&self) -> Option<f64> {
-        self.fit_error
+        self.fit_error.map(|error| error.whole.max(error.loss))
     }
 
     /// A warning, if it follows its table poorly.
     pub(crate) fn poor_fit(&self) -> Option<String> {
-        let error = self.fit_error.filter(|&error| error > POOR)?;
+        let error = self
+            .fit_error
+            .filter(|error| error.whole > POOR || error.loss > LOSS_LENIENCE * POOR)?;
         Some(format!(
-            "{} misses its table by up to {}; the table may be noisy, or be one that no passive material can follow; compare it with eps_mu, and fit a narrower band or more poles",
+            "{} misses its table by up to {}, and its loss by up to {}; the table may be noisy, or be one that no passive material can follow; compare it with eps_mu, and fit a narrower band or more poles",
             self.label(),
-            percent(error)
+            percent(error.whole),
+            percent(error.loss)
         ))
     }
 
@@ -52,7 +55,13 @@ impl Material {
     /// What follows the parameters when it is printed.
     pub(super) fn validity(&self) -> String {
         let band = self.band.map(|band| format!(", {}", span(band)));
-        let error = self.fit_error.map(|error| format!(", within {} of its table", percent(error)));
+        let error = self.fit_error.map(|error| {
+            format!(
+                ", within {} of its table and {} of its loss",
+                percent(error.whole),
+                percent(error.loss)
+            )
+        });
         band.into_iter().chain(error).collect()
     }
 }

@@ -2,6 +2,9 @@
 
 use std::ops::{Range, RangeInclusive};
 
+use glam::DVec2;
+
+use super::canvas::{Align, BLACK, Canvas, Frame, LARGE, LIGHT, SMALL, Stroke, text_width};
 use super::label::Label;
 
 /// How far a decibel axis reaches below its peak, so that a null does not flatten the rest.
@@ -13,6 +16,8 @@ pub(crate) struct Axis {
     pub unit: f64,
     /// In SI units.
     pub range: Range<f64>,
+    /// What the user has written in place of the title.
+    pub label: Option<String>,
 }
 
 impl Axis {
@@ -21,7 +26,7 @@ impl Axis {
         let (title, unit) = quantity.axis(largest);
         let flat = end - start <= 1e-9 * largest;
         let room = if flat { 0.1 * largest.max(unit) } else { 0.0 };
-        Self { title, unit, range: start - room..end + room }
+        Self { title, unit, range: start - room..end + room, label: None }
     }
 
     pub fn exactly(quantity: &Label, range: &RangeInclusive<f64>) -> Self {
@@ -39,12 +44,21 @@ impl Axis {
         Self::new(quantity, start - room..end + room)
     }
 
+    pub fn labelled(self, label: Option<&str>) -> Self {
+        Self { label: label.map(Into::into), ..self }
+    }
+
+    /// What is written along it.
+    pub fn heading(&self) -> &str {
+        self.label.as_ref().unwrap_or(&self.title)
+    }
+
     pub fn is_in_degrees(&self) -> bool {
         self.title.ends_with("(°)")
     }
 
     pub fn is_in_decibels(&self) -> bool {
-        self.title.ends_with("(dB)") || self.title.ends_with("(dBsm)")
+        ["(dB)", "(dBsm)", "(dBi)"].iter().any(|unit| self.title.ends_with(unit))
     }
 
     pub fn span(&self) -> f64 {
@@ -84,6 +98,47 @@ impl Axis {
         let plain = value == 0.0 || (1e-3..1e6).contains(&start.abs().max(end.abs()));
         if plain { format!("{value}") } else { format!("{value:e}") }.replace('-', "−")
     }
+}
+
+/// The room that [`draw_axes`] needs beneath a frame.
+pub(super) const BELOW: f64 = 54.0;
+
+/// The room that it needs on the left.
+pub(super) fn left_margin(y: &Axis) -> f64 {
+    let ticks = [4, 7, 12].into_iter().flat_map(|most| y.ticks(most));
+    (44.0 + ticks.map(|tick| text_width(&tick.1, SMALL)).fold(0.0, f64::max)).round()
+}
+
+/// Draws the outline of `frame` with its ticks and titles, and perhaps lines across it.
+pub(super) fn draw_axes(canvas: &mut Canvas, frame: Frame, [x, y]: [&Axis; 2], has_grid: bool) {
+    let (tick, grid) = (Stroke::solid(BLACK, 1.0), Stroke::solid(LIGHT, 1.0));
+    let longest = x.ticks(10).iter().map(|tick| text_width(&tick.1, SMALL)).fold(0.0, f64::max);
+    let across = x.ticks(((frame.size.x / (longest + 24.0).max(56.0)) as usize).min(12));
+    let upwards = y.ticks(((frame.size.y / 40.0) as usize).min(12));
+    if has_grid {
+        canvas
+            .lines(across.iter().map(|tick| [frame.at(tick.0, 0.0), frame.at(tick.0, 1.0)]), grid);
+        canvas
+            .lines(upwards.iter().map(|tick| [frame.at(0.0, tick.0), frame.at(1.0, tick.0)]), grid);
+    }
+    canvas.outline(frame);
+    for (share, text) in across {
+        let at = frame.at(share, 0.0);
+        canvas.line([at, at + 5.0 * DVec2::Y], tick);
+        canvas.text(&text, at + 16.0 * DVec2::Y, SMALL, Align::Middle);
+    }
+    for (share, text) in upwards {
+        let at = frame.at(0.0, share);
+        canvas.line([at, at - 5.0 * DVec2::X], tick);
+        canvas.text(&text, at - 8.0 * DVec2::X, SMALL, Align::End);
+    }
+    canvas.text(x.heading(), frame.at(0.5, 0.0) + 39.0 * DVec2::Y, LARGE, Align::Middle);
+    canvas.text(
+        y.heading(),
+        frame.at(0.0, 0.5) - (left_margin(y) - 18.0) * DVec2::X,
+        LARGE,
+        Align::Upright,
+    );
 }
 
 /// From the least to the greatest of those `values` that are finite.

@@ -1,196 +1,284 @@
-//! Turns anything that can draw itself into PNG or SVG, in an embedded font.
+//! A drawing, kept as SVG. PNG and PDF are made from that, in an embedded font.
 
 use std::path::Path;
-use std::sync::Once;
+use std::sync::{Arc, LazyLock};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use plotters::coord::Shift;
-use plotters::prelude::*;
-use plotters::style::text_anchor::{HPos, Pos, VPos};
+use glam::DVec2;
+use resvg::{tiny_skia, usvg};
 
 use crate::support::error::{Error, Result};
 use crate::support::files::extension;
+use crate::support::text::escaped;
 
-pub(super) type Drawn<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+/// Red, green and blue.
+pub(super) type Color = [u8; 3];
 
-pub(super) const FONT: &str = "sans-serif";
+pub(super) const BLACK: Color = [0; 3];
+pub(super) const WHITE: Color = [255; 3];
+pub(super) const LIGHT: Color = [220; 3];
 /// Okabe and Ito's palette, which stays distinct with colour blindness; grey replaces its yellow.
-pub(super) const COLORS: [RGBColor; 8] = [
-    RGBColor(0, 114, 178),
-    RGBColor(213, 94, 0),
-    RGBColor(0, 158, 115),
-    RGBColor(204, 121, 167),
-    RGBColor(230, 159, 0),
-    RGBColor(86, 180, 233),
-    RGBColor(0, 0, 0),
-    RGBColor(140, 140, 140),
+pub(super) const COLORS: [Color; 8] = [
+    [0, 114, 178],
+    [213, 94, 0],
+    [0, 158, 115],
+    [204, 121, 167],
+    [230, 159, 0],
+    [86, 180, 233],
+    BLACK,
+    [140; 3],
 ];
 
-pub(super) const BAND_OPACITY: f64 = 0.22;
+/// The sizes of type, in pixels: for ticks and legends, and for titles.
+pub(super) const SMALL: f64 = 14.0;
+pub(super) const LARGE: f64 = 16.0;
 
-/// A rectangle of pixels.
+static FACE: LazyLock<ttf_parser::Face> = LazyLock::new(|| {
+    ttf_parser::Face::parse(dejavu::sans::regular(), 0).expect("the embedded font is valid")
+});
+static FONTS: LazyLock<Arc<usvg::fontdb::Database>> = LazyLock::new(|| {
+    let mut fonts = usvg::fontdb::Database::new();
+    fonts.load_font_source(usvg::fontdb::Source::Binary(Arc::new(dejavu::sans::regular())));
+    Arc::new(fonts)
+});
+
+/// A rectangle of pixels, which count from the top left.
 #[derive(Clone, Copy)]
 pub(super) struct Frame {
-    pub left: u32,
-    pub top: u32,
-    pub width: u32,
-    pub height: u32,
+    pub corner: DVec2,
+    pub size: DVec2,
 }
 
-/// An image within a picture.
-pub(super) struct Raster {
-    pub frame: Frame,
-    pub palette: Vec<[u8; 3]>,
-    /// Row by row from the top.
-    pub indices: Vec<u8>,
-}
-
-/// Draws text and lines at places given in the picture's own pixels.
-pub(super) struct Pen<'a, B: DrawingBackend> {
-    pub area: &'a DrawingArea<B, Shift>,
-    pub zoom: u32,
-}
-
-impl<B: DrawingBackend<ErrorType: 'static>> Pen<'_, B> {
-    pub fn at(&self, (x, y): (f64, f64)) -> (i32, i32) {
-        let zoomed = |length: f64| (length * f64::from(self.zoom)).round() as i32;
-        (zoomed(x), zoomed(y))
+impl Frame {
+    /// The place at these shares of the width from the left, and of the height from the bottom.
+    pub fn at(self, x: f64, y: f64) -> DVec2 {
+        self.corner + self.size * DVec2::new(x, 1.0 - y)
     }
 
-    pub fn line(&self, points: impl IntoIterator<Item = (f64, f64)>, color: RGBColor) -> Drawn<()> {
-        let points: Vec<_> = points.into_iter().map(|point| self.at(point)).collect();
-        Ok(self.area.draw(&PathElement::new(points, color.stroke_width(self.zoom)))?)
-    }
-
-    pub fn text(&self, text: &str, at: (f64, f64), size: u32, align: HPos) -> Drawn<()> {
-        let style = TextStyle::from((FONT, size * self.zoom)).pos(Pos::new(align, VPos::Center));
-        Ok(self.area.draw_text(text, &style, self.at(at))?)
-    }
-
-    /// Text that reads upwards, centred on `at`.
-    pub fn upright_text(&self, text: &str, at: (f64, f64), size: u32) -> Drawn<()> {
-        let style = TextStyle::from((FONT, size * self.zoom)).transform(FontTransform::Rotate270);
-        Ok(self.area.draw_text(
-            text,
-            &style.pos(Pos::new(HPos::Center, VPos::Center)),
-            self.at(at),
-        )?)
-    }
-
-    pub fn caption(&self, text: &str, width: u32) -> Drawn<()> {
-        self.text(text, (f64::from(width) / 2.0, 24.0), caption_size(text, width), HPos::Center)
+    pub fn corners(self) -> [DVec2; 4] {
+        [self.at(0.0, 0.0), self.at(1.0, 0.0), self.at(1.0, 1.0), self.at(0.0, 1.0)]
     }
 }
 
-/// The size of type at which a caption fits `width` pixels. A letter is about half as wide as high.
-pub(super) fn caption_size(text: &str, width: u32) -> u32 {
-    (2 * width / (text.chars().count() as u32 + 4)).clamp(9, 17)
+#[derive(Clone, Copy)]
+pub(super) struct Stroke {
+    pub color: Color,
+    pub width: f64,
+    /// The lengths of its dashes and gaps, or nothing.
+    pub dashes: &'static str,
 }
 
-pub(super) trait Picture {
-    /// The width and the height, in pixels.
-    fn size(&self) -> (u32, u32) {
-        (1000, 620)
+impl Stroke {
+    pub const fn solid(color: Color, width: f64) -> Self {
+        Self { color, width, dashes: "" }
+    }
+}
+
+/// Which part of a text lies at its place. `Upright` text reads upwards, and is centred.
+#[derive(Clone, Copy)]
+pub(super) enum Align {
+    Start,
+    Middle,
+    End,
+    Upright,
+}
+
+pub(super) struct Canvas {
+    pub size: DVec2,
+    body: String,
+}
+
+impl Canvas {
+    pub fn new(size: DVec2) -> Self {
+        Self { size: size.round(), body: String::new() }
     }
 
-    /// Images to lay over what is drawn.
-    fn rasters(&self) -> Vec<Raster> {
-        Vec::new()
+    pub fn line(&mut self, points: impl IntoIterator<Item = DVec2>, stroke: Stroke) {
+        self.lines([points], stroke);
     }
 
-    /// Every length is multiplied by `zoom`.
-    fn draw<B: DrawingBackend<ErrorType: 'static>>(
-        &self,
-        area: &DrawingArea<B, Shift>,
-        zoom: u32,
-    ) -> Drawn<()>;
-}
-
-/// The bytes of a file that shows `picture`, in the format that `path` names.
-pub(super) fn render(picture: &impl Picture, path: &Path) -> Result<Vec<u8>> {
-    let bytes = match extension(path).as_str() {
-        "png" => png(picture),
-        "svg" => svg(picture),
-        _ => {
-            return Err(Error::new(format!("cannot save a plot as `{}`", path.display()))
-                .hint("end the name with .png or .svg"));
-        }
-    };
-    bytes.map_err(|cause| Error::new(format!("cannot draw the plot: {cause}")))
-}
-
-fn svg(picture: &impl Picture) -> Drawn<Vec<u8>> {
-    let mut text = String::new();
-    paint(picture, SVGBackend::with_string(&mut text, picture.size()), 1)?;
-    // XML has no way to write most control characters.
-    text.retain(|c| !c.is_control() || c == '\n');
-    for raster in picture.rasters() {
-        let Frame { left, top, width, height } = raster.frame;
-        let file = encode_png((width, height), &raster.indices, Some(&raster.palette))?;
-        let image = format!(
-            r#"<image x="{left}" y="{top}" width="{width}" height="{height}" href="data:image/png;base64,{}"/>"#,
-            BASE64_STANDARD.encode(file)
+    pub fn lines(
+        &mut self,
+        lines: impl IntoIterator<Item: IntoIterator<Item = DVec2>>,
+        Stroke { color, width, dashes }: Stroke,
+    ) {
+        let ends = if dashes.is_empty() {
+            "stroke-linecap=\"round\"".into()
+        } else {
+            format!("stroke-dasharray=\"{dashes}\"")
+        };
+        self.body += &format!(
+            "<path d=\"{}\" fill=\"none\" stroke=\"{}\" stroke-width=\"{width}\" {ends}/>\n",
+            path(lines),
+            hex(color)
         );
-        text.insert_str(text.rfind("</svg>").ok_or("the SVG has no end")?, &(image + "\n"));
     }
-    Ok(text.into_bytes())
+
+    /// Fills outlines as one, so that no seam shows where they meet.
+    pub fn fill(
+        &mut self,
+        outlines: impl IntoIterator<Item: IntoIterator<Item = DVec2>>,
+        color: Color,
+        opacity: f64,
+    ) {
+        let opacity =
+            if opacity < 1.0 { format!(" fill-opacity=\"{opacity}\"") } else { String::new() };
+        self.body +=
+            &format!("<path d=\"{}\" fill=\"{}\"{opacity}/>\n", path(outlines), hex(color));
+    }
+
+    pub fn outline(&mut self, frame: Frame) {
+        self.line(frame.corners().into_iter().cycle().take(5), Stroke::solid(BLACK, 1.0));
+    }
+
+    /// Black text whose middle is level with `at`.
+    pub fn text(&mut self, text: &str, at: DVec2, size: f64, align: Align) {
+        self.styled_text(text, at, size, align, "");
+    }
+
+    /// Text that can be read whatever lies behind it.
+    pub fn label(&mut self, text: &str, at: DVec2, align: Align, color: Color) {
+        self.styled_text(
+            text,
+            at,
+            SMALL,
+            align,
+            &format!(
+                " fill=\"{}\" stroke=\"#fff\" stroke-width=\"3\" paint-order=\"stroke\"",
+                hex(color)
+            ),
+        );
+    }
+
+    /// The [`caption_lines`] of `text`, at the top.
+    pub fn caption(&mut self, text: &str) {
+        for (row, line) in (0..).zip(caption_lines(text, self.size.x)) {
+            self.text(
+                &line,
+                DVec2::new(self.size.x / 2.0, 20.0 + CAPTION_LINE * f64::from(row)),
+                CAPTION,
+                Align::Middle,
+            );
+        }
+    }
+
+    /// `pixels` are row by row from the top, `width` to a row.
+    pub fn image(&mut self, frame: Frame, width: usize, pixels: &[Color]) {
+        let Frame { corner: DVec2 { x, y }, size } = frame;
+        let file = BASE64_STANDARD.encode(png(width, pixels));
+        self.body += &format!(
+            "<image x=\"{x}\" y=\"{y}\" width=\"{}\" height=\"{}\" preserveAspectRatio=\"none\" href=\"data:image/png;base64,{file}\"/>\n",
+            size.x, size.y
+        );
+    }
+
+    /// The bytes of a file in the format that `path` names.
+    pub fn encode(&self, path: &Path) -> Result<Vec<u8>> {
+        match extension(path).as_str() {
+            "svg" => Ok(self.svg().into_bytes()),
+            "png" => Ok(png(self.size.x as usize, &self.pixels()?)),
+            "pdf" => svg2pdf::to_pdf(&self.tree()?, Default::default(), Default::default())
+                .map_err(undrawn),
+            _ => Err(Error::new(format!("cannot save a plot as `{}`", path.display()))
+                .hint("end the name with .png, .svg or .pdf")),
+        }
+    }
+
+    /// Row by row from the top.
+    pub fn pixels(&self) -> Result<Vec<Color>> {
+        let mut pixmap = tiny_skia::Pixmap::new(self.size.x as u32, self.size.y as u32)
+            .ok_or_else(|| undrawn("it has no size"))?;
+        resvg::render(&self.tree()?, Default::default(), &mut pixmap.as_mut());
+        Ok(pixmap.pixels().iter().map(|pixel| [pixel.red(), pixel.green(), pixel.blue()]).collect())
+    }
+
+    fn styled_text(&mut self, text: &str, at: DVec2, size: f64, align: Align, style: &str) {
+        let (anchor, turn) =
+            [("start", ""), ("middle", ""), ("end", ""), ("middle", " rotate(-90)")]
+                [align as usize];
+        if !text.is_empty() {
+            self.body += &format!(
+                "<text transform=\"translate({:.1} {:.1}){turn}\" y=\"{:.1}\" font-size=\"{size}\" text-anchor=\"{anchor}\"{style}>{}</text>\n",
+                at.x,
+                at.y,
+                0.35 * size,
+                escaped(text)
+            );
+        }
+    }
+
+    fn svg(&self) -> String {
+        let (DVec2 { x, y }, body) = (self.size, &self.body);
+        format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{x}\" height=\"{y}\" viewBox=\"0 0 {x} {y}\" stroke-linejoin=\"round\" \
+             font-family=\"'DejaVu Sans', Verdana, sans-serif\">\n<rect width=\"{x}\" height=\"{y}\" fill=\"#fff\"/>\n{body}</svg>\n"
+        )
+    }
+
+    fn tree(&self) -> Result<usvg::Tree> {
+        usvg::Tree::from_str(
+            &self.svg(),
+            &usvg::Options { fontdb: Arc::clone(&FONTS), ..Default::default() },
+        )
+        .map_err(undrawn)
+    }
 }
 
-fn png(picture: &impl Picture) -> Drawn<Vec<u8>> {
-    encode_png(picture.size(), &pixels(picture)?, None)
+const CAPTION: f64 = 15.0;
+const CAPTION_LINE: f64 = 20.0;
+const MOST_CAPTION_LINES: usize = 4;
+
+/// The room that a caption takes at the top of a picture of this `width`.
+pub(super) fn caption_height(text: &str, width: f64) -> f64 {
+    16.0 + CAPTION_LINE * caption_lines(text, width).len() as f64
 }
 
-/// `data` holds indices into the palette if there is one, and red, green and blue if not.
-fn encode_png(size: (u32, u32), data: &[u8], palette: Option<&[[u8; 3]]>) -> Drawn<Vec<u8>> {
+/// It is broken after commas where that is enough, and else between words.
+fn caption_lines(text: &str, width: f64) -> Vec<String> {
+    let fits = |line: &str| text_width(line, CAPTION) < width - 20.0;
+    let pieces = text
+        .split_inclusive(", ")
+        .flat_map(|clause| clause.split_inclusive(move |c| c == ' ' && !fits(clause)));
+    let mut lines: Vec<String> = Vec::new();
+    for piece in pieces {
+        match lines.last_mut() {
+            Some(line) if fits(&format!("{line}{piece}")) => line.push_str(piece),
+            _ => lines.push(piece.into()),
+        }
+    }
+    lines.into_iter().take(MOST_CAPTION_LINES).collect()
+}
+
+pub(super) fn text_width(text: &str, size: f64) -> f64 {
+    let advance = |c: char| {
+        FACE.glyph_hor_advance(FACE.glyph_index(c).unwrap_or_default()).map_or(0.0, f64::from)
+    };
+    size * text.chars().map(advance).sum::<f64>() / f64::from(FACE.units_per_em())
+}
+
+pub(super) fn hex([red, green, blue]: Color) -> String {
+    format!("#{red:02x}{green:02x}{blue:02x}")
+}
+
+pub(super) fn undrawn(cause: impl std::fmt::Display) -> Error {
+    Error::new(format!("cannot draw the plot: {cause}"))
+}
+
+fn path(lines: impl IntoIterator<Item: IntoIterator<Item = DVec2>>) -> String {
+    let steps = lines.into_iter().flat_map(|line| line.into_iter().enumerate());
+    steps
+        .map(|(n, DVec2 { x, y })| format!("{}{x:.2} {y:.2}", if n == 0 { 'M' } else { 'L' }))
+        .collect()
+}
+
+fn png(width: usize, pixels: &[Color]) -> Vec<u8> {
     let mut bytes = Vec::new();
-    let mut encoder = png::Encoder::new(&mut bytes, size.0, size.1);
+    let mut encoder = png::Encoder::new(&mut bytes, width as u32, (pixels.len() / width) as u32);
     encoder.set_color(png::ColorType::Rgb);
     encoder.set_compression(png::Compression::Default);
-    if let Some(palette) = palette {
-        encoder.set_color(png::ColorType::Indexed);
-        encoder.set_palette(palette.as_flattened());
-    }
-    encoder.write_header()?.write_image_data(data)?;
-    Ok(bytes)
-}
-
-/// Red, green and blue, row by row. The bitmap backend does not smooth thick lines, so this draws
-/// at twice the size and averages.
-pub(super) fn pixels(picture: &impl Picture) -> Drawn<Vec<u8>> {
-    let (width, height) = picture.size();
-    let line = 3 * 2 * width as usize;
-    let mut large = vec![0; line * 2 * height as usize];
-    paint(picture, BitMapBackend::with_buffer(&mut large, (2 * width, 2 * height)), 2)?;
-
-    let mut pixels = Vec::with_capacity(large.len() / 4);
-    for lines in large.chunks(2 * line) {
-        for at in (0..line).step_by(6).flat_map(|pixel| pixel..pixel + 3) {
-            let sum: u16 = [0, 3, line, line + 3].iter().map(|to| u16::from(lines[at + to])).sum();
-            pixels.push((sum / 4) as u8);
-        }
-    }
-    for Raster { frame, palette, indices } in picture.rasters() {
-        for (row, indices) in (frame.top..).zip(indices.chunks(frame.width as usize)) {
-            let line = &mut pixels.as_chunks_mut().0[(row * width + frame.left) as usize..];
-            line.iter_mut().zip(indices).for_each(|(pixel, &it)| *pixel = palette[usize::from(it)]);
-        }
-    }
-    Ok(pixels)
-}
-
-fn paint(
-    picture: &impl Picture,
-    backend: impl DrawingBackend<ErrorType: 'static>,
-    zoom: u32,
-) -> Drawn<()> {
-    static FONT_LOADED: Once = Once::new();
-    FONT_LOADED.call_once(|| {
-        let loaded =
-            plotters::style::register_font(FONT, FontStyle::Normal, dejavu::sans::regular());
-        assert!(loaded.is_ok(), "the embedded font is valid");
-    });
-    let area = backend.into_drawing_area();
-    area.fill(&WHITE)?;
-    picture.draw(&area, zoom)?;
-    Ok(area.present()?)
+    encoder
+        .write_header()
+        .and_then(|mut writer| writer.write_image_data(pixels.as_flattened()))
+        .expect("the pixels fill whole rows");
+    bytes
 }

@@ -4,18 +4,18 @@ use std::cmp::Reverse;
 
 use super::label::Label;
 use crate::support::error::Result;
-use crate::table::{Classes, Column, Table};
+use crate::table::{Classes, Table};
 
 /// The rows of one curve or panel.
 pub(super) struct RowGroup {
-    /// Its table's label, and the coordinates that are its own.
+    /// The coordinates that are its own.
     pub words: Vec<String>,
     pub rows: Vec<usize>,
 }
 
 /// Splits the rows into groups that each run along `axes`. A coordinate that merely follows the
 /// others, as the view follows a monostatic beam, neither splits nor labels them.
-pub(super) fn groups(label: &str, table: &Table, axes: &[&str]) -> Result<Vec<RowGroup>> {
+pub(super) fn groups(table: &Table, axes: &[&str]) -> Result<Vec<RowGroup>> {
     let [mut places, mut groups] = [(); 2].map(|()| Classes::single(table.len()));
     for axis in axes {
         places = places.split_by(&Classes::of(table.column(axis)?));
@@ -33,10 +33,19 @@ pub(super) fn groups(label: &str, table: &Table, axes: &[&str]) -> Result<Vec<Ro
     }
     let group = |rows: Vec<usize>| {
         let own = keys.iter().map(|(quantity, column)| quantity.at(column, rows[0]));
-        let words = [label.to_owned()].into_iter().chain(own).filter(|word| !word.is_empty());
-        RowGroup { words: words.collect(), rows }
+        RowGroup { words: own.collect(), rows }
     };
     Ok(groups.groups().into_iter().map(group).collect())
+}
+
+/// The `words` that are not empty, with commas between.
+pub(super) fn listed<'a>(words: impl IntoIterator<Item = &'a String>) -> String {
+    words
+        .into_iter()
+        .map(String::as_str)
+        .filter(|word| !word.is_empty())
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 /// Up to `most` of `groups`, evenly spread and with both ends.
@@ -74,16 +83,32 @@ pub(super) fn value_columns<'a>(table: &'a Table, axes: &[&str]) -> Vec<&'a str>
     names
 }
 
-/// States each coordinate that has one and the same value throughout the tables.
+/// Says whether the tables are monostatic, and states each coordinate that has one and the same value throughout them.
 pub(super) fn common_coordinates(tables: &[(String, Table)]) -> Vec<String> {
-    let each = tables.iter().map(|(_, table)| fixed_coordinates(table));
-    each.reduce(|a, b| a.into_iter().filter(|note| b.contains(note)).collect()).unwrap_or_default()
+    let mut kinds: Vec<bool> =
+        tables.iter().filter_map(|(_, table)| table.is_monostatic()).collect();
+    kinds.dedup();
+    let kind = kinds
+        .as_array()
+        .map(|&[is_monostatic]| if is_monostatic { "monostatic" } else { "bistatic" }.to_owned());
+    // A table that lacks a coordinate says nothing against it.
+    let agrees = |(name, note): &(&str, String)| {
+        tables.iter().all(|(_, table)| {
+            !table.has(name) || fixed_coordinates(table).iter().any(|own| own.1 == *note)
+        })
+    };
+    let all = tables.iter().flat_map(|(_, table)| fixed_coordinates(table));
+    kind.into_iter().chain(all.filter(agrees).map(|(_, note)| note)).collect()
 }
 
-fn fixed_coordinates(table: &Table) -> Vec<String> {
-    let is_fixed = |(_, column): &(_, &Column)| Classes::of(column).count == 1;
-    let fixed = table.coordinates().into_iter().filter(is_fixed);
-    fixed.map(|(name, column)| Label::of(name).at(column, 0)).collect()
+/// Each by its name, and in words. The incidence of a monostatic table goes without saying.
+fn fixed_coordinates(table: &Table) -> Vec<(&str, String)> {
+    let is_implied = |name: &str| name.ends_with("_inc_deg") && table.is_monostatic() == Some(true);
+    let fixed = table
+        .coordinates()
+        .into_iter()
+        .filter(|(name, column)| Classes::of(column).count == 1 && !is_implied(name));
+    fixed.map(|(name, column)| (name, Label::of(name).at(column, 0))).collect()
 }
 
 /// Labels those of several tables that have no label: by what sets them apart, or else by number.
@@ -92,7 +117,10 @@ pub(super) fn labelled(tables: &[(String, Table)]) -> Vec<(String, Table)> {
     if tables.len() > 1 && tables.iter().any(|(label, _)| label.is_empty()) {
         let common = common_coordinates(tables);
         let own = |(_, table): &(_, Table)| {
-            let notes = fixed_coordinates(table).into_iter().filter(|note| !common.contains(note));
+            let notes = fixed_coordinates(table)
+                .into_iter()
+                .map(|it| it.1)
+                .filter(|note| !common.contains(note));
             notes.collect::<Vec<_>>().join(", ")
         };
         let own: Vec<String> = tables.iter().map(own).collect();

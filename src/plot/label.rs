@@ -5,7 +5,7 @@ use crate::support::units::{short, si};
 use crate::table::Column;
 
 /// The ending of a name, its unit, and whether that takes an SI prefix. The first match wins.
-const UNITS: [(&str, &str, bool); 11] = [
+const UNITS: [(&str, &str, bool); 13] = [
     ("_per_s", "1/s", false),
     ("_hz", "Hz", true),
     ("_s", "s", true),
@@ -17,6 +17,8 @@ const UNITS: [(&str, &str, bool); 11] = [
     ("_deg", "°", false),
     ("_dbsm", "dBsm", false),
     ("_db", "dB", false),
+    ("_dbi", "dBi", false),
+    ("_ohm", "Ω", false),
 ];
 
 /// Names that are not spelt word by word: the stem, its symbol, and the family of that.
@@ -60,12 +62,25 @@ impl Label {
                 takes_prefix,
             };
         }
+        if let Some([row, column]) = stem
+            .strip_prefix('s')
+            .and_then(|it| it.as_bytes().as_array())
+            .filter(|it| it.iter().all(u8::is_ascii_digit))
+        {
+            return Self {
+                name: format!("S{}{}", char::from(*row), char::from(*column)),
+                family: "|S|".into(),
+                unit,
+                takes_prefix,
+            };
+        }
         let words = stem.split('_').map(|word| match word {
             "rcs" => "RCS",
             "theta" => "θ",
             "phi" => "φ",
             "inc" => "incident",
             "e" => "E",
+            "delta" => "δ",
             word => word,
         });
         let name = words.collect::<Vec<_>>().join(" ");
@@ -74,7 +89,13 @@ impl Label {
 
     /// What this and `other` measure when they share an axis.
     pub(super) fn with(self, other: Self) -> Self {
-        let family = if self.family == other.family { self.family } else { "value".into() };
+        let are_relative =
+            [&self, &other].iter().all(|label| label.family.starts_with("relative "));
+        let family = match self.family {
+            family if family == other.family => family,
+            _ if are_relative => "relative ε and μ".into(),
+            _ => "value".into(),
+        };
         if self.unit == other.unit {
             Self { family, ..other }
         } else {

@@ -1,67 +1,89 @@
-//! Pictures. For tables, `figure` and `panels` decide what to show and `label` words it; `lines`,
-//! `polar`, `terminal` and `heat_map` draw it.
+//! Pictures: of tables as curves or maps, of fields, of the grid and of the scene. All are drawn on a `canvas`.
 
 mod axis;
 mod canvas;
 mod choices;
-mod figure;
+mod curves;
 mod grouping;
-mod heat_map;
 mod label;
-mod lines;
-mod map;
-mod panels;
-mod polar;
+mod maps;
+mod materials;
+mod scene;
 mod slice;
-mod terminal;
 
 use std::path::Path;
 
-pub(crate) use choices::{Choices, PlotKind};
-pub(crate) use map::{MapView, plot_map};
+pub(crate) use choices::{Choices, Page, PlotKind};
+pub(crate) use maps::field::{MapView, plot_map};
+pub(crate) use scene::ScenePicture;
 
 use crate::discretize::{GridView, Slice};
 use crate::support::error::{Error, Result};
 use crate::table::Table;
-use figure::Figure;
-use heat_map::HeatMap;
-use polar::Polar;
+use canvas::Canvas;
+use curves::figure::Figure;
+use curves::polar::{self, Polar};
+use curves::terminal;
+use maps::heat_map::HeatMap;
+use maps::panels;
 
 /// A picture of labelled tables on shared axes, in the format that `path` names.
 ///
-/// A label may be empty.
+/// A label may be empty. The tables are drawn in our names and units, unless the `choices` fit only their own.
 pub(crate) fn plot(tables: &[(String, Table)], choices: &Choices, path: &Path) -> Result<Vec<u8>> {
+    let ours: Vec<_> =
+        tables.iter().map(|(label, table)| (label.clone(), in_our_terms(table, choices))).collect();
+    let as_given = |error| {
+        let given: Vec<_> =
+            tables.iter().map(|(label, table)| (label.clone(), table.without_derived())).collect();
+        draw(&given, choices).map_err(|_| error)
+    };
+    draw(&ours, choices).or_else(as_given)?.encode(path)
+}
+
+fn in_our_terms(table: &Table, choices: &Choices) -> Table {
+    let stacked = table.traces_stacked().filter(|_| choices.y.is_none() && choices.color.is_none());
+    stacked.as_ref().unwrap_or(table).in_our_terms(&choices.columns())
+}
+
+fn draw(tables: &[(String, Table)], choices: &Choices) -> Result<Canvas> {
     let tables = &grouping::labelled(tables);
     let is_open = choices.x.is_none() && choices.y.is_none();
     match (choices.kind, &choices.color) {
         (Some(PlotKind::HeatMap), _) | (None, Some(_)) => {
-            return canvas::render(&HeatMap::of(tables, choices)?, path);
+            return Ok(HeatMap::of(tables, choices)?.draw());
         }
         (Some(_), Some(_)) => return Err(Error::new("only a heat map has a `color` column")),
-        (None, None) if is_open && tables.len() == 1 && panels::is_dense(&tables[0].1) => {
-            // A table that is no complete grid is drawn as curves.
-            if let Ok(map) = HeatMap::of(tables, choices) {
-                return canvas::render(&map, path);
-            }
+        // A table that is no complete grid is drawn as curves.
+        (None, None)
+            if is_open
+                && tables.len() == 1
+                && panels::is_dense(&tables[0].1)
+                && let Ok(map) = HeatMap::of(tables, choices) =>
+        {
+            return Ok(map.draw());
         }
         _ => {}
     }
     let figure = Figure::of(tables, choices)?;
     let suits_polar = choices.x.is_none() && choices.x_range.is_none() && polar::suits(&figure);
     if choices.kind.map_or(suits_polar, |kind| kind == PlotKind::Polar) {
-        canvas::render(&Polar::of(figure, choices)?, path)
+        Ok(Polar::of(figure, choices)?.draw())
     } else {
-        canvas::render(&figure, path)
+        Ok(figure.draw())
     }
 }
 
 /// The curves of a table as lines of text, at most `width` characters wide.
 pub(crate) fn terminal_plot(table: &Table, width: usize) -> Result<String> {
-    let figure = Figure::of(&[(String::new(), table.clone())], &Choices::default())?;
-    Ok(terminal::draw(&figure, width))
+    let choices = Choices::default();
+    Ok(terminal::draw(
+        &Figure::of(&[(String::new(), in_our_terms(table, &choices))], &choices)?,
+        width,
+    ))
 }
 
 /// A picture of a slice through a grid, in the format that `path` names.
 pub(crate) fn plot_slice(view: &GridView, slice: &Slice, path: &Path) -> Result<Vec<u8>> {
-    canvas::render(&slice::SlicePicture { view, slice }, path)
+    slice::draw(view, slice).encode(path)
 }

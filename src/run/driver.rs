@@ -22,6 +22,7 @@ use super::forecast::{Forecast, SweepSize};
 use super::incidences::Incidences;
 use super::model::Model;
 use super::time_loop::linear_waves;
+use crate::discretize::Solids;
 use crate::support::error::Result;
 
 /// The most cells of a grid that every process of a sweep holds whole.
@@ -188,7 +189,13 @@ fn conclude(
             .maps
             .iter()
             .zip(record.maps)
-            .map(|(request, frames)| Arc::new(FieldMap { request: request.clone(), frames }))
+            .map(|(request, frames)| {
+                Arc::new(FieldMap {
+                    request: request.clone(),
+                    frames,
+                    bodies: Solids::of(scene).bodies,
+                })
+            })
             .collect(),
         cross_sections: None,
         warnings,

@@ -75,6 +75,17 @@ impl Polarization {
         Ok(Self::Linear(e_theta, e_phi))
     }
 
+    /// The one that goes by this name, in any letter case. A co-polar channel is named for its wave.
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        Some(match name.to_lowercase().as_str() {
+            "theta" | "v" | "vv" | "vertical" => Self::Theta,
+            "phi" | "h" | "hh" | "horizontal" => Self::Phi,
+            "rhcp" => Self::RightCircular,
+            "lhcp" => Self::LeftCircular,
+            _ => return None,
+        })
+    }
+
     /// The θ and φ phasors of the field, of length 1 together.
     ///
     /// The wave travels along −r̂, about which φ̂ turns right-handedly into θ̂. So a right-hand

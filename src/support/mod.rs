@@ -5,6 +5,7 @@ pub(crate) mod error;
 pub(crate) mod extrapolation;
 pub(crate) mod files;
 pub(crate) mod heap;
+pub(crate) mod interpolation;
 pub(crate) mod launcher;
 pub(crate) mod memory;
 pub(crate) mod signal;

@@ -10,12 +10,12 @@ const WIDTH: usize = 100;
 const END: usize = 5;
 const LONGEST_TEXT: usize = 30;
 
-/// Columns that never change are stated once, above the others.
+/// Columns that never change are stated once, above the others. Those that ours stand for are left out.
 impl fmt::Display for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let len = self.len();
+        let (len, table) = (self.len(), self.without_originals());
         let (mut fixed, mut shown): (Vec<_>, Vec<_>) =
-            self.columns().partition(|(_, column)| is_constant(column));
+            table.columns().partition(|(_, column)| is_constant(column));
         if shown.is_empty() {
             shown = std::mem::take(&mut fixed);
         }

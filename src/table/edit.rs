@@ -10,26 +10,32 @@ use crate::support::suggest;
 impl Table {
     /// The columns in `names`, in that order.
     pub(crate) fn select(&self, names: &[impl AsRef<str>]) -> Result<Self> {
-        let column = |name: &str| Ok(self.columns[self.position(name)?].clone());
+        let table = self.providing(names);
+        let column = |name: &str| Ok(table.columns[table.position(name)?].clone());
         Self::checked(names.iter().map(|name| column(name.as_ref())).collect::<Result<Vec<_>>>()?)
     }
 
     /// The rows in `rows`, in that order.
     pub(crate) fn pick(&self, rows: &[usize]) -> Self {
         Self::new(self.columns().map(|(name, column)| (name, column.pick(rows))))
+            .with_roles_of(self)
     }
 
     /// The rows in which each named column has one of the values beside its name.
     ///
     /// A value that the column never has is an error, since that is nearly always a slip.
     pub(crate) fn having(&self, conditions: &[(String, Column)]) -> Result<Self> {
-        let mut rows: Vec<usize> = (0..self.len()).collect();
+        let table =
+            self.providing(&conditions.iter().map(|condition| &condition.0).collect::<Vec<_>>());
+        let mut rows: Vec<usize> = (0..table.len()).collect();
         for (name, wanted) in conditions {
-            let column = self.column(name)?;
-            let mut is_kept = vec![false; self.len()];
+            let (column, mut is_kept) = (table.column(name)?, vec![false; table.len()]);
             for index in 0..wanted.len() {
-                let found = rows_with(column, wanted, index);
-                if found.is_empty() && self.len() > 0 {
+                let mut found = rows_with(column, wanted, index);
+                if found.is_empty() {
+                    found = rows_with(&column.as_key(name), &wanted.as_key(name), index);
+                }
+                if found.is_empty() && table.len() > 0 {
                     let message = format!("no row has {name} = {}", wanted.quote(index));
                     return Err(Error::new(message).hint(nearest(column, wanted, index)));
                 }
@@ -37,7 +43,7 @@ impl Table {
             }
             rows.retain(|&row| is_kept[row]);
         }
-        Ok(self.pick(&rows))
+        Ok(table.pick(&rows))
     }
 
     /// Adds a column at the end, or replaces the one of that name.
@@ -46,12 +52,13 @@ impl Table {
             let (found, rows) = (column.len(), self.len());
             return Err(Error::new(format!("`{name}` has {found} values for {rows} rows")));
         }
-        let mut columns = self.columns.to_vec();
+        let table = self.claiming(name);
+        let mut columns = table.columns.to_vec();
         match columns.iter_mut().find(|(own, _)| own == name) {
             Some((_, old)) => *old = column,
             None => columns.push((name.to_owned(), column)),
         }
-        Self::checked(columns)
+        Ok(Self::checked(columns)?.with_roles_of(&table))
     }
 
     /// Gives every column a new name.
@@ -66,11 +73,21 @@ impl Table {
 
     /// Changes names, from the first of each pair to the second.
     pub(crate) fn renamed(&self, changes: &[(String, String)]) -> Result<Self> {
-        let mut names = self.names();
+        let is_in_the_way = |name: &str| {
+            self.is_derived(name)
+                && changes.iter().any(|it| it.1 == name)
+                && changes.iter().all(|it| it.0 != name)
+        };
+        let table = changes
+            .iter()
+            .fold(self.without_roles(|name, _| is_in_the_way(name)), |table, (old, _)| {
+                table.claiming(old)
+            });
+        let mut names = table.names();
         for (old, new) in changes {
-            names[self.position(old)?] = new;
+            names[table.position(old)?] = new;
         }
-        self.with_names(&names)
+        Ok(table.with_names(&names)?.with_roles_of(&table))
     }
 
     /// Sorts by the first of `names`, then by the next. Rows that tie keep their order.
@@ -92,11 +109,16 @@ impl Table {
     pub(crate) fn append(&self, other: &Self) -> Result<Self> {
         let mut names = self.names().into_iter().chain(other.names());
         if let Some(name) = names.find(|name| !self.has(name) || !other.has(name)) {
+            if self.is_derived(name) || other.is_derived(name) {
+                let [ours, theirs] =
+                    [self, other].map(|table| table.without_roles(|own, _| own == name));
+                return ours.append(&theirs);
+            }
             return Err(Error::new(format!("only one of the tables has the column `{name}`"))
                 .hint("give them the same columns with `select` or `with_column`"));
         }
         let columns = self.columns().map(|(name, _)| Ok((name, self.stacked(other, name)?)));
-        Ok(Self::new(columns.collect::<Result<Vec<_>>>()?))
+        Ok(Self::new(columns.collect::<Result<Vec<_>>>()?).with_roles_of(self))
     }
 
     /// One column of this table, followed by the same of `other`.

@@ -2,8 +2,9 @@
 
 use super::classes::Classes;
 use super::names::VALUES;
-use super::{Column, Table};
+use super::{Column, Meaning, Table};
 use crate::analysis::ZERO_DB;
+use crate::scene::Polarization;
 use crate::support::error::{Error, Result, positive};
 
 /// Keys that differ by less than this share are the same but for rounding.
@@ -18,13 +19,16 @@ pub(crate) struct Comparison {
     pub clip_db: Option<f64>,
     /// Whether the reference may have rows to spare.
     pub subset: bool,
+    /// Whether it is interpolated where it has no row.
+    pub interpolate: bool,
 }
 
 /// The absolute differences between two tables, in dB.
 pub(crate) struct Difference {
     pub mean: f64,
     pub largest: f64,
-    /// The row with the largest.
+    /// The table that was compared, and its row with the largest.
+    pub table: Table,
     pub worst_row: usize,
 }
 
@@ -32,36 +36,101 @@ impl Table {
     /// Adds the columns of the row of `other` that has the same keys. Those whose names are taken
     /// get `prefix`, which leaves the unit at the end.
     pub(crate) fn join(&self, other: &Self, on: Option<Vec<String>>, prefix: &str) -> Result<Self> {
-        let keys = self.keys(other, on, "")?;
-        let partners = self.partners(other, &keys, "the other table")?;
-        let added = other.columns().filter(|(name, _)| !keys.iter().any(|key| key == name));
-        let added = added.map(|(name, column)| {
-            ([if self.has(name) { prefix } else { "" }, name].concat(), column.pick(&partners))
+        let ([ours, theirs], keys) = self.keyed(other, on, "")?;
+        let partners = ours.partners(&theirs, &keys, "the other table")?;
+        let is_key = |name: &str| keys.iter().any(|key| key == name);
+        let table = self.without_roles(|name, _| {
+            self.is_derived(name) && !is_key(name) && other.has(name) && !other.is_derived(name)
         });
-        Self::checked(self.columns.iter().cloned().chain(added))
+        let is_added = |name: &str| {
+            !(is_key(name) && table.has(name)
+                || Meaning::of(name).is_some_and(|it| is_key(&it.name)) && table.has(name))
+        };
+        let added = other.columns().filter(|(name, _)| is_added(name)).map(|(name, column)| {
+            ([if table.has(name) { prefix } else { "" }, name].concat(), column.pick(&partners))
+        });
+        Ok(Self::checked(table.columns.iter().cloned().chain(added))?.with_roles_of(&table))
     }
 
     pub(crate) fn compare(&self, reference: &Self, how: Comparison) -> Result<Difference> {
-        let (ours, theirs) = (self.decibels(&how.column)?, reference.decibels(&how.column)?);
+        let [table, reference] = [self, reference].map(|table| table.providing(&[&how.column]));
+        let ours = table.decibels(&how.column)?;
+        reference.decibels(&how.column)?;
         if ours.is_empty() {
             return Err(Error::new("there are no rows to compare"));
         }
-        let keys = self.keys(reference, how.on, &how.column)?;
-        let partners = self.partners(reference, &keys, "the reference")?;
+        let ([keyed, mut reference], keys) = table.keyed(&reference, how.on, &how.column)?;
+        // Curves run along the key with the most values, and need not share those.
+        let mut along: Vec<&String> = keys.iter().filter(|_| how.interpolate).collect();
+        along.sort_by_cached_key(|key| {
+            std::cmp::Reverse(reference.column(key).map_or(0, |it| Classes::of(it).count))
+        });
+        for key in along {
+            reference = reference.at_values_of(&keyed, key)?;
+        }
+        let (partners, theirs) =
+            (keyed.partners(&reference, &keys, "the reference")?, reference.decibels(&how.column)?);
         // The pairing must hold from the other side too, or one row would be used twice.
-        let used = if how.subset { &reference.pick(&partners) } else { reference };
-        used.partners(self, &keys, "the table").map_err(|error| match used.len() > self.len() {
-            true => error.hint("to leave out the reference's other rows, give #{ subset: true }"),
-            false => error,
+        let used =
+            if how.subset || how.interpolate { reference.pick(&partners) } else { reference };
+        used.partners(&keyed, &keys, "the table").map_err(|error| {
+            match used.len() > keyed.len() {
+                true => {
+                    error.hint("to leave out the reference's other rows, give #{ subset: true }")
+                }
+                false => error,
+            }
         })?;
 
         let peak = partners.iter().map(|&row| theirs[row]).fold(f64::MIN, f64::max);
         let depth = how.clip_db.map_or(Ok(f64::INFINITY), |depth| positive("`clip_db`", depth))?;
         let clipped = |value: f64| value.max(peak - depth);
         let gap = |row: usize| (clipped(ours[row]) - clipped(theirs[partners[row]])).abs();
-        let worst_row = (0..self.len()).max_by(|&a, &b| gap(a).total_cmp(&gap(b))).unwrap_or(0);
-        let mean = (0..self.len()).map(gap).sum::<f64>() / self.len() as f64;
-        Ok(Difference { mean, largest: gap(worst_row), worst_row })
+        let worst_row = (0..table.len()).max_by(|&a, &b| gap(a).total_cmp(&gap(b))).unwrap_or(0);
+        let mean = (0..table.len()).map(gap).sum::<f64>() / table.len() as f64;
+        Ok(Difference { mean, largest: gap(worst_row), table, worst_row })
+    }
+
+    /// The table resampled at the values that `other` has for `key`, unless it has them all or only one.
+    fn at_values_of(self, other: &Self, key: &str) -> Result<Self> {
+        let (Ok(wanted), Ok(own)) = (other.finite_numbers(key), self.numbers(key)) else {
+            return Ok(self);
+        };
+        let classes = rounded_classes(&other.stacked(&self, key)?).groups();
+        let places: Vec<f64> =
+            classes.iter().filter_map(|rows| wanted.get(rows[0]).copied()).collect();
+        let has_all = classes.iter().all(|rows| rows[rows.len() - 1] >= wanted.len());
+        if has_all || own.iter().all(|&value| value == own[0]) {
+            return Ok(self);
+        }
+        self.resampled(key, &places).map_err(|error| Error {
+            message: format!("cannot interpolate the reference: {}", error.message),
+            hint: Some("use `filter` to keep the rows that it covers".into()),
+            ..error
+        })
+    }
+
+    /// Both tables with each quantity under one name and in one unit, and their keys.
+    fn keyed(
+        &self,
+        other: &Self,
+        on: Option<Vec<String>>,
+        value: &str,
+    ) -> Result<([Self; 2], Vec<String>)> {
+        let is_shared = |name: &str| self.column(name).is_ok() && other.column(name).is_ok();
+        let in_common = |name: String| {
+            Meaning::of(&name).filter(|_| !is_shared(&name)).map_or(name, |meaning| meaning.name)
+        };
+        let on: Option<Vec<String>> = on.map(|names| names.into_iter().map(in_common).collect());
+        let named: Vec<&str> = on
+            .iter()
+            .flatten()
+            .map(String::as_str)
+            .chain(Some(value).filter(|it| !it.is_empty()))
+            .collect();
+        let [ours, theirs] = [self, other].map(|table| table.in_our_terms(&named));
+        let tables = [ours.with_units_like(&theirs), theirs.with_units_like(&ours)];
+        tables[0].keys(&tables[1], on, value).map(|keys| (tables, keys))
     }
 
     fn decibels(&self, name: &str) -> Result<Vec<f64>> {
@@ -99,7 +168,7 @@ impl Table {
         });
         if keys.is_empty() {
             return Err(Error::new("the tables share no column on which to match their rows")
-                .hint("give their key columns the same names with `rename`"));
+                .hint(format!("one has {}, and the other {}; give their key columns the same names with `rename`", self.names().join(", "), other.names().join(", "))));
         }
         Ok(keys)
     }
@@ -108,19 +177,21 @@ impl Table {
     fn partners(&self, other: &Self, keys: &[String], whose: &str) -> Result<Vec<usize>> {
         let mut places = Classes::single(self.len() + other.len());
         for key in keys {
-            places = places.split_by(&rounded_classes(&self.stacked(other, key)?));
+            places = places.split_by(&rounded_classes(&self.stacked(other, key)?.as_key(key)));
         }
         let theirs = Classes { of_row: places.of_row.split_off(self.len()), ..places }.groups();
-        let partner = |(row, &place): (usize, &usize)| match theirs[place][..] {
+        let partner = |(row, &place): (usize, &usize)| {
+            match theirs[place][..] {
             [partner] => Ok(partner),
             [] => Err(Error::new(format!("{whose} has no row with {}", self.state(keys, row)))
-                .hint("take both at the same points, or choose the key columns with `on`")),
+                .hint("take both at the same points, choose the key columns with `on`, or compare with #{ interpolate: true }")),
             ref rows => Err(Error::new(format!(
                 "{whose} has {} rows with {}",
                 rows.len(),
                 self.state(keys, row)
             ))
             .hint("keep one of them with `filter`, or name more key columns with `on`")),
+        }
         };
         places.of_row.iter().enumerate().map(partner).collect()
     }
@@ -128,6 +199,22 @@ impl Table {
     fn state(&self, keys: &[String], row: usize) -> String {
         let value = |key| Some(format!("{key} = {}", self.column(key).ok()?.quote(row)));
         keys.iter().map(String::as_str).filter_map(value).collect::<Vec<_>>().join(", ")
+    }
+}
+
+impl Column {
+    /// The values as they are matched in a column of this `name`: each polarization under one of its names.
+    pub(super) fn as_key(&self, name: &str) -> Self {
+        let (Self::Text(texts), "polarization") = (self, name) else { return self.clone() };
+        Self::Text(
+            texts
+                .iter()
+                .map(|text| {
+                    Polarization::named(text)
+                        .map_or_else(|| text.clone(), |it| it.to_string().into())
+                })
+                .collect(),
+        )
     }
 }
 

@@ -3,14 +3,18 @@
 mod classes;
 mod display;
 mod edit;
+mod headings;
 mod matching;
 mod names;
 mod number;
+mod resampling;
 mod results;
+mod translation;
 
 use std::sync::Arc;
 
 pub(crate) use classes::Classes;
+pub(crate) use headings::{FREQUENCY_UNITS, Meaning};
 pub(crate) use matching::Comparison;
 pub(crate) use names::{standard, unnamed};
 pub(crate) use number::{Decimal, is_missing, is_number};
@@ -68,20 +72,22 @@ impl FromIterator<f64> for Column {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Table {
     columns: Arc<[(String, Column)]>,
+    /// Of the columns that have a part in a translation.
+    roles: translation::Roles,
 }
 
 impl Table {
     /// Panics if the columns differ in length.
     pub(crate) fn new<'a>(columns: impl IntoIterator<Item = (&'a str, Column)>) -> Self {
         let columns = columns.into_iter().map(|(name, column)| (name.to_owned(), column));
-        let table = Self { columns: columns.collect() };
+        let table = Self { columns: columns.collect(), roles: Arc::default() };
         assert!(table.columns().all(|(_, column)| column.len() == table.len()), "ragged table");
         table
     }
 
     /// A table of columns from a user, which must have distinct names and one length.
     pub(crate) fn checked(columns: impl IntoIterator<Item = (String, Column)>) -> Result<Self> {
-        let table = Self { columns: columns.into_iter().collect() };
+        let table = Self { columns: columns.into_iter().collect(), roles: Arc::default() };
         let names = table.names();
         let first = names.first().ok_or_else(|| Error::new("a table needs at least one column"))?;
         for (index, (name, column)) in table.columns().enumerate() {
@@ -123,10 +129,13 @@ impl Table {
         Ok(&self.columns[self.position(name)?].1)
     }
 
-    /// Letter case matters only where it tells two columns apart.
+    /// Letter case matters only where it tells two columns apart. A heading may be cut off within a bracket, as `Abs(RCS`.
     fn position(&self, name: &str) -> Result<usize> {
         let names = self.names();
-        let mut alike = (0..names.len()).filter(|&at| names[at].eq_ignore_ascii_case(name));
+        let is_cut_off = name.matches('(').count() > name.matches(')').count();
+        let mut alike = (0..names.len()).filter(|&at| {
+            names[at].eq_ignore_ascii_case(name) || is_cut_off && names[at].starts_with(name)
+        });
         let only_alike = alike.next().filter(|_| alike.next().is_none());
         names.iter().position(|own| *own == name).or(only_alike).ok_or_else(|| {
             let hint = suggest::choices(name, "columns", &self.names());
@@ -159,7 +168,20 @@ impl Table {
     /// The table less the columns in `names`.
     pub(crate) fn without(&self, names: &[&str]) -> Self {
         let kept = self.columns().filter(|(name, _)| !names.contains(name));
-        Self::new(kept.map(|(name, column)| (name, column.clone())))
+        Self::new(kept.map(|(name, column)| (name, column.clone()))).with_roles_of(self)
+    }
+
+    fn with_roles_of(self, other: &Self) -> Self {
+        let roles = other.roles.iter().filter(|(name, _)| self.has(name));
+        Self {
+            roles: Arc::new(roles.map(|(name, role)| (name.clone(), role.clone())).collect()),
+            ..self
+        }
+    }
+
+    /// An error that `what` is missing, with the columns that there are.
+    pub(crate) fn lacking(&self, what: &str) -> Error {
+        Error::new(format!("the table has no {what}; its columns are {}", self.names().join(", ")))
     }
 }
 

@@ -170,28 +170,27 @@ fn a_poor_fit_an_unread_column_and_a_run_outside_the_band_are_warned_of() {
 
 #[test]
 fn the_library_follows_the_itu_formulas_as_closely_as_it_says() {
-    for (name, limit) in [
-        ("concrete", 0.07),
-        ("brick", 0.01),
-        ("wood", 0.03),
-        ("glass", 0.01),
-        ("dry_soil", 0.02),
-        ("moist_soil", 0.07),
-        ("wet_soil", 0.11),
+    for (name, limit, loss_limit) in [
+        ("concrete", 0.07, 0.07),
+        ("brick", 0.01, 0.05),
+        ("wood", 0.03, 0.05),
+        ("glass", 0.01, 0.05),
+        ("dry_soil", 0.02, 0.09),
+        ("moist_soil", 0.07, 0.04),
+        ("wet_soil", 0.11, 0.04),
     ] {
-        let [error] = numbers(&format!(
+        let [error, loss_error] = numbers(&format!(
             r#"import "materials" as materials;
             fn eps(m, f) {{
                 let t = m.eps_mu(f);
                 complex(t.column("eps_real")[0], t.column("eps_imag")[0])
             }}
             let m = materials::{name};
-            let errors = [];
-            for f in linspace(m.band[0], m.band[1], 19) {{
-                errors.push(abs(eps(m, f) / eps(materials::itu("{name}", f), f) - 1));
-            }}
-            print(max(errors));"#
+            let pairs = linspace(m.band[0], m.band[1], 37).map(|f| [eps(m, f), eps(materials::itu("{name}", f), f)]);
+            print(max(pairs.map(|pair| abs(pair[0] / pair[1] - 1))));
+            print(max(pairs.map(|pair| abs(imag(pair[0]) / imag(pair[1]) - 1))));"#
         ));
         assert_at_most!(error, limit);
+        assert_at_most!(loss_error, loss_limit);
     }
 }

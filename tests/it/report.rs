@@ -20,7 +20,10 @@ fn a_report_holds_everything_and_names_stay_text() {
     let folder = Folder::new().with("a.rhai", &script);
     folder.run(&["a.rhai"]).printed();
     let page = folder.read("r.html");
-    assert!(!page.contains("<script") && page.contains("<h1>&lt;script&gt;&quot;&amp;</h1>"));
+    assert!(
+        page.matches("<script").count() == 1 && page.contains("<h1>&lt;script&gt;&quot;&amp;</h1>")
+    );
+    assert!(page.find("<canvas") < page.find("<h2>"));
     for part in ["is known only from", "Cross sections", "r.rcs().save("] {
         assert!(page.contains(part), "{part}");
     }

@@ -67,6 +67,17 @@ fn tab_completes_functions_variables_keys_modules_and_paths() {
 }
 
 #[test]
+fn tab_after_a_dot_offers_only_what_suits_the_value() {
+    let folder = Folder::new();
+    let mut terminal = Terminal::start(&folder, &[], "1");
+    // Among all types, `t` and `ro` start several methods.
+    terminal.enter("let s = sphere([0, 0, 0], 1); let t = table(#{ a: [7] });\r");
+    terminal.enter("s.t\t[1, 0, 0])\r").shows("about [1 m,");
+    terminal.enter("t.ro\t)[0].a * 6\r").shows("42");
+    assert_eq!(terminal.enter("\x04").status(), 0);
+}
+
+#[test]
 fn an_entry_spans_lines_and_is_remembered_next_time() {
     let folder = Folder::new();
     let mut terminal = Terminal::start(&folder, &[], "1");

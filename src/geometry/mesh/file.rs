@@ -1,52 +1,96 @@
-//! Mesh files: what STL and OBJ have in common.
+//! Shapes from mesh files, and the doubts about them.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
+use super::formats::Drawing;
 use super::repair::{Repaired, repair};
 use super::topology::Soup;
-use super::{obj, stl};
 use crate::geometry::shape::Shape;
 use crate::support::error::{Error, Result, positive};
 use crate::support::units::si;
 
 /// A mesh with no unit that is larger than this, in metres, was probably drawn in millimetres.
 const SUSPECT_SIZE: f64 = 50.0;
+const MOST_WARNINGS: usize = 3;
 
 impl Shape {
-    /// The shape in an STL or OBJ file, with any warnings about it. `unit` is the length of one of
+    /// The shape in an STL, OBJ, PLY, Gmsh, Nastran or UNV file, with any warnings about it. `unit` is the length of one of
     /// the file's units, by default a metre.
     pub fn mesh(path: &Path, unit: Option<f64>) -> Result<(Self, Vec<String>)> {
-        let scale = positive("`unit`", unit.unwrap_or(1.0))?;
-        let name = path.display();
-        let mut repaired = read(path).map_err(|error| Error {
-            message: format!("cannot read `{name}`: {}", error.message),
-            ..error
-        })?;
-        repaired.mesh.is_unitless = unit.is_none();
-        let warnings = doubts(&repaired).map(|doubt| format!("`{name}` {doubt}")).collect();
-        Ok((Self::of_mesh(repaired.mesh)?.scale([scale; 3])?, warnings))
+        let mut file = MeshFile { path, unit, warnings: Vec::new() };
+        let soup = file.read(Drawing::whole)?;
+        Ok((file.shape(soup, None)?, file.warnings))
+    }
+
+    /// The same for each of the file's parts, by its name or number.
+    pub(crate) fn mesh_parts(
+        path: &Path,
+        unit: Option<f64>,
+    ) -> Result<(BTreeMap<String, Self>, Vec<String>)> {
+        let mut file = MeshFile { path, unit, warnings: Vec::new() };
+        let mut parts = BTreeMap::new();
+        for (name, soup) in file.read(Drawing::parts)? {
+            parts.insert(name.clone(), file.shape(soup, Some(&name))?);
+        }
+        if parts.is_empty() {
+            return Err(file.refusal(no_faces()));
+        }
+        if file.warnings.len() > MOST_WARNINGS + 1 {
+            let more = file.warnings.split_off(MOST_WARNINGS).len();
+            file.warnings.push(format!("`{}` has {more} more such parts; if they are the faces of one body, read it with `mesh`", path.display()));
+        }
+        Ok((parts, file.warnings))
     }
 }
 
-fn read(path: &Path) -> Result<Repaired> {
-    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-    let parse = match extension.to_str() {
-        Some("stl") => stl::parse,
-        Some("obj") => obj::parse,
-        _ => {
-            return Err(Error::new("a mesh file's name must end in .stl or .obj")
-                .hint("export the model as STL or OBJ"));
+struct MeshFile<'a> {
+    path: &'a Path,
+    unit: Option<f64>,
+    warnings: Vec<String>,
+}
+
+impl MeshFile<'_> {
+    fn read<T>(&mut self, take: fn(Drawing) -> Result<T>) -> Result<T> {
+        positive("`unit`", self.unit.unwrap_or(1.0))?;
+        let drawing = Drawing::read(self.path).map_err(|error| self.refusal(error))?;
+        self.unit = self.unit.or(drawing.unit());
+        if let count @ 1.. = drawing.loose_lines() {
+            self.warnings.push(format!(
+                "`{}` has {count} line elements, which are left out; build wires with `wire`",
+                self.path.display()
+            ));
         }
-    };
-    let bytes = crate::support::files::read(path)?;
-    if bytes.trim_ascii().is_empty() {
-        return Err(Error::new("the file is empty"));
+        take(drawing).map_err(|error| self.refusal(error))
     }
-    let soup: Soup = parse(&bytes)?;
-    if soup.is_empty() {
-        return Err(Error::new("the file holds no faces"));
+
+    fn shape(&mut self, soup: Soup, part: Option<&str>) -> Result<Shape> {
+        let place = part.map_or(String::new(), |part| format!("the part `{part}` of "));
+        let refusal = || {
+            if soup.is_empty() {
+                no_faces()
+            } else {
+                Error::new(format!("none of the triangles of {place}the file has any area"))
+            }
+        };
+        let mut repaired = repair(&soup).ok_or_else(|| self.refusal(refusal()))?;
+        repaired.mesh.is_unitless = self.unit.is_none();
+        self.warnings.extend(
+            doubts(&repaired).map(|doubt| format!("{place}`{}` {doubt}", self.path.display())),
+        );
+        Shape::of_mesh(repaired.mesh)?.scale([self.unit.unwrap_or(1.0); 3])
     }
-    repair(&soup).ok_or_else(|| Error::new("none of its triangles has any area"))
+
+    fn refusal(&self, error: Error) -> Error {
+        Error {
+            message: format!("cannot read `{}`: {}", self.path.display(), error.message),
+            ..error
+        }
+    }
+}
+
+fn no_faces() -> Error {
+    Error::new("the file holds no faces")
 }
 
 fn doubts(repaired: &Repaired) -> impl Iterator<Item = String> {
@@ -65,7 +109,7 @@ fn doubts(repaired: &Repaired) -> impl Iterator<Item = String> {
     });
     let large = (mesh.is_unitless && mesh.size() > SUSPECT_SIZE).then(|| {
         format!(
-            "is {} across; if it was drawn in millimetres, use mesh(path, #{{ unit: mm }})",
+            "is {} across; if it was drawn in millimetres, give #{{ unit: mm }}",
             si(mesh.size(), "m")
         )
     });

@@ -2,10 +2,8 @@
 
 mod cracks;
 mod file;
-mod obj;
+mod formats;
 mod repair;
-mod stl;
-mod text;
 mod topology;
 mod triangle;
 

@@ -6,7 +6,7 @@ use proptest::test_runner::RngSeed;
 
 use super::repair::{Repaired, repair};
 use super::topology::Soup;
-use super::{obj, stl};
+
 use crate::geometry::line::Line;
 use crate::geometry::shape::Shape;
 use crate::geometry::tests::{chord, vector};
@@ -20,7 +20,7 @@ fn block(low: DVec3, high: DVec3) -> Soup {
     quads.into_iter().flat_map(halves).map(|face| face.map(|n| corners[n])).collect()
 }
 
-fn cube(reach: f64) -> Soup {
+pub(super) fn cube(reach: f64) -> Soup {
     block(DVec3::splat(-reach), DVec3::splat(reach))
 }
 
@@ -38,27 +38,6 @@ fn solid(soup: &Soup) -> Shape {
     let Repaired { mesh, open_triangles, .. } = repair(soup).unwrap();
     assert_eq!(open_triangles, 0);
     Shape::of_mesh(mesh).unwrap()
-}
-
-fn binary_stl(soup: &Soup) -> Vec<u8> {
-    let mut bytes = format!("{:80}", "solid but binary").into_bytes();
-    bytes.extend((soup.len() as u32).to_le_bytes());
-    for corners in soup {
-        let floats = [DVec3::ZERO].iter().chain(corners).flat_map(|v| v.as_vec3().to_array());
-        bytes.extend(floats.flat_map(f32::to_le_bytes).chain([0, 0]));
-    }
-    bytes
-}
-
-fn ascii_stl(soup: &Soup) -> String {
-    let vertex = |v: DVec3| format!("vertex {:e} {:e} {:e}\n", v.x, v.y, v.z);
-    let facet = |corners: &[DVec3; 3]| {
-        format!(
-            "facet normal 0 0 0\nouter loop\n{}endloop\nendfacet\n",
-            corners.map(vertex).concat()
-        )
-    };
-    format!("solid vertex\n{}endsolid", soup.iter().map(facet).collect::<String>())
 }
 
 fn line() -> impl Strategy<Value = Line> {
@@ -109,25 +88,7 @@ proptest! {
         prop_assert_eq!(length(p.with_z(0.011), DVec3::X), 0.0);
     }
 
-    #[test]
-    fn a_truncated_stl_file_is_refused(share in 0.0..1.0) {
-        for bytes in [binary_stl(&cube(1.0)), ascii_stl(&cube(1.0)).into_bytes()] {
-            let kept = (share * (bytes.len() - "solid".len()) as f64) as usize;
-            prop_assert!(stl::parse(&bytes[..kept]).is_err());
-        }
-    }
 
-    #[test]
-    fn a_damaged_file_gives_an_error_or_finite_triangles(place in 0..600usize, byte: u8) {
-        let obj = b"v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 1\nf 1 2 3 4\nf -1/1 -2/1 -4/1\n".to_vec();
-        for mut bytes in [binary_stl(&cube(1.0)), ascii_stl(&cube(1.0)).into_bytes(), obj] {
-            let place = place % bytes.len();
-            bytes[place] = byte;
-            for soup in [stl::parse(&bytes), obj::parse(&bytes)].iter().flatten() {
-                prop_assert!(repair(soup).is_none_or(|it| it.mesh.size().is_finite()));
-            }
-        }
-    }
 }
 
 #[test]
@@ -181,24 +142,4 @@ fn what_bounds_no_solid_is_a_sheet() {
     assert_eq!(open(&[cube(1.0), vec![fin]].concat()), 1, "a fin on a box");
     let [a, b, c, d] = [DVec3::ZERO, DVec3::X, DVec3::new(1.0, 1.0, 0.0), DVec3::Y];
     assert_eq!(open(&[[a, b, c], [a, c, d], [b, a, d], [b, d, c]]), 4, "a front and a back");
-}
-
-#[test]
-fn stl_is_read_in_every_spelling() {
-    let (soup, text) = (cube(0.5), ascii_stl(&cube(0.5)));
-    let wide = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let texts = [text.replace('\n', "\r\n"), text.replace('\n', "\r"), text.to_uppercase(), text];
-    let others = [wide, binary_stl(&soup), [binary_stl(&soup), vec![b'\n']].concat()];
-    for bytes in texts.map(String::into_bytes).into_iter().chain(others) {
-        assert_eq!(stl::parse(&bytes).unwrap(), soup);
-    }
-}
-
-#[test]
-fn an_obj_face_may_be_concave_continued_and_counted_backwards() {
-    let text = "v 2 0 0 1 0 0\nv 2 1 0\nv 1 1 0\nv 1 2 0\nv 0 2 0\nv 0 0 0 # last\n\
-                f 1/1/1 2//1 3 \\\n -3 -2 -1";
-    let soup = obj::parse(text.as_bytes()).unwrap();
-    let area: f64 = soup.iter().map(|&corners| super::Triangle(corners).area().length()).sum();
-    assert!((area - 3.0).abs() < 1e-12);
 }

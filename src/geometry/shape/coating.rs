@@ -84,7 +84,7 @@ fn row_lengths(matrix: DMat3) -> DVec3 {
 pub(super) struct Coating {
     pub core: Shape,
     pub grown: Shape,
-    thickness: f64,
+    pub thickness: f64,
 }
 
 impl Coating {

@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3};
 
+use super::skin::{SKIN_SLACK, skin};
 use super::{Kind, Shape, is_similar};
 use crate::geometry::bounds::Bounds;
 use crate::geometry::mesh::{Mesh, Triangle, Welded};
@@ -25,6 +26,8 @@ pub(crate) struct Facets {
     pub is_cutter: bool,
     /// Whether it curves alike in all directions, and so has no edges of its own.
     pub is_round: bool,
+    /// How much farther than the tolerance its triangles may lie from the surface.
+    pub slack: f64,
 }
 
 /// A straight piece of an edge, at which a surface turns by `angle`. A free rim turns by π.
@@ -72,13 +75,25 @@ pub(crate) struct Faceter {
     /// How far facets may lie from a curved surface.
     tolerance: f64,
     has_coatings: bool,
+    /// Whether a coating gives the facets of its outside too.
+    makes_skins: bool,
     balls: HashMap<usize, Arc<Mesh>>,
     found: Vec<Facets>,
 }
 
 impl Faceter {
     pub fn new(tolerance: f64) -> Self {
-        Self { tolerance, has_coatings: false, balls: HashMap::new(), found: Vec::new() }
+        Self {
+            tolerance,
+            has_coatings: false,
+            makes_skins: false,
+            balls: HashMap::new(),
+            found: Vec::new(),
+        }
+    }
+
+    pub fn with_skins(self) -> Self {
+        Self { makes_skins: true, ..self }
     }
 
     /// Adds the facets of `shape`. A coating gives those of its core. Rods under the `wire_radius` are
@@ -108,6 +123,9 @@ impl Faceter {
             Kind::Grown(_) => return,
             Kind::Coating(coating) => {
                 self.has_coatings = true;
+                if self.makes_skins {
+                    self.add_skin(&coating.core, placing, scale * coating.thickness);
+                }
                 return self.visit(&coating.core, placing, is_cutter, wire_radius);
             }
             Kind::Moved(moved) => {
@@ -131,7 +149,28 @@ impl Faceter {
             bounds: shape.bounds_under(&placing),
             is_cutter,
             is_round,
+            slack: 0.0,
         });
+    }
+
+    fn add_skin(&mut self, core: &Shape, placing: DAffine3, thickness: f64) {
+        let mut inner = Self::new(self.tolerance).with_skins();
+        inner.visit(core, placing, false, 0.0);
+        for part in inner.found {
+            let (mesh, bounds, slack) = (
+                welded(skin(&part, thickness)),
+                part.bounds.grown(thickness),
+                part.slack + SKIN_SLACK * thickness,
+            );
+            self.found.push(Facets {
+                mesh,
+                placing: DAffine3::IDENTITY,
+                bounds,
+                is_cutter: false,
+                is_round: false,
+                slack,
+            });
+        }
     }
 
     fn mesh_of(&mut self, primitive: &Primitive, tolerance: f64) -> Arc<Mesh> {
@@ -200,9 +239,11 @@ impl Facets {
 
     /// The edges at which its own triangles meet at an angle, or end.
     fn creases(&self) -> Vec<Crease> {
-        if self.is_round {
-            return Vec::new();
-        }
+        if self.is_round { Vec::new() } else { self.all_creases() }
+    }
+
+    /// The same, with those that only the faceting has made.
+    pub(super) fn all_creases(&self) -> Vec<Crease> {
         let place = |point| self.placing.transform_point3(point);
         let mut creases = Vec::new();
         self.mesh.visit_edges(|ends, opposite| {

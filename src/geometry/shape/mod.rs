@@ -4,6 +4,7 @@ mod basic;
 mod coating;
 mod facets;
 mod query;
+mod skin;
 
 use std::sync::Arc;
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::records::{SPACES, TextRecord, unguarded};
 use crate::support::error::{Error, Result};
-use crate::table::{is_missing, is_number, standard, unnamed};
+use crate::table::{Meaning, is_missing, is_number, standard, unnamed};
 
 const UNITS: [&str; 20] = [
     "", "-", "hz", "khz", "mhz", "ghz", "s", "ns", "ps", "deg", "°", "rad", "db", "dbsm", "m",
@@ -80,6 +80,20 @@ impl RowPattern {
         Ok(Head { headings: headings.filter(|it| count_standard(it) > 0), start })
     }
 
+    /// The comments that could name the columns of `row` and that say something we know, each with its line.
+    pub fn commented_headings(
+        &self,
+        comments: &[TextRecord],
+        row: &TextRecord,
+    ) -> Vec<(usize, Vec<String>)> {
+        let headings = comments
+            .iter()
+            .filter_map(|comment| Some((comment.line, self.headings(comment, row)?)));
+        headings
+            .filter(|(_, headings)| headings.iter().any(|heading| Meaning::of(heading).is_some()))
+            .collect()
+    }
+
     fn is_sound(&self, row: &[Cow<str>]) -> bool {
         let numbers = || row.iter().zip(&self.numeric).filter(|it| *it.1).map(|it| it.0);
         row.len() >= self.numeric.iter().rposition(|&it| it).map_or(0, |last| last + 1)
@@ -94,7 +108,12 @@ impl RowPattern {
         if self.separator == SPACES && headings.len() > self.width() {
             headings = with_units_attached(headings);
             if headings.len() > self.width() {
-                headings = aligned(record.text, row.text)?;
+                let closed = with_units_attached(with_brackets_closed(&cells));
+                headings = if closed.len() == self.width() {
+                    closed
+                } else {
+                    aligned(record.text, row.text)?
+                };
             }
         }
         // The first column may be an unnamed index, and a column of no numbers may be empty.
@@ -147,6 +166,20 @@ fn add_unit(heading: &mut String, unit: &str) {
     if !unit.is_empty() && !heading.to_lowercase().ends_with(&ending) {
         *heading += &format!(" ({unit})");
     }
+}
+
+/// Joins `Abs(Phi` and `)[dB]`, which CST writes with spaces between.
+fn with_brackets_closed(words: &[Cow<str>]) -> Vec<String> {
+    let mut joined: Vec<String> = Vec::new();
+    for word in words {
+        match joined.last_mut() {
+            Some(last) if last.matches(['(', '[']).count() > last.matches([')', ']']).count() => {
+                last.extend([" ", word])
+            }
+            _ => joined.push(word.to_string()),
+        }
+    }
+    joined
 }
 
 /// Joins `RCS` and `(dBsm)`.

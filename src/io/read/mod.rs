@@ -1,7 +1,9 @@
 //! Reads tables as people save them. What could mean two things is an error.
 
+mod ffe;
 mod header;
 mod records;
+mod touchstone;
 
 #[cfg(test)]
 mod tests;
@@ -10,6 +12,7 @@ use std::borrow::Cow;
 
 use rayon::prelude::*;
 
+pub(super) use ffe::POLARIZED;
 pub(crate) use records::needs_guard;
 
 use crate::support::error::{Error, Result};
@@ -33,6 +36,24 @@ struct TextRow<'a> {
     cells: Vec<Cow<'a, str>>,
 }
 
+/// The table in the `text` of a file whose name has this `extension`.
+pub(super) fn parse_file(text: &str, extension: &str, layout: &Layout) -> Result<Table> {
+    if ffe::is_ffe(text) {
+        return ffe::parse(text, layout);
+    }
+    match touchstone::parse(text, extension)? {
+        // Where each frequency has one line, the file is also plain text in columns.
+        Some(network) => match parse(text, layout) {
+            Ok(plain) if plain.len() == network.len() => {
+                Ok(if layout.columns.is_some() { plain } else { plain.superseded_by(&network) })
+            }
+            plain if layout.columns.is_some() => plain,
+            _ => Ok(network),
+        },
+        None => parse(text, layout),
+    }
+}
+
 pub(super) fn parse(text: &str, layout: &Layout) -> Result<Table> {
     let [records, comments] = records::records(text)?;
     if records.is_empty() {
@@ -48,6 +69,7 @@ pub(super) fn parse(text: &str, layout: &Layout) -> Result<Table> {
     {
         return Err(ambiguous(records[1].line, records[1].text, "one number or two"));
     }
+    let is_headed = headings.is_some();
     let headings = headings.unwrap_or_else(|| vec![String::new(); shape.width()]);
     let rows = rows(&records[start..], separator, &headings)?;
 
@@ -58,7 +80,34 @@ pub(super) fn parse(text: &str, layout: &Layout) -> Result<Table> {
     names.iter().zip(&used).try_for_each(|(name, &at)| check_numbers(&rows, name, at))?;
     let table = Table::checked(names.into_iter().zip(columns(&rows, &used, separator, layout)?))?;
     let table = layout.columns.iter().try_fold(table, |table, names| table.with_names(names))?;
-    Ok(with_standard_polarizations(table))
+    let table = with_standard_polarizations(table);
+    Ok(match records.get(start).filter(|_| !is_headed && layout.columns.is_none()) {
+        Some(row) => {
+            translated_by_comments(table, &shape.commented_headings(&comments, row), &rows)
+        }
+        None => table.translated(&table.names()),
+    })
+}
+
+/// CST heads each curve with a comment. Several are told apart by a column `curve`, and only what all their headings share is translated.
+fn translated_by_comments(
+    table: Table,
+    headers: &[(usize, Vec<String>)],
+    rows: &[TextRow],
+) -> Table {
+    let above = |row: &TextRow| headers.partition_point(|header| header.0 < row.line);
+    let Some(first) = rows.first().and_then(|row| above(row).checked_sub(1)) else { return table };
+    let headers = &headers[first..rows.last().map_or(first, above)];
+    let shared = |(at, heading): (usize, &String)| {
+        if headers.iter().all(|other| other.1[at] == *heading) {
+            heading.clone()
+        } else {
+            String::new()
+        }
+    };
+    let table = table.translated(&headers[0].1.iter().enumerate().map(shared).collect::<Vec<_>>());
+    let curves = || rows.iter().map(|row| (above(row) - first) as f64).collect();
+    if headers.len() > 1 { table.with_derived("curve", curves(), None) } else { table }
 }
 
 /// Records spread over the file, from those that hold digits if any do.

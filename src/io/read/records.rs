@@ -8,7 +8,7 @@ use std::io::{Cursor, SeekFrom};
 use csv::{Position, Reader, ReaderBuilder, StringRecord, Terminator};
 
 use crate::support::error::{Error, Result};
-use crate::table::{is_missing, is_number};
+use crate::table::{Decimal, is_missing, is_number};
 
 /// What a comment starts with. `sep=` is a note to Excel.
 pub(super) const COMMENTS: [&str; 5] = ["#", "%", "!", "//", "sep="];
@@ -196,4 +196,23 @@ pub(crate) fn needs_guard(text: &str) -> bool {
         || COMMENTS.iter().any(|mark| text.starts_with(mark))
         || is_missing(text)
         || is_number(text)
+}
+
+/// The numbers on a `line` of a format that holds nothing else, with any separator and either decimal mark.
+pub(super) fn numbers_on(line: usize, text: &str) -> Result<Vec<f64>> {
+    let words = text.split([' ', '\t', ';', '"', '\u{a0}']).filter(|word| !word.is_empty());
+    let has_decimal_commas = !text.contains('.')
+        && words.clone().count() > 1
+        && words.clone().all(|word| Decimal::Comma.read(word).is_some());
+    let decimal = if has_decimal_commas { Decimal::Comma } else { Decimal::Point };
+    let cells = words
+        .flat_map(|word| word.split(move |c| c == ',' && !has_decimal_commas))
+        .filter(|cell| !cell.is_empty());
+    cells
+        .map(|cell| {
+            decimal.read(cell).ok_or_else(|| {
+                Error::new(format!("line {line} has {cell:?}, which is not a number"))
+            })
+        })
+        .collect()
 }

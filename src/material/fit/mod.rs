@@ -11,6 +11,11 @@ use crate::support::error::{Error, Result, positive};
 
 /// A fit is poor if it misses some value by more than this share.
 pub(super) const POOR: f64 = 0.05;
+/// An error in the loss alone, as a share of the loss, counts this much less.
+pub(super) const LOSS_LENIENCE: f64 = 4.0;
+/// A loss tangent below this counts as this, and so does a loss that is not this many times the table's noise.
+const LEAST_TANGENT: f64 = 1e-4;
+const ABOVE_NOISE: f64 = 20.0;
 /// A longer table is thinned for the search. The error is still that over all of it.
 const MOST_SAMPLES: usize = 400;
 /// The infinite-frequency value may fall to this, and shorten the time step, to mend a poor fit.
@@ -18,6 +23,20 @@ const LOWEST_FLOOR: f64 = 0.1;
 
 /// A frequency, and the relative ε or μ there.
 pub(crate) type Sample = (f64, Complex64);
+
+/// The largest relative errors of a fit.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct FitError {
+    /// Of the complex value, and of its loss alone.
+    pub whole: f64,
+    pub loss: f64,
+}
+
+impl FitError {
+    fn max(self, other: Self) -> Self {
+        Self { whole: self.whole.max(other.whole), loss: self.loss.max(other.loss) }
+    }
+}
 
 /// When a fit stops adding poles.
 #[derive(Clone, Copy)]
@@ -57,7 +76,7 @@ impl Material {
         let [eps, mu] =
             [0, 1].map(|field| [0, 1, 2].map(|axis| fits[axis % fits.len()][field].0.clone()));
         let band = all().fold((f64::MAX, 0.0), |(low, high), &(f, _)| (f.min(low), f.max(high)));
-        let error = fits.iter().flatten().map(|fit| fit.1).fold(0.0, f64::max);
+        let error = fits.iter().flatten().map(|fit| fit.1).fold(FitError::default(), FitError::max);
         Ok(Self { band: Some(band), fit_error: Some(error), ..Self::diagonal(eps, mu) }
             .named("fitted material"))
     }
@@ -66,6 +85,33 @@ impl Material {
 /// What an error at `value` is measured against. Near a zero, that is the value of free space.
 fn scale(value: Complex64) -> f64 {
     value.norm().max(1.0)
+}
+
+/// What an error in the loss at `value` is measured against, in a table of this `noise`. A loss of exactly zero is taken for one that was not measured.
+fn loss_scale(value: Complex64, noise: f64) -> f64 {
+    if value.im == 0.0 {
+        scale(value)
+    } else {
+        (-value.im).max(LEAST_TANGENT * scale(value)).max(ABOVE_NOISE * noise)
+    }
+}
+
+/// By how much the loss of a typical sample strays from the cubic through its four neighbours.
+fn noise(samples: &[Sample]) -> f64 {
+    let stray = |five: &[Sample]| {
+        let others = || [0, 1, 3, 4].into_iter();
+        let weight = |own: usize| -> f64 {
+            others()
+                .filter(|&n| n != own)
+                .map(|n| (five[2].0 / five[n].0).ln() / (five[own].0 / five[n].0).ln())
+                .product()
+        };
+        (five[2].1.im - others().map(|n| weight(n) * five[n].1.im).sum::<f64>()).abs()
+    };
+    let mut strays: Vec<f64> =
+        samples.windows(5).map(stray).filter(|stray| stray.is_finite()).collect();
+    strays.sort_by(f64::total_cmp);
+    strays.get(strays.len() / 2).copied().unwrap_or(0.0)
 }
 
 /// The factor that makes loss a negative imaginary part. Noise of the other sign is let pass.
@@ -80,25 +126,29 @@ fn loss_sign(values: impl Iterator<Item = Complex64> + Clone) -> Result<f64> {
     Ok(sign)
 }
 
-/// A response, and its largest relative error.
-fn fit(mut samples: Vec<Sample>, goal: Goal) -> (Response, f64) {
+fn fit(mut samples: Vec<Sample>, goal: Goal) -> (Response, FitError) {
     if samples.is_empty() {
-        return (Response::VACUUM, 0.0);
+        return (Response::VACUUM, FitError::default());
     }
     samples.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let count = samples.len().min(MOST_SAMPLES);
+    let (count, noise) = (samples.len().min(MOST_SAMPLES), noise(&samples));
     let few: Vec<_> =
         (0..count).map(|n| samples[n * (samples.len() - 1) / (count - 1).max(1)]).collect();
     let above = |floor| {
-        let response = search::response(&few, floor, goal);
-        let errors =
-            samples.iter().map(|&(f, value)| (response.at(f) - value).norm() / scale(value));
-        let error = errors.max_by(f64::total_cmp).unwrap_or(0.0);
+        let response = search::response(&few, noise, floor, goal);
+        let error = |&(f, value): &Sample| {
+            let miss = response.at(f) - value;
+            FitError {
+                whole: miss.norm() / scale(value),
+                loss: miss.im.abs() / loss_scale(value, noise),
+            }
+        };
+        let error = samples.iter().map(error).fold(FitError::default(), FitError::max);
         (response, error)
     };
     let usual = above(1.0);
-    (usual.1 > POOR)
+    (usual.1.whole > POOR)
         .then(|| above(LOWEST_FLOOR))
-        .filter(|low| low.1 < usual.1 / 2.0)
+        .filter(|low| low.1.whole < usual.1.whole / 2.0)
         .unwrap_or(usual)
 }

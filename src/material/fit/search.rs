@@ -10,13 +10,13 @@ use ndarray::{Array1, Array2};
 use num_complex::Complex64;
 
 use super::algebra::{non_negative, solve};
-use super::{Goal, Sample, scale};
+use super::{Goal, LOSS_LENIENCE, Sample, loss_scale, scale};
 use crate::material::pole::Pole;
 use crate::material::response::Response;
 
 /// How far beyond the band a pole may lie, as a ratio of frequencies.
 const REACH: f64 = 30.0;
-/// A small loss still decides what a body absorbs, so it weighs up to this much more.
+/// A small loss still decides what a body absorbs. It weighs in full up to this much more, and leniently beyond.
 const LOSS_WEIGHT: f64 = 10.0;
 /// A pole is worth its run time if it leaves no more than this share of the misfit.
 const WORTHWHILE: f64 = 0.85;
@@ -52,15 +52,17 @@ struct Trial {
 struct Problem<'a> {
     /// By rising frequency.
     samples: &'a [Sample],
+    /// That of their losses.
+    noise: f64,
     /// The least infinite-frequency value.
     floor: f64,
     target: Array1<f64>,
 }
 
 /// The response with the fewest poles that meets `goal`, or beyond which more poles do not pay.
-pub(super) fn response(samples: &[Sample], floor: f64, goal: Goal) -> Response {
-    let target = weighted(samples, |&(_, value)| value - floor);
-    let problem = Problem { samples, floor, target };
+pub(super) fn response(samples: &[Sample], noise: f64, floor: f64, goal: Goal) -> Response {
+    let target = weighted(samples, noise, |&(_, value)| value - floor);
+    let problem = Problem { samples, noise, floor, target };
     let mut best = problem.trial(Vec::new());
     let mut latest = best.clone();
     let most = goal.poles.min(samples.len().div_ceil(2));
@@ -79,10 +81,11 @@ pub(super) fn response(samples: &[Sample], floor: f64, goal: Goal) -> Response {
 }
 
 /// The real and imaginary part of `value` at each sample, as shares of what matters there.
-fn weighted(samples: &[Sample], value: impl Fn(&Sample) -> Complex64) -> Array1<f64> {
+fn weighted(samples: &[Sample], noise: f64, value: impl Fn(&Sample) -> Complex64) -> Array1<f64> {
     let parts = samples.iter().flat_map(|sample| {
         let (value, scale) = (value(sample), scale(sample.1));
-        [value.re / scale, value.im / (-sample.1.im).max(scale / LOSS_WEIGHT)]
+        let least = (scale / LOSS_WEIGHT).min(LOSS_LENIENCE * loss_scale(sample.1, noise));
+        [value.re / scale, value.im / (-sample.1.im).max(least)]
     });
     parts.collect()
 }
@@ -119,12 +122,13 @@ impl Problem<'_> {
 
     fn row(&self, term: Term) -> Array1<f64> {
         let pole = self.pole(term, 1.0);
-        weighted(self.samples, |sample| pole.at(Complex64::new(0.0, TAU * sample.0)))
+        weighted(self.samples, self.noise, |sample| pole.at(Complex64::new(0.0, TAU * sample.0)))
     }
 
     fn rows(&self, terms: &[Term]) -> Array2<f64> {
-        let constant = weighted(self.samples, |_| Complex64::ONE);
-        let conduction = weighted(self.samples, |sample| -Complex64::I * self.band().0 / sample.0);
+        let constant = weighted(self.samples, self.noise, |_| Complex64::ONE);
+        let conduction =
+            weighted(self.samples, self.noise, |sample| -Complex64::I * self.band().0 / sample.0);
         let rows = [constant, conduction].into_iter().chain(terms.iter().map(|&it| self.row(it)));
         stacked(rows, self.target.len())
     }

@@ -12,6 +12,7 @@ use crate::script::calling::call::Call;
 use crate::script::calling::convert::{Numbers, from_script, list, number, to_list};
 use crate::script::calling::limits::at_most;
 use crate::support::error::{Error, Result};
+use crate::support::interpolation::Knots;
 
 pub(super) const BINDINGS: &[Binding] = &[
     Binding {
@@ -58,6 +59,23 @@ pub(super) const BINDINGS: &[Binding] = &[
             let Numbers(values) = call.next()?;
             Ok((values.iter().sum::<f64>() / values.len() as f64).into())
         },
+    },
+    Binding {
+        forms: &["median(list)"],
+        doc: "The middle one of a list of numbers, or the mean of the middle two.",
+        example: "median([1, 2, 6])",
+        call: |call| {
+            let Numbers(mut values) = call.next()?;
+            values.sort_by(f64::total_cmp);
+            Ok(values[(values.len() - 1) / 2].midpoint(values[values.len() / 2]).into())
+        },
+    },
+    Binding {
+        forms: &["interp(x, xs, ys)"],
+        doc: "The value at `x`, or at each of a list, on straight lines between the points (`xs`, `ys`). \
+              These may come in any order. An `x` beyond their ends is an error.",
+        example: "interp(1.5, [1, 2], [10, 20])",
+        call: interp,
     },
     Binding {
         forms: &["dot(a, b)"],
@@ -115,6 +133,29 @@ fn range(call: &mut Call) -> Result<Dynamic> {
         return Err(Error::new(format!("a `step` of {step} is too small to reach {end}")));
     }
     Ok(to_list((0..count as usize).map(|n| first + n as f64 * step)))
+}
+
+/// One place, or a list of them.
+enum Places {
+    One(f64),
+    Many(Vec<f64>),
+}
+
+from_script!(Places, "a number or a list of numbers", |value| {
+    f64::from_script(value).map(Self::One).or_else(|| list(value).map(Self::Many))
+});
+
+fn interp(call: &mut Call) -> Result<Dynamic> {
+    let (places, Numbers(xs), Numbers(ys)) = (call.next()?, call.next()?, call.next()?);
+    if xs.len() != ys.len() {
+        return Err(Error::new(format!("`xs` has {} values, and `ys` has {}", xs.len(), ys.len())));
+    }
+    let knots = Knots::new("xs", xs.into_iter().zip(0..))?;
+    let at = |x: f64| knots.around(x).map(|between| between.of(&ys));
+    match places {
+        Places::One(x) => at(x).map(Dynamic::from),
+        Places::Many(all) => all.into_iter().map(at).collect::<Result<Vec<_>>>().map(to_list),
+    }
 }
 
 /// A number as the script gave it, so that an integer stays one.

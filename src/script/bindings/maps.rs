@@ -50,8 +50,8 @@ pub(super) const BINDINGS: &[Binding] = &[
         call: |call| call.next::<Rc<Solution>>()?.map(&call.next::<String>()?).map(Dynamic::from),
     },
     Binding {
-        forms: &["fields.plot(path, #{ component, frame })"],
-        doc: "Draws a field map as PNG or SVG, or animates it as GIF: through time, or through one \
+        forms: &["fields.plot(path, #{ component, frame, title, caption, size })"],
+        doc: "Draws a field map with the object's outline as PNG, SVG or PDF, or animates it as GIF: through time, or through one \
               period. It shows the magnitude, or the `component` \"x\", \"y\" or \"z\". `frame` \
               counts from 0. A volume is seen along its shortest side.",
         example: mapped!("m.plot(\"cut.png\", #{ component: \"x\" });"),
@@ -60,6 +60,7 @@ pub(super) const BINDINGS: &[Binding] = &[
             let view = MapView {
                 component: call.option("component")?.map(|Along(axis)| axis),
                 frame: call.option("frame")?,
+                page: super::plots::page(call)?,
             };
             call.state.folder.write(&path, &plot_map(&map, &view, &path)?).map(Dynamic::from)
         },

@@ -75,7 +75,7 @@ pub(super) const BINDINGS: &[Binding] = &[
     },
     Binding {
         forms: &["material.fit_error"],
-        doc: "The largest relative error of a fitted material against its table.",
+        doc: "The largest relative error of a fitted material against its table: of the complex value, or of the loss by itself.",
         example: fitted!("print(m.fit_error);"),
         call: |call| {
             let error = call.next::<Material>()?.fit_error();

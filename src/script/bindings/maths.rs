@@ -82,6 +82,21 @@ pub(super) const BINDINGS: &[Binding] = &[
         call: each,
     },
     Binding {
+        forms: &["round(x, digits)"],
+        doc: "The number with that many decimals. Negative digits round to tens, hundreds and so on.",
+        example: "round(pi, 2)",
+        call: |call| {
+            let (values, digits): (Dynamic, f64) = (call.next()?, call.next()?);
+            if digits.fract() != 0.0 {
+                return Err(Error::new(format!("`digits` must be a whole number, not {digits}")));
+            }
+            for_each_real(call, &values, &|Real(x)| match rounded(x, digits as i32) {
+                x if digits <= 0.0 => whole(x),
+                x => (x + 0.0).into(),
+            })
+        },
+    },
+    Binding {
         forms: &["db10(x)", "from_db10(x)"],
         doc: "A power or an RCS in dB, 10·log10(x), and back. Zero is −300 dB.",
         example: "from_db10(db10([1, 100]))",
@@ -118,12 +133,40 @@ pub(super) const BINDINGS: &[Binding] = &[
 ];
 
 /// Any real number, even one that is not finite.
-struct Real(f64);
+pub(super) struct Real(pub f64);
 
 from_script!(Real, "a number", |value| number(value).map(Self));
 
 fn of_two(call: &mut Call, function: fn(f64, f64) -> f64) -> Result<Dynamic> {
     Ok(function(call.next::<Real>()?.0, call.next::<Real>()?.0).into())
+}
+
+/// `function` of a real number, or of each in a list.
+pub(super) fn for_each_real(
+    call: &Call,
+    value: &Dynamic,
+    function: &dyn Fn(Real) -> Dynamic,
+) -> Result<Dynamic> {
+    if let Ok(list) = value.as_array_ref() {
+        return list
+            .iter()
+            .map(|item| for_each_real(call, item, function))
+            .collect::<Result<Array>>()
+            .map(Into::into);
+    }
+    let refusal =
+        || Error::new(format!("`{}` cannot take {}", call.name(), describe(call.engine(), value)));
+    number(value).map(Real).map(function).ok_or_else(refusal)
+}
+
+/// `x` to so many decimals. Halves go away from zero.
+pub(super) fn rounded(x: f64, digits: i32) -> f64 {
+    let scale = 10f64.powi(digits.clamp(-308, 308).abs());
+    match digits {
+        ..0 => (x / scale).round() * scale,
+        _ if (x * scale).abs() < 1.0 / f64::EPSILON => (x * scale).round() / scale,
+        _ => x,
+    }
 }
 
 fn each(call: &mut Call) -> Result<Dynamic> {

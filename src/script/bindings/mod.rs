@@ -21,6 +21,7 @@ mod shapes;
 mod solving;
 mod table_edits;
 mod tables;
+mod text;
 mod wave;
 
 use std::any::TypeId;
@@ -62,6 +63,7 @@ pub(super) const TOPICS: &[(&str, &[Binding])] = &[
     ("General", general::BINDINGS),
     ("Lists and vectors", lists::BINDINGS),
     ("Maths", maths::BINDINGS),
+    ("Numbers in text", text::BINDINGS),
     ("Session", session::BINDINGS),
 ];
 
@@ -77,7 +79,7 @@ const TYPES: &[Type] = &[
     Type::of::<Error>("error"),
 ];
 
-const NUMBERS: [(&str, f64); 20] = [
+pub(super) const UNITS: [(&str, f64); 15] = [
     ("nm", 1e-9),
     ("um", 1e-6),
     ("mm", 1e-3),
@@ -93,17 +95,15 @@ const NUMBERS: [(&str, f64); 20] = [
     ("ps", 1e-12),
     ("ns", 1e-9),
     ("us", 1e-6),
-    ("pi", std::f64::consts::PI),
-    ("c0", C0),
-    ("eps0", EPS0),
-    ("mu0", MU0),
-    ("eta0", ETA0),
 ];
+
+const NUMBERS: [(&str, f64); 5] =
+    [("pi", std::f64::consts::PI), ("c0", C0), ("eps0", EPS0), ("mu0", MU0), ("eta0", ETA0)];
 
 pub(super) fn constants() -> impl Iterator<Item = (&'static str, Dynamic)> {
     let materials = [("pec", Material::pec()), ("vacuum", Material::vacuum())];
     let materials = materials.map(|(name, material)| (name, Dynamic::from(material)));
-    NUMBERS.into_iter().map(|(name, value)| (name, value.into())).chain(materials)
+    UNITS.into_iter().chain(NUMBERS).map(|(name, value)| (name, value.into())).chain(materials)
 }
 
 pub(super) fn register(engine: &mut Engine, state: &Rc<State>) {
@@ -138,6 +138,9 @@ pub(super) fn named(name: &str) -> impl Iterator<Item = &'static Binding> {
 
 /// The type that signatures call `name`.
 fn type_named(name: &str) -> TypeId {
+    if name == "list" {
+        return TypeId::of::<rhai::Array>();
+    }
     let kind = TYPES.iter().find(|kind| kind.name == name);
     (kind.unwrap_or_else(|| panic!("a signature names the unknown type `{name}`")).id)()
 }

@@ -22,11 +22,27 @@ const MOST_SAMPLES: usize = 150_000_000;
 pub(super) const BINDINGS: &[Binding] = &[
     Binding {
         forms: &["mesh(path, #{ unit })"],
-        doc: "The shape in an STL or OBJ file, found relative to the script. `unit` is the length \
+        doc: "The shape in an STL, OBJ, PLY, Gmsh, Nastran or UNV file, found relative to the script. `unit` is the length \
               of one of the file's units, by default a metre. Closed surfaces become solids, and \
               open ones sheets.",
         example: "fn cad_part(name) { mesh(`cad/${name}.stl`, #{ unit: mm }) }",
         call: mesh,
+    },
+    Binding {
+        forms: &["mesh_parts(path, #{ unit })"],
+        doc: "The parts of a mesh file, as a map from each name or number to its shape. They are the \
+              groups of Gmsh and UNV, the properties of Nastran, the objects or groups of OBJ, and the solids of STL.",
+        example: "fn add_nose(file) {\n    let parts = mesh_parts(file, #{ unit: mm });\n    add(parts.body, pec);\n    \
+                  add(parts.radome, material(#{ eps: 3 }));\n}",
+        call: |call| {
+            let (parts, warnings) = Shape::mesh_parts(&beside_script(call)?, call.option("unit")?)?;
+            warnings.iter().for_each(|warning| call.state.host.warning(warning));
+            Ok(parts
+                .into_iter()
+                .map(|(name, shape)| (name.into(), Dynamic::from(shape)))
+                .collect::<rhai::Map>()
+                .into())
+        },
     },
     Binding {
         forms: &["polygon(points)"],
@@ -96,9 +112,12 @@ from_script!([f64; 2], "two numbers", |value| list(value)?.try_into().ok());
 from_script!(Meridian, "a list of pairs, [[along, radius], …]", |value| list(value).map(Self));
 from_script!(FnPtr, "a function, such as |x, y, z| x*x + y*y < z");
 
+fn beside_script(call: &mut Call) -> Result<PathBuf> {
+    Ok(Path::new(&call.place().source).with_file_name(call.next::<PathBuf>()?))
+}
+
 fn mesh(call: &mut Call) -> Result<Dynamic> {
-    let path = Path::new(&call.place().source).with_file_name(call.next::<PathBuf>()?);
-    let (shape, warnings) = Shape::mesh(&path, call.option("unit")?)?;
+    let (shape, warnings) = Shape::mesh(&beside_script(call)?, call.option("unit")?)?;
     warnings.iter().for_each(|warning| call.state.host.warning(warning));
     Ok(Dynamic::from(shape))
 }

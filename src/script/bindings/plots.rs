@@ -3,10 +3,11 @@
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
+use glam::DVec2;
 use rhai::Dynamic;
 
 use super::tables::{Named, Names, tabled};
-use crate::plot::{self, Choices, PlotKind, terminal_plot};
+use crate::plot::{self, Choices, Page, PlotKind, terminal_plot};
 use crate::script::calling::binding::Binding;
 use crate::script::calling::call::Call;
 use crate::script::calling::convert::{from_script, keyword, list};
@@ -18,12 +19,16 @@ const TERMINAL_WIDTH: usize = 80;
 
 pub(super) const BINDINGS: &[Binding] = &[
     Binding {
-        forms: &["table.plot(path, #{ kind, x, y, color, x_range, range, title })", "table.plot()"],
-        doc: "Draws the table as PNG or SVG, or with no path in the terminal. `kind` is \"line\", \
+        forms: &[
+            "table.plot(path, #{ kind, x, y, color, x_range, range, title, caption, x_label, y_label, size })",
+            "table.plot()",
+        ],
+        doc: "Draws the table as PNG, SVG or PDF, or with no path in the terminal. `kind` is \"line\", \
               \"polar\" or \"heatmap\"; by default it and the axes suit the data. `x` names a \
               column for that axis, and `y` one or a list to draw. In a heat map, `x` and `y` are \
               the axes and `color` the values. `x_range` is the part to show and `range` the span \
-              of the values, each [low, high].",
+              of the values, each [low, high]. `title` starts the caption, and `caption: false` leaves out the rest. \
+              `x_label` and `y_label` name the axes, and `size` is [width, height] in pixels.",
         example: tabled!("t.plot(\"sphere.png\");\nt.plot();"),
         call: |call| {
             let table = call.next()?;
@@ -36,7 +41,9 @@ pub(super) const BINDINGS: &[Binding] = &[
         },
     },
     Binding {
-        forms: &["plot(path, tables, #{ kind, x, y, color, x_range, range, title })"],
+        forms: &[
+            "plot(path, tables, #{ kind, x, y, color, x_range, range, title, caption, x_label, y_label, size })",
+        ],
         doc: "Draws several tables on the same axes. They come in a list, or in a map whose keys \
               label them. A map is drawn in the order of its keys, with 5 before 10, and a list of \
               [label, table] pairs in its own.",
@@ -69,6 +76,22 @@ from_script!(Overlay, "a map or a list of tables only, such as #{ FDTD: a, Mie: 
     Some(Self(tables))
 });
 
+struct Size(DVec2);
+
+from_script!(Size, "[width, height], each from 200 to 4000 pixels", |value| {
+    let size = DVec2::from_array(list(value)?.try_into().ok()?).round();
+    (size.min_element() >= 200.0 && size.max_element() <= 4000.0).then_some(Self(size))
+});
+
+/// From the options `title`, `caption` and `size`.
+pub(super) fn page(call: &Call) -> Result<Page> {
+    Ok(Page {
+        title: call.option("title")?,
+        is_bare: call.option("caption")? == Some(false),
+        size: call.option("size")?.map(|Size(size)| size),
+    })
+}
+
 fn plot(call: &Call, path: PathBuf, tables: &[(String, Table)]) -> Result<Dynamic> {
     let choices = Choices {
         kind: call.option("kind")?,
@@ -77,7 +100,9 @@ fn plot(call: &Call, path: PathBuf, tables: &[(String, Table)]) -> Result<Dynami
         color: call.option("color")?,
         x_range: call.option("x_range")?,
         range: call.option("range")?,
-        title: call.option("title")?,
+        x_label: call.option("x_label")?,
+        y_label: call.option("y_label")?,
+        page: page(call)?,
     };
     call.state.folder.write(&path, &plot::plot(tables, &choices, &path)?).map(Dynamic::from)
 }

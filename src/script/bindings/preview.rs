@@ -1,4 +1,4 @@
-//! Looking at the grid before solving.
+//! Looking at the object and the grid before solving.
 
 use std::path::PathBuf;
 
@@ -6,16 +6,30 @@ use rhai::Dynamic;
 
 use crate::discretize::{GridView, Plan};
 use crate::io::encode_grid;
-use crate::plot::plot_slice;
+use crate::plot::{ScenePicture, plot_slice};
 use crate::script::calling::binding::Binding;
 use crate::script::calling::call::Call;
 use crate::support::error::{Error, Result};
 
 pub(super) const BINDINGS: &[Binding] = &[
     Binding {
+        forms: &["plot_scene(path, #{ theta, phi, title, caption, size })"],
+        doc: "Draws the object in three dimensions, coloured by material, with its size, the axes and \
+              the wave. The name ends in .png, .svg, .pdf, or .html for a page in which it can be turned. \
+              `theta` and `phi` say where it is seen from.",
+        example: "add(cone([0, 0, 0], [0, 0, 9*cm], 3*cm, 0), pec);\nplot_scene(\"cone.png\", #{ theta: 70 });",
+        call: |call| {
+            let (path, scene): (PathBuf, _) = (call.next()?, call.state.scene.borrow());
+            let view = [call.option("theta")?, call.option("phi")?];
+            let picture =
+                ScenePicture::new(&scene, Some(&scene.wave), view, &super::plots::page(call)?)?;
+            call.state.folder.write(&path, &picture.encode(&path)?).map(Dynamic::from)
+        },
+    },
+    Binding {
         forms: &["plot_grid(path, #{ x, y, z })"],
         doc: "Draws a slice through the grid as the solver has it, with its materials named, as \
-              PNG or SVG. Give one of `x`, `y` and `z` to place it; by default it is the plane of \
+              PNG, SVG or PDF. Give one of `x`, `y` and `z` to place it; by default it is the plane of \
               constant y through the middle of the object.",
         example: "add(sphere([0, 0, 0], 5*cm), pec);\nfrequencies(3*GHz);\nplot_grid(\"slice.png\", #{ z: 0 });",
         call: plot_grid,

@@ -14,7 +14,7 @@ use crate::support::error::Result;
 
 pub(super) const BINDINGS: &[Binding] = &[Binding {
     forms: &["result.report(path, #{ title })"],
-    doc: "Writes one HTML page that needs no other file. It has the warnings, views of the grid, \
+    doc: "Writes one HTML page that needs no other file. It has the object, to be turned and to show surface currents on; the warnings, views of the grid, \
           the settings, a plot and the data of all that the run recorded, and the script.",
     example: "add(sphere([0, 0, 0], 3*cm), pec);\nfrequencies(1*GHz, 2*GHz);\n\
               run().report(\"sphere.html\", #{ title: \"A metal sphere\" });",

@@ -5,7 +5,7 @@ use rhai::{Dynamic, FnPtr, INT, Map};
 use super::tables::{Named, Names, filled, row, tabled};
 use crate::script::calling::binding::Binding;
 use crate::script::calling::call::Call;
-use crate::script::calling::convert::{describe, from_script};
+use crate::script::calling::convert::{Numbers, describe, from_script};
 use crate::script::calling::state::Callback;
 use crate::support::error::{Error, Result};
 use crate::table::{Column, Comparison, Table};
@@ -56,6 +56,17 @@ pub(super) const BINDINGS: &[Binding] = &[
         },
     },
     Binding {
+        forms: &["table.resample(name, values)"],
+        doc: "The table at other values of one column, on straight lines between its rows. Each curve \
+              is resampled by itself, and phases go the shorter way round. A value beyond the ends is an error.",
+        example: tabled!(r#"print(t.resample("frequency_hz", [1.234*GHz, 2.345*GHz]));"#),
+        call: |call| {
+            let (table, name, Numbers(values)): (Table, String, _) =
+                (call.next()?, call.next()?, call.next()?);
+            table.resampled(&name, &values).map(Dynamic::from)
+        },
+    },
+    Binding {
         forms: &["table.append(other)"],
         doc: "A new table with the rows of both, which must have the same columns.",
         example: tabled!("frequencies(4*GHz);\nt = t.append(mie(10*cm, pec));"),
@@ -74,11 +85,12 @@ pub(super) const BINDINGS: &[Binding] = &[
         },
     },
     Binding {
-        forms: &["table.compare(reference, #{ column, on, clip_db, subset })"],
+        forms: &["table.compare(reference, #{ column, on, clip_db, subset, interpolate })"],
         doc: "How far `rcs_dbsm`, or another `column`, is from a reference, in dB. It gives a map \
               of `mean_db`, `max_db`, the `worst` row and the count of `rows`. Rows are matched \
               as in `join`, one to one; with `subset: true` the reference may have more. \
-              `clip_db` raises both curves to that far below the reference's peak.",
+              `clip_db` raises both curves to that far below the reference's peak. With `interpolate: true` \
+              the reference is resampled at the table's own steps.",
         example: tabled!("print(t.compare(mie(11*cm, pec), #{ clip_db: 30 }).mean_db);"),
         call: compare,
     },
@@ -138,13 +150,14 @@ fn compare(call: &mut Call) -> Result<Dynamic> {
         on: keys(call)?,
         clip_db: call.option("clip_db")?,
         subset: call.option("subset")?.unwrap_or(false),
+        interpolate: call.option("interpolate")?.unwrap_or(false),
     };
     let difference = table.compare(&reference, how)?;
     let facts = [
         ("mean_db", Dynamic::from(difference.mean)),
         ("max_db", difference.largest.into()),
-        ("worst", row(&table, difference.worst_row).into()),
-        ("rows", (table.len() as INT).into()),
+        ("worst", row(&difference.table, difference.worst_row).into()),
+        ("rows", (difference.table.len() as INT).into()),
     ];
     Ok(facts.into_iter().map(|(name, value)| (name.into(), value)).collect::<Map>().into())
 }

@@ -25,7 +25,7 @@ pub(super) const BINDINGS: &[Binding] = &[
         forms: &["table(columns)"],
         doc: "A table from lists of numbers or of strings. In a map, the columns come in \
               alphabetical order; a list of [name, values] pairs keeps its own. A single value \
-              fills its column.",
+              fills its column. A list of maps gives a row for each.",
         example: "print(table(#{ frequency_hz: [1*GHz, 2*GHz], rcs_dbsm: [-20, -17] }));\n\
                   print(table([[\"x_m\", [0, 1]], [\"label\", \"top\"]]));",
         call: table,
@@ -33,8 +33,8 @@ pub(super) const BINDINGS: &[Binding] = &[
     Binding {
         forms: &["table.save(path)"],
         doc: "Writes the table beneath the output folder. The name ends in .csv (one header line), \
-              .json (a list for each column), .npy (a structured array) or .npz (an array for \
-              each column).",
+              .json (a list for each column), .npy (a structured array), .npz (an array for \
+              each column), or .ffe for an RCS as FEKO writes it.",
         example: tabled!(r#"t.save("sphere.csv");"#),
         call: |call| {
             let (table, path): (Table, PathBuf) = (call.next()?, call.next()?);
@@ -72,7 +72,8 @@ pub(super) const BINDINGS: &[Binding] = &[
     },
     Binding {
         forms: &["load_table(path, #{ columns, decimal })"],
-        doc: "Reads a table from CSV or from text in columns. It is the file that this script has \
+        doc: "Reads a table from CSV, text in columns, FEKO's .ffe or Touchstone. Headings of other \
+              programs also give our columns, in SI units. It is the file that this script has \
               saved under that name, or else is found relative to the file that names it. \
               `columns` names the columns; with no header they are `column_1` and so on. \
               `decimal` is \".\" or \",\", for a file that leaves it in doubt.",
@@ -150,8 +151,47 @@ fn cell(column: &Column, row: usize) -> Dynamic {
     }
 }
 
+/// What a table is made from.
+enum Contents {
+    Columns(Named<Dynamic>),
+    Rows(Vec<Map>),
+}
+
+from_script!(
+    Contents,
+    "a map of columns, a list of [name, values] pairs, or a list of maps, one for each row",
+    |value| {
+        Named::from_script(value).map(Self::Columns).or_else(|| list(value).map(Self::Rows))
+    }
+);
+
+/// The columns of at least one row. All rows must have the same keys.
+fn columns_of(rows: &[Map]) -> Result<Vec<(String, Dynamic)>> {
+    for (number, row) in (1..).zip(rows) {
+        if let Some(key) = row
+            .keys()
+            .chain(rows[0].keys())
+            .find(|key| row.contains_key(*key) != rows[0].contains_key(*key))
+        {
+            return Err(Error::new(format!("only one of rows 1 and {number} has the key `{key}`")));
+        }
+    }
+    Ok(rows[0]
+        .keys()
+        .map(|key| {
+            (
+                key.to_string(),
+                rows.iter().map(|row| row[key].flatten_clone()).collect::<Array>().into(),
+            )
+        })
+        .collect())
+}
+
 fn table(call: &mut Call) -> Result<Dynamic> {
-    let Named::<Dynamic>(columns) = call.next()?;
+    let columns = match call.next()? {
+        Contents::Columns(Named(columns)) => columns,
+        Contents::Rows(rows) => columns_of(&rows)?,
+    };
     let rows = columns.iter().find_map(|(_, values)| Some(values.as_array_ref().ok()?.len()));
     let column =
         |(name, values): &(String, _)| Ok((name.clone(), filled(name, values, rows.unwrap_or(1))?));
@@ -176,6 +216,7 @@ fn rcs(call: &mut Call) -> Result<Dynamic> {
 
 fn column(call: &mut Call) -> Result<Dynamic> {
     let (table, name): (Table, String) = (call.next()?, call.next()?);
+    let table = table.providing(&[&name]);
     let column = table.column(&name)?;
     Ok((0..table.len()).map(|row| cell(column, row)).collect::<Array>().into())
 }

@@ -26,19 +26,12 @@ pub(super) const BINDINGS: &[Binding] = &[Binding {
 
 from_script!(
     Polarization,
-    r#""theta", "phi", "rhcp", "lhcp" or [e_theta, e_phi] (not both zero)"#,
+    r#""theta" (or "V"), "phi" (or "H"), "rhcp", "lhcp" or [e_theta, e_phi] (not both zero)"#,
     |value| match list(value).as_deref() {
         Some(&[e_theta, e_phi]) => Self::linear(e_theta, e_phi).ok(),
-        _ => keyword(value, &POLARIZATIONS),
+        _ => Self::named(&String::from_script(value)?),
     }
 );
-
-const POLARIZATIONS: [(&str, Polarization); 4] = [
-    ("theta", Polarization::Theta),
-    ("phi", Polarization::Phi),
-    ("rhcp", Polarization::RightCircular),
-    ("lhcp", Polarization::LeftCircular),
-];
 
 /// A waveform as a script gives it.
 #[derive(Clone)]

@@ -39,7 +39,7 @@ const DIVIDE: Operator = Operator {
 const RAISE: Operator = Operator {
     name: "**",
     integer: |a, b| a.checked_pow(b.try_into().ok()?),
-    real: f64::powf,
+    real: |a, b| if a.is_nan() || b.is_nan() { f64::NAN } else { a.powf(b) },
     complex: |a, b| {
         if b == f64::from(b.re as i32).into() { a.powi(b.re as i32) } else { a.powc(b) }
     },
@@ -63,6 +63,12 @@ pub(crate) fn register(engine: &mut Engine) {
             negated.map_err(|error| raise(error, context.call_position()))
         });
     }
+    engine.register_fn("to_int", |x: FLOAT| {
+        let whole = Some(x as INT).filter(|_| x.abs() < INT::MAX as FLOAT);
+        whole.ok_or_else(|| {
+            raise(Error::new(format!("{x} has no integer part that fits")), rhai::Position::NONE)
+        })
+    });
     // Rhai's users mean `push` by this, and others mean a sum.
     for item in [int, float, complex, TypeId::of::<Dynamic>()] {
         engine.register_raw_fn("+=", [list, item], |context, _| -> Outcome<()> {

@@ -67,7 +67,9 @@ impl Binding {
         move |context, arguments| {
             let arguments = arguments.iter().map(|value| value.flatten_clone()).collect();
             Call::new(&signature, &state, &context, arguments)
-                .and_then(|mut call| function(&mut call))
+                .and_then(|mut call| {
+                    function(&mut call).inspect(|value| call.warn_if_dropped(value))
+                })
                 .map_err(|error| raise(error, context.call_position()))
         }
     }

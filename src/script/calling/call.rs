@@ -2,9 +2,10 @@
 
 use rhai::{Dynamic, Engine, Map, NativeCallContext};
 
-use super::convert::{FromScript, describe};
-use super::signature::Signature;
+use super::convert::{FromScript, describe, type_word};
+use super::signature::{Notation, Signature};
 use super::state::State;
+use crate::geometry::Shape;
 use crate::script::syntax::source::Place;
 use crate::support::error::{Error, Result};
 use crate::support::suggest;
@@ -69,6 +70,28 @@ impl<'a> Call<'a> {
     /// Where the call is written.
     pub fn place(&self) -> Place {
         Place::new(self.context.call_source().unwrap_or_default(), self.context.call_position())
+    }
+
+    /// Warns if the script drops a `value` that is all that the call makes: a shape, or a changed copy.
+    pub fn warn_if_dropped(&self, value: &Dynamic) {
+        let is_copy = self.arguments.first().is_some_and(|first| {
+            first.type_id() == value.type_id() && (value.is_variant() || value.is_array())
+        });
+        if (is_copy || value.is::<Shape>()) && self.state.compiler.drops(&self.place()) {
+            let (name, kind) =
+                (self.name(), type_word(self.engine().map_type_name(value.type_name())));
+            let advice = match self.signature.notation {
+                Notation::Method => {
+                    format!("it changes nothing in place, so write x = x.{name}(…)")
+                }
+                _ if value.is::<Shape>() => "give it to `add`, or keep it with `let`".into(),
+                _ => "keep it with `let`".into(),
+            };
+            self.state.warn_at(
+                &self.place(),
+                &format!("the {kind} that `{name}` gives is dropped; {advice}"),
+            );
+        }
     }
 
     fn convert<T: FromScript>(&self, name: &str, value: &Dynamic) -> Result<T> {

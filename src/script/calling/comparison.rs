@@ -3,7 +3,7 @@
 use std::any::TypeId;
 use std::cmp::Ordering;
 
-use rhai::{Array, Dynamic, Engine, EvalAltResult, FLOAT, INT, Position};
+use rhai::{Array, Dynamic, Engine, EvalAltResult, FLOAT, FuncRegistration, INT, Position};
 
 use super::convert::{complex, number};
 use crate::script::failure::{Outcome, raise};
@@ -22,7 +22,15 @@ const COMPARISONS: [(&str, Test); 6] = [
 ];
 
 pub(crate) fn register(engine: &mut Engine) {
-    engine.register_fn("sort", sort);
+    for (suffix, is_falling) in [("", false), ("_desc", true)] {
+        let sort_in_place = move |list: &mut Array| sort(list, is_falling);
+        FuncRegistration::new(format!("sort{suffix}"))
+            .with_purity(false)
+            .register_into_engine(engine, sort_in_place);
+        engine.register_fn(format!("order{suffix}"), move |mut list: Array| {
+            sort(&mut list, is_falling).map(|()| list)
+        });
+    }
     let [int, float, any] = [TypeId::of::<INT>(), TypeId::of::<FLOAT>(), TypeId::of::<Dynamic>()];
     for types in [[float, float], [int, float], [float, int], [any, any]] {
         for (name, holds) in COMPARISONS {
@@ -65,17 +73,22 @@ fn is_text(value: &Dynamic) -> bool {
     value.is_string() || value.is_char()
 }
 
-/// Rhai's own `sort` refuses a list of both integers and floats, which `/` readily makes.
-fn sort(list: &mut Array) -> Outcome<()> {
-    if list.iter().all(|item| number(item).is_some()) {
-        let real = |item: &Dynamic| number(item).expect("all are numbers");
-        list.sort_by(|a, b| real(a).total_cmp(&real(b)));
-    } else if list.iter().all(is_text) {
-        list.sort_by_cached_key(Dynamic::to_string);
-    } else {
+/// Rhai's own refuses a list of both integers and floats, which `/` readily makes, and is misled by NaN. Here that comes last.
+fn sort(list: &mut Array, is_falling: bool) -> Outcome<()> {
+    let rank = |item: &Dynamic| number(item).map(f64::is_nan);
+    let key = |item: &Dynamic| {
+        item.as_bool().map_or_else(|_| item.clone(), |flag| INT::from(flag).into())
+    };
+    let kinds: [fn(&Dynamic) -> bool; 4] =
+        [|item| number(item).is_some(), is_text, Dynamic::is_bool, Dynamic::is_unit];
+    if list.len() > 1 && !kinds.iter().any(|&is_of_kind| list.iter().all(is_of_kind)) {
         let error = Error::new("only a list of numbers or a list of strings has an order")
             .hint("pass a comparison, as in list.sort(|a, b| …)");
         return Err(raise(error, Position::NONE));
     }
+    list.sort_by(|a, b| {
+        let rising = order(&key(a), &key(b)).flatten().unwrap_or(Ordering::Equal);
+        rank(a).cmp(&rank(b)).then(if is_falling { rising.reverse() } else { rising })
+    });
     Ok(())
 }

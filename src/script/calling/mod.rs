@@ -7,5 +7,6 @@ pub(super) mod comparison;
 pub(super) mod convert;
 pub(super) mod limits;
 pub(super) mod parameters;
+pub(super) mod searching;
 pub(super) mod signature;
 pub(super) mod state;

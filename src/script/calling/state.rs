@@ -68,6 +68,12 @@ pub(crate) struct State {
 }
 
 impl State {
+    /// Gives a warning that starts with its place.
+    pub fn warn_at(&self, place: &Place, message: &str) {
+        let excerpt = self.compiler.sources.excerpt(place);
+        self.host.warning(&excerpt.map_or(message.into(), |at| format!("{at}: {message}")));
+    }
+
     pub fn origin(&self, subject: Subject) -> Option<Place> {
         self.origins.borrow().get(&subject).cloned()
     }

@@ -1,12 +1,11 @@
 //! Errors as the user sees them: a cause, a place, the calls that led there, and a hint.
 
-use std::fmt;
-
 use rhai::EvalAltResult;
 
 use super::wording::reword;
 use crate::script::calling::state::State;
 use crate::script::syntax::source::{Excerpt, Place, Sources};
+use crate::script::syntax::tokens::is_exact;
 use crate::support::error::Error;
 
 /// An error in a script.
@@ -31,8 +30,14 @@ impl Diagnostic {
         }
         // Recursion repeats a place.
         places.dedup();
-        let excerpt =
-            |(place, note): &(Place, &str)| Some((sources.excerpt(place)?, (*note).to_owned()));
+        let excerpt = |(place, note): &(Place, &str)| {
+            let note = if is_exact(place.position) {
+                note
+            } else {
+                "or further on: lines and columns are counted only this far"
+            };
+            Some((sources.excerpt(place)?, note.to_owned()))
+        };
         Self { error, trace: places.iter().rev().filter_map(excerpt).take(8).collect() }
     }
 }
@@ -47,6 +52,10 @@ fn unwind<'a>(
     loop {
         let here = Place::new(&source, failure.position());
         (source, failure) = match failure {
+            // The places within are those of a text that is no source.
+            EvalAltResult::ErrorInFunctionCall(function, _, inner, _) if function == "eval" => {
+                return (inner.unwrap_inner(), here, callers);
+            }
             EvalAltResult::ErrorInFunctionCall(function, name, inner, _) => {
                 callers.push((here, "called here"));
                 let name = sources.of_closure(function).unwrap_or_else(|| name.clone());
@@ -76,11 +85,5 @@ impl From<Diagnostic> for Error {
             }
             None => error,
         }
-    }
-}
-
-impl fmt::Display for Excerpt {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}:{}", self.source, self.line, self.column)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use rhai::EvalAltResult as Failure;
+use rhai::{EvalAltResult as Failure, LexError, ParseErrorType};
 
 use crate::script::calling::binding::Binding;
 use crate::script::calling::convert::type_word;
@@ -48,6 +48,12 @@ pub(super) fn reword(failure: &Failure, outer: &[&str], declared: &Declared) -> 
             let method = what.split('\'').nth(1).unwrap_or("a method");
             Error::new(format!("the function given to `{method}` uses the list that it works on"))
                 .hint("let the function use a copy, made beforehand with let copy = list;")
+        }
+        // The compiler refuses a spelling within `eval` by a cause and a hint.
+        Failure::ErrorParsing(ParseErrorType::BadInput(LexError::Runtime(text)), _)
+            if let Some((cause, hint)) = text.split_once('\n') =>
+        {
+            Error::new(cause).hint(hint)
         }
         Failure::ErrorTerminated(..) => Error::new("interrupted"),
         other => {
@@ -148,7 +154,10 @@ fn no_such_variable(name: &str, outer: &[&str], declared: &Declared) -> Error {
     let mut names = listed(&declared.variables);
     names.extend(bindings::constants().map(|(name, _)| name));
     let error = match name {
-        "m" | "s" | "deg" => error.hint("metres, seconds and degrees need no unit"),
+        "m" | "meter" | "meters" | "metre" | "metres" | "s" | "sec" | "deg" | "degree"
+        | "degrees" => {
+            return error.hint("metres, seconds and degrees need no unit");
+        }
         _ if name.contains(':') => error.hint("a module shows only what it marks with `export`"),
         _ => error.hint(format!("a new variable needs `let`, as in let {name} = 1;")),
     };

@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use rhai::{Engine, EvalAltResult, Module, ModuleResolver, Position, Scope};
 
+use super::units::warn_of_hidden_units;
 use crate::script::calling::state::State;
 use crate::script::failure::{Outcome, raise};
 use crate::script::library::LIBRARY;
@@ -27,6 +28,7 @@ impl Imports {
     /// Runs a module anew each time, so that it can add to the scene and shows edits in the REPL.
     fn load(&self, engine: &Engine, name: &str, text: &str) -> Outcome<Module> {
         let ast = self.state.compiler.compile(engine, name, text)?;
+        warn_of_hidden_units(&self.state, name, &Scope::new());
         Module::eval_ast_as_new(Scope::new(), &ast, engine)
     }
 }

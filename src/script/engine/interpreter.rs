@@ -9,12 +9,13 @@ use rhai::{
 };
 
 use super::imports::Imports;
+use super::units::warn_of_hidden_units;
 use super::vocabulary::Vocabulary;
 use crate::io::Folder;
 use crate::script::calling::limits::{self, CALL_DEPTH, NESTING};
 use crate::script::calling::parameters::Parameters;
 use crate::script::calling::state::{Guide, Host, State};
-use crate::script::calling::{arithmetic, comparison};
+use crate::script::calling::{arithmetic, comparison, searching};
 use crate::script::diagnostics::diagnostic::Diagnostic;
 use crate::script::failure::Outcome;
 use crate::script::syntax::compiler::Compiler;
@@ -101,7 +102,7 @@ impl Interpreter {
 
     /// Everything that can be named now.
     pub(crate) fn vocabulary(&self) -> Vocabulary {
-        Vocabulary::new(&self.variables, &self.globals)
+        Vocabulary::new(&self.engine, &self.variables, &self.globals)
     }
 
     /// Whether the scene has an object in it.
@@ -115,8 +116,13 @@ impl Interpreter {
     }
 
     fn compile(&self, name: &str, text: &str) -> Result<AST, Diagnostic> {
-        let ast = self.state.compiler.compile(&self.engine, name, text);
-        ast.map_err(|failure| self.explain(&failure, name))
+        let ast = self
+            .state
+            .compiler
+            .compile(&self.engine, name, text)
+            .map_err(|failure| self.explain(&failure, name))?;
+        warn_of_hidden_units(&self.state, name, &self.variables);
+        Ok(ast)
     }
 
     fn execute(&mut self, name: &str, text: &str, ast: &AST) -> Result<Option<String>, Diagnostic> {
@@ -182,6 +188,7 @@ fn engine(state: &Rc<State>) -> Engine {
     state.compiler.attach(&mut engine);
     arithmetic::register(&mut engine);
     comparison::register(&mut engine);
+    searching::register(&mut engine);
     limits::register(&mut engine);
     bindings::register(&mut engine, state);
     engine

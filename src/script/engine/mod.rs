@@ -2,4 +2,5 @@
 mod imports;
 pub(super) mod interpreter;
 pub(super) mod transcript;
+mod units;
 pub(super) mod vocabulary;

@@ -1,13 +1,15 @@
 //! Compiles scripts, and refuses spellings that Rhai reads differently from an engineer.
 
-use std::cell::RefCell;
+use std::cell::{Cell, Ref, RefCell};
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
-use rhai::{AST, Engine, Position, Token};
+use rhai::{AST, Engine, LexError, ParseError, Position, Token};
 
 use super::declared::Declared;
-use super::source::Sources;
-use super::tokens::{Tokens, without_shebang};
+use super::dropped::dropped_calls;
+use super::source::{Place, Sources};
+use super::tokens::{Tokens, is_exact, without_shebang};
 use super::{receivers, slips};
 use crate::script::failure::{Outcome, raise};
 use crate::script::library::is_library;
@@ -22,44 +24,102 @@ pub(crate) struct Compiler {
     pub sources: Sources,
     pub declared: RefCell<Declared>,
     /// The tokens of the last thing compiled.
-    tokens: Rc<RefCell<Vec<(Token, Position)>>>,
+    tokens: RefCell<Vec<(Token, Position)>>,
+    watcher: Rc<Watcher>,
+    /// By source: the calls whose values are dropped, until each has been warned of.
+    dropped: RefCell<HashMap<String, HashSet<Position>>>,
+}
+
+/// Sees every token that the parser takes.
+#[derive(Default)]
+struct Watcher {
+    tokens: RefCell<Vec<(Token, Position)>>,
+    /// Whether a script may be running, so that the tokens are those of an `eval`.
+    is_in_eval: Cell<bool>,
+}
+
+impl Watcher {
+    fn pass(&self, token: Token, position: Position) -> Token {
+        let token = match token {
+            Token::Reserved(word) if FREED.contains(&word.as_str()) => Token::Identifier(word),
+            Token::Comment(_) => return token,
+            other => other,
+        };
+        let (mut tokens, is_in_eval) = (self.tokens.borrow_mut(), self.is_in_eval.get());
+        // An `eval` is checked as it is parsed, one statement at a time.
+        if is_in_eval
+            && tokens.last().is_some_and(|last| {
+                last.0 == Token::SemiColon || last.1 >= position && is_exact(position)
+            })
+        {
+            tokens.clear();
+        }
+        tokens.push((token.clone(), position));
+        let may_mislead =
+            is_in_eval && matches!(token, Token::XOr | Token::XOrAssign | Token::PowerOf);
+        let refusal = |(error, _): (Error, _)| {
+            LexError::Runtime(format!("{}\n{}", error.message, error.hint.unwrap_or_default()))
+        };
+        may_mislead
+            .then(|| misreading(&tokens))
+            .flatten()
+            .map_or(token, |it| Token::LexError(refusal(it).into()))
+    }
+
+    fn parse(
+        &self,
+        engine: &Engine,
+        text: &str,
+    ) -> (Result<AST, ParseError>, Vec<(Token, Position)>) {
+        self.tokens.take();
+        self.is_in_eval.set(false);
+        let ast = engine.compile(text);
+        self.is_in_eval.set(true);
+        (ast, self.tokens.take())
+    }
 }
 
 impl Compiler {
     pub fn attach(&self, engine: &mut Engine) {
-        let tokens = Rc::clone(&self.tokens);
+        let watcher = Rc::clone(&self.watcher);
         #[expect(deprecated, reason = "Rhai marks its unstable interfaces as deprecated")]
-        engine.on_parse_token(move |token, position, _| {
-            let token = match token {
-                Token::Reserved(word) if FREED.contains(&word.as_str()) => Token::Identifier(word),
-                other => other,
-            };
-            if !matches!(token, Token::Comment(_)) {
-                tokens.borrow_mut().push((token.clone(), position));
-            }
-            token
-        });
+        engine.on_parse_token(move |token, position, _| watcher.pass(token, position));
     }
 
     pub fn compile(&self, engine: &Engine, name: &str, text: &str) -> Outcome<AST> {
         self.sources.insert(name, text);
-        self.tokens.borrow_mut().clear();
         let text = without_shebang(text);
-        let ast = engine.compile(text);
-        let tokens = self.tokens.take();
+        let (ast, tokens) = self.watcher.parse(engine, text);
         let mut ast = ast.map_err(|error| slips::explain(&error, text, &tokens))?;
-        check(&tokens)?;
+        if let Some((error, position)) = misreading(&tokens) {
+            return Err(raise(error, position));
+        }
         self.declared.borrow_mut().note(name, &ast, &tokens);
-        let copies = receivers::copies(&tokens);
+        let copies = receivers::copies(text, &tokens, |text| self.watcher.parse(engine, text).1);
         if !copies.is_empty() {
             let text = receivers::insert(text, &copies);
             self.sources.insertions.borrow_mut().insert(name.to_owned(), copies);
-            ast = engine.compile(text)?;
+            ast = self.watcher.parse(engine, &text).0?;
         }
+        let dropped = dropped_calls(&ast).into_iter().filter(|&position| is_exact(position));
+        self.dropped.borrow_mut().insert(name.to_owned(), dropped.collect());
         self.tokens.replace(tokens);
         ast.set_source(name);
         ast.iter_functions().for_each(|function| self.sources.define(function.name, name));
         Ok(ast)
+    }
+
+    /// Those of the last thing compiled.
+    pub fn tokens(&self) -> Ref<'_, Tokens> {
+        Ref::map(self.tokens.borrow(), Vec::as_slice)
+    }
+
+    /// Whether the value of the call at `place` is dropped. It says so only once.
+    pub fn drops(&self, place: &Place) -> bool {
+        self.dropped
+            .borrow_mut()
+            .get_mut(&place.source)
+            .is_some_and(|calls| calls.remove(&place.position))
     }
 
     /// The names that the last thing compiled can pass to `param`, if they are plain to see.
@@ -84,7 +144,8 @@ impl Compiler {
     }
 }
 
-fn check(tokens: &Tokens) -> Outcome<()> {
+/// The first spelling that Rhai would read differently from an engineer.
+fn misreading(tokens: &Tokens) -> Option<(Error, Position)> {
     for (at, (token, position)) in tokens.iter().enumerate() {
         let error = if matches!(token, Token::XOr | Token::XOrAssign) {
             Error::new("`^` is not a power").hint("write `**`, as in 10 ** 3")
@@ -94,9 +155,9 @@ fn check(tokens: &Tokens) -> Outcome<()> {
         } else {
             continue;
         };
-        return Err(raise(error, *position));
+        return Some((error, *position));
     }
-    Ok(())
+    None
 }
 
 /// If there is a sign (and not a subtraction) at `at`, the tokens from its operand on.

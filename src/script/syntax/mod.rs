@@ -1,9 +1,10 @@
 //! From text to syntax trees: sources, tokens, and what a script declares.
 pub(super) mod compiler;
 pub(super) mod declared;
+mod dropped;
 pub(super) mod entry;
 mod receivers;
 pub(super) mod session;
 mod slips;
 pub(super) mod source;
-mod tokens;
+pub(super) mod tokens;

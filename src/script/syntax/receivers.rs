@@ -3,9 +3,11 @@
 //! Rhai locks `v` for the whole of `v[0].map(|x, n| x + v[1][n])`, and then refuses the closure.
 //! Such a call is compiled as `({v})[0].map(…)`, which works on a copy.
 
-use rhai::Token;
+use std::collections::HashSet;
 
-use super::tokens::Tokens;
+use rhai::{Position, Token};
+
+use super::tokens::{Tokens, is_exact};
 
 /// Methods that call a function and leave their list as it is.
 const READERS: [&str; 10] =
@@ -20,26 +22,79 @@ pub(crate) struct Insertion {
     text: &'static str,
 }
 
-/// What makes a copy of each receiver that needs one, in the order of the text.
-pub(super) fn copies(tokens: &Tokens) -> Vec<Insertion> {
-    let mut insertions = Vec::new();
+/// What makes a copy of each receiver that needs one, in the order of the `text`. `parse` gives the tokens of any text.
+pub(super) fn copies(
+    text: &str,
+    tokens: &Tokens,
+    parse: impl Fn(&str) -> Vec<(Token, Position)>,
+) -> Vec<Insertion> {
+    let receivers = receivers(tokens);
+    let places: Vec<(usize, usize)> = if receivers.iter().all(|&(at, _)| is_exact(tokens[at].1)) {
+        receivers
+            .iter()
+            .filter_map(|&(at, _)| tokens[at].1.line().zip(tokens[at].1.position()))
+            .collect()
+    } else {
+        let marked =
+            parse(&with_places(text, &receivers.iter().map(|receiver| receiver.1).collect()));
+        receivers.iter().map_while(|&(at, _)| marked_place(&marked.get(at)?.0)).collect()
+    };
+    let around = |((_, name), (line, column)): ((usize, &str), (usize, usize))| {
+        [
+            Insertion { line, column, text: "({" },
+            Insertion { line, column: column + name.chars().count(), text: "})" },
+        ]
+    };
+    receivers.into_iter().zip(places).flat_map(around).collect()
+}
+
+/// The variables that need a copy, each after the number of its token.
+fn receivers(tokens: &Tokens) -> Vec<(usize, &str)> {
     // Through `this`, any function may change its receiver.
     if tokens.iter().any(|(token, _)| matches!(token, Token::Reserved(word) if **word == "this")) {
-        return insertions;
+        return Vec::new();
     }
-    for (at, (token, position)) in tokens.iter().enumerate() {
-        let is_member =
-            at > 0 && matches!(tokens[at - 1].0, Token::Period | Token::Elvis | Token::DoubleColon);
-        if let (Token::Identifier(name), Some(line), Some(column)) =
-            (token, position.line(), position.position())
-            && !is_member
-            && needs_copy(token, &tokens[at + 1..])
+    let is_member = |at: usize| {
+        at > 0 && matches!(tokens[at - 1].0, Token::Period | Token::Elvis | Token::DoubleColon)
+    };
+    let receiver = |at: usize| match &tokens[at].0 {
+        token @ Token::Identifier(name)
+            if !is_member(at) && needs_copy(token, &tokens[at + 1..]) =>
         {
-            insertions.push(Insertion { line, column, text: "({" });
-            insertions.push(Insertion { line, column: column + name.chars().count(), text: "})" });
+            Some((at, name.as_str()))
         }
+        _ => None,
+    };
+    (0..tokens.len()).filter_map(receiver).collect()
+}
+
+/// `text` with each of these `names` ending in its line and column. So a token tells a place that Rhai cannot count to.
+fn with_places(text: &str, names: &HashSet<&str>) -> String {
+    let is_in_word = |c: &char| c.is_alphanumeric() || *c == '_';
+    let mut marked = String::new();
+    for (line, characters) in
+        (1..).zip(text.split('\n').map(|line| line.chars().collect::<Vec<_>>()))
+    {
+        let mut column = 1;
+        for piece in characters.chunk_by(|a, b| is_in_word(a) && is_in_word(b)) {
+            let (word, is_character) = (String::from_iter(piece), marked.ends_with(['\'', '\\']));
+            marked += &if names.contains(&*word) && !is_character {
+                format!("{word}_{line}_{column}")
+            } else {
+                word
+            };
+            column += piece.len();
+        }
+        marked.push('\n');
     }
-    insertions
+    marked
+}
+
+fn marked_place(token: &Token) -> Option<(usize, usize)> {
+    let Token::Identifier(name) = token else { return None };
+    let mut numbers = name.rsplit('_').map_while(|part| part.parse().ok());
+    let column = numbers.next()?;
+    Some((numbers.next()?, column))
 }
 
 /// Whether the chain of indices and methods in `rest` passes a function that may use `variable`.
@@ -81,11 +136,16 @@ fn bracketed(tokens: &Tokens) -> (&Tokens, &Tokens) {
 }
 
 pub(super) fn insert(text: &str, insertions: &[Insertion]) -> String {
-    let mut lines: Vec<Vec<char>> = text.split('\n').map(|line| line.chars().collect()).collect();
-    for Insertion { line, column, text } in insertions.iter().rev() {
-        lines[line - 1].splice(column - 1..column - 1, text.chars());
+    let (mut result, mut insertions) = (String::new(), insertions.iter().peekable());
+    for (line, text) in (1..).zip(text.split_inclusive('\n')) {
+        for (column, character) in (1..).zip(text.chars()) {
+            result.extend(
+                insertions.next_if(|it| (it.line, it.column) == (line, column)).map(|it| it.text),
+            );
+            result.push(character);
+        }
     }
-    lines.iter().map(String::from_iter).collect::<Vec<_>>().join("\n")
+    result
 }
 
 /// The column in the script as written, of a column in the script as compiled.

@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, HashMap};
+use std::fmt;
 use std::path::Path;
 
 use rhai::Position;
@@ -95,4 +96,10 @@ pub(crate) fn read(path: &Path) -> Result<String> {
         message: format!("cannot read `{}`: {}", path.display(), error.message),
         ..error
     })
+}
+
+impl fmt::Display for Excerpt {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.source, self.line, self.column)
+    }
 }

@@ -36,10 +36,9 @@ impl TryFrom<&Table> for FarField {
             return Self::try_from(&table.with_names(&COLUMNS)?);
         }
         if let Some(name) = COLUMNS.iter().find(|name| table.column(name).is_err()) {
-            return Err(Error::new(format!(
-                "the table is not a far field: it has no column `{name}`"
-            ))
-            .hint(format!("run().far_field() gives one, with {}", COLUMNS.join(", "))));
+            return Err(table
+                .lacking(&format!("column `{name}`, and so is not a far field"))
+                .hint(format!("run().far_field() gives one, with {}", COLUMNS.join(", "))));
         }
         if table.len() == 0 {
             return Err(Error::new("the far field has no rows"));

@@ -6,8 +6,6 @@ use crate::material::Sample;
 use crate::support::error::{Error, Result};
 use crate::table::{Column, Table};
 
-const FREQUENCIES: [(&str, f64); 3] =
-    [("frequency_hz", 1.0), ("frequency_mhz", 1e6), ("frequency_ghz", 1e9)];
 /// For ε and for μ: the real part, the imaginary part, and the loss tangent that may replace that.
 const PARTS: [[&str; 3]; 2] =
     [["eps_real", "eps_imag", "tan_delta"], ["mu_real", "mu_imag", "tan_delta_m"]];
@@ -17,18 +15,18 @@ const HINT: &str = "a fit reads frequency_hz, eps_real, eps_imag, mu_real and mu
 impl Table {
     /// The samples of ε and of μ: one pair, or a pair for each axis if there is a column `axis`.
     pub(crate) fn eps_mu_samples(&self) -> Result<Vec<[Vec<Sample>; 2]>> {
-        let (name, unit) = (FREQUENCIES.into_iter().find(|(name, _)| self.column(name).is_ok()))
-            .ok_or_else(|| Error::new("the table has no column of frequencies").hint(HINT))?;
-        let frequencies = self.finite_numbers(name)?;
-        let values = [self.complex_values(PARTS[0])?, self.complex_values(PARTS[1])?];
+        let table = self.in_our_terms(&[]);
+        table
+            .column("frequency_hz")
+            .map_err(|_| self.lacking("column of frequencies with a unit").hint(HINT))?;
+        let frequencies = table.finite_numbers("frequency_hz")?;
+        let values = [table.complex_values(PARTS[0])?, table.complex_values(PARTS[1])?];
         if values.iter().all(Vec::is_empty) {
-            return Err(Error::new("the table has no values of eps or mu").hint(HINT));
+            return Err(self.lacking("values of eps or mu").hint(HINT));
         }
         let samples = |rows: &Vec<usize>| {
             values.each_ref().map(|values| {
-                rows.iter()
-                    .filter_map(|&row| Some((unit * frequencies[row], *values.get(row)?)))
-                    .collect()
+                rows.iter().filter_map(|&row| Some((frequencies[row], *values.get(row)?))).collect()
             })
         };
         Ok(self.rows_by_axis()?.iter().map(samples).collect())
@@ -36,9 +34,9 @@ impl Table {
 
     /// A warning, if a fit leaves out columns that may have been meant for it.
     pub(crate) fn unfitted_columns(&self) -> Option<String> {
-        let known =
-            || PARTS.into_iter().flatten().chain(FREQUENCIES.map(|it| it.0)).chain(["axis"]);
-        let mut names = self.names();
+        let known = || PARTS.into_iter().flatten().chain(["frequency_hz", "axis"]);
+        let table = self.in_our_terms(&[]);
+        let mut names = table.names();
         names.retain(|name| !known().any(|own| own.eq_ignore_ascii_case(name)));
         (!names.is_empty()).then(|| format!("the fit leaves out `{}`; {HINT}", names.join("`, `")))
     }
@@ -58,10 +56,9 @@ impl Table {
                 .collect()),
             _ => {
                 let [real, imaginary, tangent] = names;
-                Err(Error::new(format!(
-                    "a fit needs `{real}` together with `{imaginary}` or `{tangent}`"
-                ))
-                .hint(HINT))
+                Err(self
+                    .lacking(&format!("`{real}` together with `{imaginary}` or `{tangent}`"))
+                    .hint(HINT))
             }
         }
     }

@@ -10,6 +10,16 @@ use crate::table::{Column, Table};
 /// The columns that say which wave lit the object.
 pub(crate) const INCIDENCE_COLUMNS: [&str; 3] = ["theta_inc_deg", "phi_inc_deg", "polarization"];
 
+impl Table {
+    /// Whether every row looks back at its wave, if the table tells.
+    pub(crate) fn is_monostatic(&self) -> Option<bool> {
+        let [theta, phi, theta_inc, phi_inc] =
+            ["theta_deg", "phi_deg", "theta_inc_deg", "phi_inc_deg"]
+                .map(|name| self.numbers(name).ok());
+        Some(theta? == theta_inc? && phi? == phi_inc?)
+    }
+}
+
 impl From<&Rcs> for Table {
     fn from(rcs: &Rcs) -> Self {
         let rows: Vec<Scattering> = rcs.rows().collect();

@@ -5,10 +5,13 @@
 
 use std::cmp::Reverse;
 
-use super::axis::{Axis, extent};
-use super::choices::Choices;
-use super::grouping::{self, RowGroup};
-use super::label::Label;
+use glam::DVec2;
+
+use super::style::{self, Style};
+use crate::plot::axis::{Axis, extent};
+use crate::plot::choices::Choices;
+use crate::plot::grouping::{self, RowGroup};
+use crate::plot::label::Label;
 use crate::support::error::{Error, Result};
 use crate::table::Table;
 
@@ -16,12 +19,13 @@ use crate::table::Table;
 const MOST_CURVES: usize = 8;
 
 /// Everything that a plot of curves shows.
-pub(super) struct Figure {
+pub(crate) struct Figure {
     /// What all the curves have in common.
     pub(super) caption: String,
     pub(super) x: Axis,
     pub(super) y: Axis,
     pub(super) curves: Vec<Curve>,
+    pub(super) size: Option<DVec2>,
 }
 
 pub(super) struct Curve {
@@ -30,12 +34,11 @@ pub(super) struct Curve {
     pub(super) points: Vec<(f64, f64)>,
     /// The outline of the estimated error; empty if there is no estimate.
     pub(super) band: Vec<(f64, f64)>,
-    /// Whether it is laid over the curves of an earlier table.
-    pub(super) overlaid: bool,
+    pub(super) style: Style,
 }
 
 impl Figure {
-    pub(super) fn of(tables: &[(String, Table)], choices: &Choices) -> Result<Self> {
+    pub fn of(tables: &[(String, Table)], choices: &Choices) -> Result<Self> {
         let (_, first) = tables.first().ok_or_else(nothing)?;
         let x = choices.x.as_deref().or_else(|| x_column(tables)).ok_or_else(nothing)?;
         let ys = match &choices.y {
@@ -44,24 +47,25 @@ impl Figure {
         };
         let y = ys.iter().map(|y| Label::of(y)).reduce(Label::with).ok_or_else(nothing)?;
 
-        let mut curves = Vec::new();
-        let mut notes = Vec::from_iter(choices.title.clone());
-        notes.extend(grouping::common_coordinates(tables));
+        let (mut curves, mut kinds, mut notes) =
+            (Vec::new(), Vec::new(), grouping::common_coordinates(tables));
         for (index, (label, table)) in tables.iter().enumerate() {
-            let groups = grouping::groups(label, table, &[x])?;
+            let groups = grouping::groups(table, &[x])?;
             if groups.len() > MOST_CURVES {
                 notes.push(format!("{MOST_CURVES} of {} curves", groups.len()));
             }
+            // A table need not have all that the first has, unless it was asked for.
+            let is_drawn =
+                |y: &&&str| choices.y.is_some() || table.has(y) || ys.iter().all(|y| !table.has(y));
             for RowGroup { words, rows } in grouping::sample(&groups, MOST_CURVES) {
-                for y in &ys {
-                    let name = (ys.len() > 1 || words.is_empty()).then(|| Label::of(y).name);
-                    let label = words.iter().cloned().chain(name).collect::<Vec<_>>().join(", ");
-                    let curve = Curve::of(table, [x, y], rows, choices)?;
-                    curves.push(Curve { label, overlaid: index > 0, ..curve });
+                for y in ys.iter().filter(is_drawn) {
+                    let name = if ys.len() > 1 { Label::of(y).name } else { String::new() };
+                    let label = grouping::listed([label].into_iter().chain(words).chain([&name]));
+                    curves.push(Curve { label, ..Curve::of(table, [x, y], rows, choices)? });
+                    kinds.push((index, grouping::listed(words.iter().chain([&name]))));
                 }
             }
         }
-        notes.dedup();
 
         let all = || curves.iter().flat_map(|curve| curve.points.iter().chain(&curve.band));
         let outside = || choices.x_range.as_ref().map_or_else(nothing, |_| outside_x_range(x));
@@ -70,7 +74,11 @@ impl Figure {
             Some(range) => Axis::exactly(&y, range),
             None => Axis::of_values(&y, extent(all().map(|p| p.1)).ok_or_else(nothing)?),
         };
-        Ok(Self { caption: notes.join(", "), x, y, curves })
+        let (x, y) =
+            (x.labelled(choices.x_label.as_deref()), y.labelled(choices.y_label.as_deref()));
+        let is_material = ys.iter().all(|y| y.starts_with("eps_") || y.starts_with("mu_"));
+        style::assign(&mut curves, &kinds, is_material && tables.len() == 2, y.span());
+        Ok(Self { caption: choices.page.caption(notes), x, y, curves, size: choices.page.size })
     }
 }
 
@@ -88,15 +96,15 @@ impl Curve {
             band.extend(known.rev().map(|&row| (xs[row], ys[row] - errors[row])));
         }
         let points = rows.iter().map(|&row| (xs[row], ys[row])).collect();
-        Ok(Self { label: String::new(), points, band, overlaid: false })
+        Ok(Self { label: String::new(), points, band, style: Style::default() })
     }
 }
 
-pub(super) fn nothing() -> Error {
+pub(crate) fn nothing() -> Error {
     Error::new("there is nothing to plot")
 }
 
-pub(super) fn outside_x_range(x: &str) -> Error {
+pub(crate) fn outside_x_range(x: &str) -> Error {
     Error::new(format!("no value of `{x}` lies within `x_range`"))
 }
 
@@ -146,7 +154,7 @@ mod tests {
     fn a_monostatic_cut_is_one_curve_and_its_null_does_not_set_the_scale() {
         let rcs = |theta| if theta == 5.0 { -300.0 } else { 0.0 };
         let figure = figure((0..9).map(f64::from).map(|t| [1e9, t, t, 0.0, rcs(t)]));
-        assert_eq!(labels(&figure), ["RCS"]);
+        assert_eq!(labels(&figure), [""]);
         assert!(figure.y.range.start > -110.0);
     }
 

@@ -10,7 +10,7 @@ const MARKS: [char; 8] = ['*', 'o', '+', 'x', '#', '@', '%', '='];
 const DOTS: [[u32; 2]; 4] = [[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]];
 const BRAILLE: u32 = 0x2800;
 
-pub(super) fn draw(figure: &Figure, width: usize) -> String {
+pub(crate) fn draw(figure: &Figure, width: usize) -> String {
     let ticks = figure.y.ticks(HEIGHT / 3);
     let margin = ticks.iter().map(|(_, text)| text.chars().count()).max().unwrap_or(0);
     let columns = width.saturating_sub(margin + 2).max(10);

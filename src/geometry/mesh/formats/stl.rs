@@ -3,7 +3,7 @@
 use glam::{DVec3, Vec3};
 
 use super::text::{lines, on_line, quoted, text, vertex};
-use super::topology::Soup;
+use super::{Drawing, Soup, cut_short};
 use crate::geometry::outline;
 use crate::support::error::{Error, Result};
 
@@ -13,12 +13,13 @@ const HEADER: usize = 84;
 const RECORD: usize = 50;
 
 /// The first word does not tell the two kinds apart: many binary files start with `solid` too.
-pub(super) fn parse(bytes: &[u8]) -> Result<Soup> {
+pub(super) fn parse(bytes: &[u8]) -> Result<Drawing> {
     let fits = claimed(bytes).is_some_and(|count| HEADER + count * RECORD == bytes.len());
     match if fits { None } else { text(bytes) } {
         Some(text) => ascii(&text),
-        None => binary(bytes),
+        None => binary(bytes).map(|soup| vec![("1".into(), soup)]),
     }
+    .map(Drawing::Triangles)
 }
 
 /// The number of triangles that a binary file says it has.
@@ -49,22 +50,22 @@ fn binary(bytes: &[u8]) -> Result<Soup> {
     (1..).zip(&records[..count]).map(triangle).collect()
 }
 
-fn ascii(text: &str) -> Result<Soup> {
+/// Each solid under its name, or else its number.
+fn ascii(text: &str) -> Result<Vec<(String, Soup)>> {
     let (mut reader, mut last) = (StlReader::default(), 0);
     for (number, line) in lines(text) {
         reader.read(line).map_err(|error| on_line(number, error))?;
         last = number;
     }
     if !reader.is_complete {
-        return Err(on_line(last, Error::new("the file ends before `endsolid`"))
-            .hint("the file is cut short; export or copy it again"));
+        return Err(on_line(last, cut_short("`endsolid`")));
     }
-    Ok(reader.soup)
+    Ok(reader.solids)
 }
 
 #[derive(Default)]
 struct StlReader {
-    soup: Soup,
+    solids: Vec<(String, Soup)>,
     /// The corners so far, if a facet has begun.
     facet: Option<Vec<DVec3>>,
     /// Whether the last solid has ended.
@@ -81,12 +82,27 @@ impl StlReader {
                 Some(_) if is("normal") => drop(words.nth(2)),
                 Some(_) if is("outer") || is("loop") || is("endloop") => {}
                 Some(corners) if is("endfacet") => {
-                    outline::add_face(corners, &mut self.soup)?;
+                    if self.solids.is_empty() {
+                        self.solids.push(("1".into(), Soup::new()));
+                    }
+                    let last = self.solids.len() - 1;
+                    outline::add_face(corners, &mut self.solids[last].1)?;
                     self.facet = None;
                 }
                 None if is("facet") => (self.facet, self.is_complete) = (Some(Vec::new()), false),
+                None if is("solid") => {
+                    let name =
+                        Some(words.collect::<Vec<_>>().join(" ").trim_matches('"').to_owned())
+                            .filter(|name| !name.is_empty());
+                    self.solids.push((
+                        name.unwrap_or_else(|| (self.solids.len() + 1).to_string()),
+                        Soup::new(),
+                    ));
+                    self.is_complete = false;
+                    break;
+                }
                 // The rest of these lines is a name or a colour.
-                None if is("solid") || is("endsolid") || is("end") || is("color") => {
+                None if is("endsolid") || is("end") || is("color") => {
                     self.is_complete = is("endsolid") || is("end");
                     break;
                 }

@@ -7,9 +7,11 @@ use std::path::Path;
 use num_complex::{Complex32, Complex64};
 use rayon::prelude::*;
 
-use super::canvas::{self, Drawn, Picture};
 use super::heat_map::{HeatMap, Panel};
+use super::outline::outline;
 use crate::analysis::{FieldMap, magnitude};
+use crate::plot::canvas::{Color, undrawn};
+use crate::plot::choices::Page;
 use crate::support::error::{Error, Result};
 use crate::support::files::extension;
 use crate::support::units::si;
@@ -26,6 +28,7 @@ pub(crate) struct MapView {
     pub component: Option<usize>,
     /// By default the first frequency, or the instant of the strongest field.
     pub frame: Option<usize>,
+    pub page: Page,
 }
 
 /// One frame to draw. A phasor is shown by its magnitude, unless it has a phase to be seen at.
@@ -50,11 +53,14 @@ pub(crate) fn plot_map(map: &FieldMap, view: &MapView, path: &Path) -> Result<Ve
             .max_by(|&a, &b| peak(map, view, &[still(a)]).total_cmp(&peak(map, view, &[still(b)])))
     };
     let frame = view.frame.or_else(|| strongest().filter(|_| map.is_through_time())).unwrap_or(0);
+    let outline = outline(map, map.frames.seen(frame).0);
+    let drawn = |shot: Shot, range: Range<f64>| {
+        let mut picture = picture(map, view, shot, range);
+        (picture.size, picture.outline) = (view.page.size, outline.clone());
+        picture
+    };
     if extension(path) != "gif" {
-        return canvas::render(
-            &picture(map, view, still(frame), range(map, view, &[still(frame)])),
-            path,
-        );
+        return drawn(still(frame), range(map, view, &[still(frame)])).draw().encode(path);
     }
     let shots: Vec<Shot> = match map.is_through_time() {
         true => (0..count).map(still).collect(),
@@ -62,8 +68,8 @@ pub(crate) fn plot_map(map: &FieldMap, view: &MapView, path: &Path) -> Result<Ve
             .map(|n| Shot { frame, phase: Some(360.0 * n as f64 / PHASES as f64) })
             .collect(),
     };
-    animation(map, view, &shots)
-        .map_err(|cause| Error::new(format!("cannot draw the animation: {cause}")))
+    let range = range(map, view, &shots);
+    animation(&shots, |shot| drawn(shot, range.clone()))
 }
 
 fn value(view: &MapView, shot: Shot, vector: &[Complex32; 3]) -> f64 {
@@ -123,38 +129,36 @@ fn picture(map: &FieldMap, view: &MapView, shot: Shot, range: Range<f64>) -> Hea
         values: vectors.map(|vector| value(view, shot, vector)),
     };
     HeatMap::new(
-        format!("{}: {}, {place}", map.request.name, map.request.title()),
+        view.page.caption([map.request.name.clone(), map.request.title(), place]),
         names.each_ref().map(String::as_str),
         range,
         vec![panel],
     )
 }
 
-fn animation(map: &FieldMap, view: &MapView, shots: &[Shot]) -> Drawn<Vec<u8>> {
-    let range = range(map, view, shots);
-    let first = picture(map, view, shots[0], range.clone());
-    // One palette for all frames: most of the colour scale, and greys for the lettering.
-    let scale = first.palette().into_iter().enumerate().filter(|(n, _)| n % 16 != 8).map(|it| it.1);
-    let palette: Vec<[u8; 3]> = scale.chain((0..16).map(|n| [17 * n; 3])).collect();
-    let (width, height) = first.size();
-    let (width, height) = (u16::try_from(width)?, u16::try_from(height)?);
+fn animation(shots: &[Shot], picture: impl Fn(Shot) -> HeatMap + Sync) -> Result<Vec<u8>> {
+    let first = picture(shots[0]);
+    // One palette for all frames: the colour scale, and greys for the lettering.
+    let palette: Vec<Color> =
+        first.palette().into_iter().chain((0..16).map(|n| [17 * n; 3])).collect();
+    let [width, height] = first.draw().size.to_array().map(|length| length as u16);
     let draw = |&shot: &Shot| {
-        let pixels = canvas::pixels(&picture(map, view, shot, range.clone()))
-            .map_err(|cause| cause.to_string())?;
+        let indices = indexed(&picture(shot).draw().pixels()?, &palette);
         Ok(gif::Frame {
             delay: DELAY,
-            ..gif::Frame::from_indexed_pixels(width, height, indexed(&pixels, &palette), None)
+            ..gif::Frame::from_indexed_pixels(width, height, indices, None)
         })
     };
-    let frames: Vec<_> = shots.par_iter().map(draw).collect::<std::result::Result<_, String>>()?;
-    let mut encoder = gif::Encoder::new(Vec::new(), width, height, palette.as_flattened())?;
-    encoder.set_repeat(gif::Repeat::Infinite)?;
-    frames.iter().try_for_each(|frame| encoder.write_frame(frame))?;
-    Ok(encoder.into_inner()?)
+    let frames: Vec<_> = shots.par_iter().map(draw).collect::<Result<_>>()?;
+    let mut encoder =
+        gif::Encoder::new(Vec::new(), width, height, palette.as_flattened()).map_err(undrawn)?;
+    encoder.set_repeat(gif::Repeat::Infinite).map_err(undrawn)?;
+    frames.iter().try_for_each(|frame| encoder.write_frame(frame)).map_err(undrawn)?;
+    encoder.into_inner().map_err(undrawn)
 }
 
 /// For each pixel, the nearest colour of `palette`.
-fn indexed(pixels: &[u8], palette: &[[u8; 3]]) -> Vec<u8> {
+fn indexed(pixels: &[Color], palette: &[Color]) -> Vec<u8> {
     let nearest = |pixel: [u8; 3]| {
         let distance = |color: &[u8; 3]| {
             (0..3).map(|n| u32::from(color[n].abs_diff(pixel[n])).pow(2)).sum::<u32>()
@@ -166,7 +170,7 @@ fn indexed(pixels: &[u8], palette: &[[u8; 3]]) -> Vec<u8> {
             .map_or(0, |it| it.1)
     };
     let (mut known, mut indices) = (HashMap::new(), Vec::new());
-    for run in pixels.as_chunks().0.chunk_by(|a, b| a == b) {
+    for run in pixels.chunk_by(|a, b| a == b) {
         indices.resize(
             indices.len() + run.len(),
             *known.entry(run[0]).or_insert_with(|| nearest(run[0])),

@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use ndarray::Array2;
 
-use super::axis::extent;
-use super::choices::Choices;
-use super::figure::{nothing, outside_x_range};
-use super::grouping::{self, RowGroup};
 use super::heat_map::{HeatMap, Panel};
-use super::label::Label;
+use crate::plot::axis::extent;
+use crate::plot::choices::Choices;
+use crate::plot::curves::figure::{nothing, outside_x_range};
+use crate::plot::grouping::{self, RowGroup};
+use crate::plot::label::Label;
 use crate::support::error::{Error, Result};
 use crate::table::{Classes, Table};
 
@@ -34,7 +34,7 @@ const ACROSS: [&str; 9] = [
 ];
 
 /// Whether two coordinates each take many values.
-pub(super) fn is_dense(table: &Table) -> bool {
+pub(crate) fn is_dense(table: &Table) -> bool {
     free_axes(table, &[]).is_ok_and(|axes| axes.len() == 2 && axes[1].1 >= MANY)
 }
 
@@ -57,22 +57,22 @@ fn free_axes<'a>(table: &'a Table, given: &[&str]) -> Result<Vec<(&'a str, usize
 }
 
 impl HeatMap {
-    pub(super) fn of(tables: &[(String, Table)], choices: &Choices) -> Result<Self> {
+    pub fn of(tables: &[(String, Table)], choices: &Choices) -> Result<Self> {
         let (_, first) = tables.first().ok_or_else(nothing)?;
         let [x, y] = axes(first, choices)?;
         let value = || grouping::value_columns(first, &[x, y]).first().copied();
         let names = [x, y, choices.color.as_deref().or_else(value).ok_or_else(nothing)?];
 
-        let mut notes = Vec::from_iter(choices.title.clone());
-        notes.extend(grouping::common_coordinates(tables));
+        let mut notes = grouping::common_coordinates(tables);
         let mut panels = Vec::new();
         for (label, table) in tables {
-            let groups = grouping::groups(label, table, &[x, y])?;
+            let groups = grouping::groups(table, &[x, y])?;
             if groups.len() > MOST_PANELS {
                 notes.push(format!("{MOST_PANELS} of {} maps", groups.len()));
             }
             for group in grouping::sample(&groups, MOST_PANELS) {
-                panels.push(panel(table, names, group, choices)?);
+                let label = grouping::listed([label].into_iter().chain(&group.words));
+                panels.push(Panel { label, ..panel(table, names, group, choices)? });
             }
         }
         let values = panels.iter().flat_map(|panel| panel.values.iter().copied());
@@ -81,7 +81,10 @@ impl HeatMap {
             Some(range) => *range.start()..*range.end(),
             None => color_range(names, found),
         };
-        Ok(Self::new(notes.join(", "), names, range, panels))
+        let mut map = Self::new(choices.page.caption(notes), names, range, panels);
+        (map.axes[0].label, map.axes[1].label, map.size) =
+            (choices.x_label.clone(), choices.y_label.clone(), choices.page.size);
+        Ok(map)
     }
 }
 
@@ -134,7 +137,7 @@ fn panel(table: &Table, names: [&str; 3], group: &RowGroup, choices: &Choices) -
     }
     let mut values = Array2::zeros(shape);
     rows.iter().for_each(|&row| values[cell(row)] = numbers[row]);
-    Ok(Panel { label: group.words.join(", "), places, values })
+    Ok(Panel { label: String::new(), places, values })
 }
 
 /// Decibels reach a fixed depth below the peak, and values of both signs are even about zero.

@@ -1,0 +1,49 @@
+//! Every body of a scene as a shape, for pictures.
+
+use super::plan::Plan;
+use super::stamp;
+use crate::geometry::{Bounds, Filled, Shape};
+use crate::material::Material;
+use crate::scene::{Body, Region, Scene};
+
+/// What has no thickness on the grid gets this share of a cell.
+const THINNEST: f64 = 0.05;
+
+pub(crate) struct Solids {
+    /// Each distinct material, vacuum first.
+    pub materials: Vec<Material>,
+    pub bodies: Vec<Filled>,
+}
+
+impl Solids {
+    /// Bodies that are built from cells become boxes. They are left out if the scene has no grid yet.
+    pub fn of(scene: &Scene) -> Self {
+        let vacuum = Material::vacuum();
+        let (materials, numbers) = Material::distinct(
+            [&vacuum].into_iter().chain(scene.bodies.iter().map(|body| &body.material)),
+        );
+        let plan = scene
+            .bodies
+            .iter()
+            .any(|body| body.shape().is_none())
+            .then(|| Plan::new(scene).ok())
+            .flatten();
+        let shape = |body: &Body| match &body.region {
+            Region::Shape(shape) => Some(shape.clone()),
+            Region::Cells(cells) => {
+                let Plan { grid, space, .. } = plan.as_ref()?;
+                let bounds = stamp::bounds(cells, &body.material, grid, space).ok()?;
+                let Bounds { low, high } =
+                    bounds.union(Bounds::around(bounds.center(), THINNEST / 2.0 * grid.finest()));
+                Shape::cuboid(low.into(), high.into()).ok()
+            }
+        };
+        let bodies = scene
+            .bodies
+            .iter()
+            .zip(&numbers[1..])
+            .filter_map(|(body, &number)| Some((shape(body)?, number)))
+            .collect();
+        Self { materials, bodies }
+    }
+}

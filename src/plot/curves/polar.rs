@@ -1,0 +1,139 @@
+//! Draws a figure's curves around a circle.
+
+use glam::DVec2;
+
+use super::figure::{Curve, Figure};
+use super::legend::Legend;
+use crate::plot::canvas::{Align, BLACK, Canvas, LARGE, LIGHT, SMALL, Stroke, caption_height};
+use crate::plot::choices::Choices;
+use crate::support::error::{Error, Result};
+
+/// In pixels: the picture, the room around the circle, and that for the title beneath.
+const SIZE: DVec2 = DVec2::new(800.0, 800.0);
+const MARGIN: f64 = 44.0;
+const TITLE: f64 = 24.0;
+/// The most decibels between the rim and the centre, and the least.
+const DEEPEST: f64 = 60.0;
+const SHALLOWEST: f64 = 10.0;
+/// The longest step around the circle that is drawn straight, in degrees.
+const STEP: f64 = 2.0;
+
+pub(crate) struct Polar(Figure);
+
+/// Whether the figure is a pattern in dB that goes once round, in fine steps.
+pub(crate) fn suits(figure: &Figure) -> bool {
+    let goes_round = |Curve { points, .. }: &Curve| {
+        let gap = 360.0 - figure.x.span();
+        points.len() >= 24 && (-1e-6..=1.01 * 360.0 / points.len() as f64).contains(&gap)
+    };
+    figure.x.is_in_degrees() && figure.y.is_in_decibels() && figure.curves.iter().any(goes_round)
+}
+
+impl Polar {
+    pub fn of(mut figure: Figure, choices: &Choices) -> Result<Self> {
+        if !figure.x.is_in_degrees() || figure.x.span() > 720.0 {
+            return Err(Error::new(format!(
+                "a polar plot needs an angle, within two turns, but x is {}",
+                figure.x.title
+            ))
+            .hint("give `x` a column whose name ends in _deg"));
+        }
+        if choices.range.is_none() && figure.y.is_in_decibels() {
+            let (range, end) = (&figure.y.range, (figure.y.range.end / 5.0).ceil() * 5.0);
+            let start = ((range.start / 5.0).floor() * 5.0).clamp(end - DEEPEST, end - SHALLOWEST);
+            figure.y.range = start..end;
+        } else if choices.range.is_none() {
+            figure.y.range.start = figure.y.range.start.min(0.0);
+        }
+        Ok(Self(figure))
+    }
+
+    pub fn draw(&self) -> Canvas {
+        let (Self(figure), size) = (self, self.0.size.unwrap_or(SIZE));
+        let (legend, top) =
+            (Legend::new(&figure.curves, size.x), caption_height(&figure.caption, size.x) - 12.0);
+        let height = (size.y - top - TITLE - legend.height()).max(size.y / 2.0);
+        let mut canvas = Canvas::new(DVec2::new(size.x, top + height + TITLE + legend.height()));
+        let web = Web {
+            figure,
+            center: DVec2::new(size.x / 2.0, top + height / 2.0),
+            radius: size.x.min(height) / 2.0 - MARGIN,
+        };
+        canvas.caption(&figure.caption);
+        web.draw(&mut canvas);
+        figure
+            .curves
+            .iter()
+            .for_each(|curve| curve.style.draw_band(&mut canvas, web.path(&curve.band)));
+        for Curve { points, style, .. } in &figure.curves {
+            style.draw(
+                &mut canvas,
+                &web.path(points),
+                &points
+                    .iter()
+                    .map(|&(angle, value)| web.place(angle, figure.y.share(value)))
+                    .collect::<Vec<_>>(),
+            );
+        }
+        for (share, text) in web.rings() {
+            canvas.label(
+                &text,
+                web.center + DVec2::new(5.0, 10.0 - web.radius * share),
+                Align::Start,
+                BLACK,
+            );
+        }
+        let title = format!("{} against {}", figure.y.heading(), figure.x.heading());
+        canvas.text(&title, DVec2::new(web.center.x, top + height + 6.0), LARGE, Align::Middle);
+        legend.draw(&mut canvas);
+        canvas
+    }
+}
+
+/// The rings and spokes.
+struct Web<'a> {
+    figure: &'a Figure,
+    center: DVec2,
+    radius: f64,
+}
+
+impl Web<'_> {
+    /// θ runs clockwise from the top, like the z axis; any other angle anticlockwise from the right.
+    fn place(&self, degrees: f64, share: f64) -> DVec2 {
+        let degrees = if self.figure.x.title.starts_with('θ') { 90.0 - degrees } else { degrees };
+        self.center + self.radius * share * DVec2::from_angle(-degrees.to_radians())
+    }
+
+    /// The path through `points`, which bends with the circle between them.
+    fn path(&self, points: &[(f64, f64)]) -> Vec<DVec2> {
+        let between = points.windows(2).flat_map(|pair| {
+            let steps = ((pair[1].0 - pair[0].0).abs() / STEP).ceil().max(1.0);
+            (0..steps as usize).map(move |n| {
+                let mix = |a: f64, b: f64| a + (b - a) * n as f64 / steps;
+                (mix(pair[0].0, pair[1].0), mix(pair[0].1, pair[1].1))
+            })
+        });
+        let all = between.chain(points.last().copied());
+        all.map(|(angle, value)| self.place(angle, self.figure.y.share(value))).collect()
+    }
+
+    fn rings(&self) -> Vec<(f64, String)> {
+        self.figure.y.ticks(((self.radius / 35.0) as usize).min(6))
+    }
+
+    fn draw(&self, canvas: &mut Canvas) {
+        let ring = |share| (0..=360).map(move |degrees| self.place(degrees.into(), share));
+        let first = if self.figure.x.range.start < 0.0 { -150 } else { 0 };
+        for degrees in (first..first + 360).step_by(30).map(f64::from) {
+            canvas.line([self.center, self.place(degrees, 1.0)], Stroke::solid(LIGHT, 1.0));
+            canvas.text(
+                &format!("{degrees}°").replace('-', "−"),
+                self.place(degrees, 1.0 + 23.0 / self.radius),
+                SMALL,
+                Align::Middle,
+            );
+        }
+        canvas.lines(self.rings().iter().map(|tick| ring(tick.0)), Stroke::solid(LIGHT, 1.0));
+        canvas.line(ring(1.0), Stroke::solid(BLACK, 1.0));
+    }
+}

@@ -1,0 +1,140 @@
+//! The lines and words around the object: its box with its lengths, the axes, and the wave.
+
+use std::f64::consts::TAU;
+
+use glam::{DVec2, DVec3, Vec3Swizzles};
+
+use super::camera::Camera;
+use crate::geometry::Bounds;
+use crate::plot::canvas::{Align, BLACK, COLORS, Canvas, Color, SMALL, Stroke, text_width};
+use crate::scene::PlaneWave;
+use crate::support::units::si;
+
+const FAINT: Color = [150; 3];
+const HEAD: f64 = 11.0;
+
+/// A line through some points. An arrow has its label at its tip, and any other line in its middle.
+pub(super) struct Mark {
+    pub points: Vec<DVec3>,
+    pub label: String,
+    pub color: Color,
+    pub is_arrow: bool,
+}
+
+/// The sides of `bounds`, without what rounding has left of a sheet's thickness.
+pub(super) fn lengths(bounds: Bounds) -> [f64; 3] {
+    bounds
+        .size()
+        .to_array()
+        .map(|length| if length < 1e-9 * bounds.size().max_element() { 0.0 } else { length })
+}
+
+pub(super) fn around(bounds: Bounds, wave: Option<&PlaneWave>) -> Vec<Mark> {
+    let (corners, radius) = (bounds.corners(), bounds.size().length() / 2.0);
+    let line = |points: [DVec3; 2], label: String| Mark {
+        points: points.into(),
+        label,
+        color: FAINT,
+        is_arrow: false,
+    };
+    let arrow = |points: Vec<DVec3>, label: &str, color| Mark {
+        points,
+        label: label.into(),
+        color,
+        is_arrow: true,
+    };
+    let mut marks = Vec::new();
+    // These edges are on the outline as the object is usually seen.
+    let measured =
+        [DVec3::new(0.0, 1.0, 0.0), DVec3::new(1.0, 0.0, 0.0), DVec3::new(0.0, 1.0, 0.0)];
+    for (axis, length) in lengths(bounds).into_iter().enumerate().filter(|side| side.1 > 0.0) {
+        let labelled = bounds.low + measured[axis] * bounds.size();
+        let mut starts: Vec<DVec3> =
+            corners.into_iter().filter(|corner| corner[axis] == bounds.low[axis]).collect();
+        starts.dedup();
+        let nearest = starts
+            .iter()
+            .copied()
+            .min_by(|a, b| a.distance(labelled).total_cmp(&b.distance(labelled)));
+        let label =
+            |start: DVec3| if Some(start) == nearest { si(length, "m") } else { String::new() };
+        marks.extend(starts.iter().map(|&start| {
+            line([start, start + bounds.size()[axis] * DVec3::AXES[axis]], label(start))
+        }));
+    }
+    let origin =
+        DVec3::new(bounds.high.x + 0.1 * radius, bounds.low.y - 0.45 * radius, bounds.low.z);
+    marks.extend(
+        DVec3::AXES
+            .into_iter()
+            .zip(["x", "y", "z"])
+            .map(|(axis, name)| arrow(vec![origin, origin + 0.25 * radius * axis], name, BLACK)),
+    );
+    if let Some(PlaneWave { from, polarization, .. }) = wave {
+        let source = from.basis()[0];
+        let tip =
+            bounds.center() + (source.abs().dot(bounds.size()) / 2.0 + 0.12 * radius) * source;
+        let tail = tip + 0.55 * radius * source;
+        marks.push(arrow(vec![tail, tip], "k", COLORS[1]));
+        // The field is the real part of (a + j·b)·exp(jωt).
+        marks.push(
+            match polarization
+                .linear_parts(*from)
+                .map(|part| radius * part.normalize())
+                .collect::<Vec<_>>()[..]
+            {
+                [a, b] => arrow(
+                    (0..=28)
+                        .map(|n| DVec2::from_angle(TAU * f64::from(n) / 32.0))
+                        .map(|turn| tail + 0.2 * (turn.x * a - turn.y * b))
+                        .collect(),
+                    "E",
+                    COLORS[0],
+                ),
+                ref parts => arrow(vec![tail, tail + 0.35 * parts[0]], "E", COLORS[0]),
+            },
+        );
+    }
+    marks
+}
+
+impl Mark {
+    pub fn draw(&self, canvas: &mut Canvas, camera: &Camera) {
+        let points: Vec<DVec2> =
+            self.points.iter().map(|&point| camera.project(point).xy()).collect();
+        let (before, end) = (points[points.len() - 2], points[points.len() - 1]);
+        let along = (end - before).try_normalize().filter(|_| end.distance(before) > 1.0);
+        if !self.is_arrow {
+            canvas.line(points, Stroke { color: self.color, width: 0.8, dashes: "3 4" });
+            if let Some(along) = along {
+                let middle = before.midpoint(end);
+                let out = along.perp() * along.perp().dot(middle - canvas.size / 2.0).signum();
+                canvas.label(
+                    &self.label,
+                    middle + out * DVec2::new(8.0 + text_width(&self.label, SMALL) / 2.0, 14.0),
+                    Align::Middle,
+                    BLACK,
+                );
+            }
+            return;
+        }
+        canvas.line(points, Stroke::solid(self.color, 2.0));
+        if let Some(along) = along {
+            canvas.fill(
+                [[
+                    end + 2.0 * along,
+                    end - HEAD * (along + 0.4 * along.perp()),
+                    end - HEAD * (along - 0.4 * along.perp()),
+                ]],
+                self.color,
+                1.0,
+            );
+        }
+        canvas.label(
+            &self.label,
+            end + along.map_or(DVec2::new(-9.0, 11.0), |along| 8.0 * along + 11.0 * along.perp()),
+            Align::Middle,
+            self.color,
+        );
+    }
+}
