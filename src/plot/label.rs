@@ -87,6 +87,11 @@ impl Label {
         Self { family: name.clone(), name, unit, takes_prefix }
     }
 
+    /// Whether the title of its axis would not tell it from others.
+    pub(super) fn is_one_of_several(&self) -> bool {
+        self.name != self.family
+    }
+
     /// What this and `other` measure when they share an axis.
     pub(super) fn with(self, other: Self) -> Self {
         let are_relative =

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::headings::{FREQUENCY_UNITS, Meaning, Trace};
 use super::matching::is_same;
 use super::names::COORDINATES;
-use super::{Column, Table};
+use super::{Column, Table, is_number};
 
 /// Frequencies without a unit are in hertz if they reach this far. No other unit is believable then.
 const PLAINLY_HERTZ: f64 = 1e8;
@@ -210,6 +210,15 @@ impl Table {
             };
             if table.has(name) && table.numbers(name).is_ok_and(agrees) {
                 table.set_role(source, Some(Role::Original));
+            }
+        }
+        // Numbers with some text among them get our name too, so that the fault is found and the column is not passed over.
+        for ((source, column), heading) in self.columns().zip(headings.iter().map(AsRef::as_ref)) {
+            if let (Column::Text(texts), Some(meaning)) = (column, Meaning::of(heading))
+                && is_wanted(heading, &meaning.name)
+                && texts.iter().any(|text| is_number(text))
+            {
+                table = table.with_derived(&meaning.name, column.clone(), Some(source));
             }
         }
         table.with_losses()

@@ -86,6 +86,10 @@ fn a_quantity_is_one_key_in_any_unit() {
         );
     }
     assert!(
+        refusal("a.csv", &format!("{HFSS}1O,4,-3\n"), "fit_material(t)")
+            .contains("row 3 has \"1O\"")
+    );
+    assert!(
         refusal("a.csv", HFSS, "fit_material(t)").contains("its columns are Freq [GHz], phi_deg")
     );
 }

@@ -86,7 +86,7 @@ fn a_dropped_value_and_a_hidden_unit_are_warned_of_once() {
         assert!(outcome.stderr.contains(warning), "{outcome:?}");
     }
     for code in [
-        "fn f(s) { s.scale(2); } add(f(s), pec); let v = [2, 1]; v.sort(); t.sort(\"a\")",
+        "fn f(s) { s.scale(2); } fn g(s) { f(s).scale(2) } add(g(s), pec); let v = [2, 1]; v.sort(); t.sort(\"a\")",
         "let mm = 1e-3; { let cm = 3; } let ns = 4; fn f() { 2*ns } 5*cm + 5*mm + ns",
     ] {
         assert_eq!(eval(&format!("{START}{code}")).stderr, "");

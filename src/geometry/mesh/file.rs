@@ -66,12 +66,12 @@ impl MeshFile<'_> {
 
     fn shape(&mut self, soup: Soup, part: Option<&str>) -> Result<Shape> {
         let place = part.map_or(String::new(), |part| format!("the part `{part}` of "));
-        let refusal = || {
-            if soup.is_empty() {
-                no_faces()
-            } else {
-                Error::new(format!("none of the triangles of {place}the file has any area"))
+        let refusal = || match part {
+            _ if soup.is_empty() => no_faces(),
+            Some(part) => {
+                Error::new(format!("none of the triangles of the part `{part}` has any area"))
             }
+            None => Error::new("none of its triangles has any area"),
         };
         let mut repaired = repair(&soup).ok_or_else(|| self.refusal(refusal()))?;
         repaired.mesh.is_unitless = self.unit.is_none();

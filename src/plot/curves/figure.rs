@@ -59,7 +59,9 @@ impl Figure {
                 |y: &&&str| choices.y.is_some() || table.has(y) || ys.iter().all(|y| !table.has(y));
             for RowGroup { words, rows } in grouping::sample(&groups, MOST_CURVES) {
                 for y in ys.iter().filter(is_drawn) {
-                    let name = if ys.len() > 1 { Label::of(y).name } else { String::new() };
+                    let name = Some(Label::of(y))
+                        .filter(|it| ys.len() > 1 || it.is_one_of_several())
+                        .map_or(String::new(), |it| it.name);
                     let label = grouping::listed([label].into_iter().chain(words).chain([&name]));
                     curves.push(Curve { label, ..Curve::of(table, [x, y], rows, choices)? });
                     kinds.push((index, grouping::listed(words.iter().chain([&name]))));

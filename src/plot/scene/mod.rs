@@ -28,7 +28,7 @@ const SIZE: DVec2 = DVec2::new(900.0, 680.0);
 const VIEW: [f64; 2] = [62.0, 32.0];
 const METAL: Color = [176, 180, 188];
 /// That of what is not metal, if there is anything else to be seen through it.
-const OPACITY: f32 = 0.6;
+const OPACITY: f32 = 0.5;
 const LEGEND_ROW: f64 = 24.0;
 const MOST_NAMED: usize = 8;
 

@@ -1,7 +1,5 @@
 //! Finds the calls whose values a script drops.
 
-use std::collections::HashSet;
-
 use rhai::{AST, ASTNode, Expr, Position, Stmt};
 
 /// The position of the last call of each statement that does nothing with its value.
@@ -9,15 +7,13 @@ pub(super) fn dropped_calls(ast: &AST) -> Vec<Position> {
     let mut found = Vec::new();
     in_block(ast.statements(), false, &mut found);
     for function in ast.iter_functions() {
-        // Rhai shows the body of a function only to a walk, which comes by twice.
-        let alone = ast.clone_functions_only_filtered(|_, _, _, name, count| {
+        // Rhai shows the body of a function only to a walk.
+        let (mut alone, mut body) = (ast.clone_functions_only(), Vec::new());
+        alone.retain_functions(|_, _, name, count| {
             (name, count) == (function.name, function.params.len())
         });
-        let (mut body, mut seen) = (Vec::new(), HashSet::new());
         alone.walk(&mut |path| {
-            if let [ASTNode::Stmt(statement)] = path
-                && seen.insert(std::ptr::from_ref(*statement))
-            {
+            if let [ASTNode::Stmt(statement)] = path {
                 body.push(Stmt::clone(statement));
             }
             true
