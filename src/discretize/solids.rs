@@ -1,10 +1,13 @@
 //! Every body of a scene as a shape, for pictures.
 
+use glam::DVec3;
+
+use super::grid::Component;
 use super::plan::Plan;
 use super::stamp;
 use crate::geometry::{Bounds, Filled, Shape};
 use crate::material::Material;
-use crate::scene::{Body, Region, Scene};
+use crate::scene::{Body, Cells, Region, Scene};
 
 /// What has no thickness on the grid gets this share of a cell.
 const THINNEST: f64 = 0.05;
@@ -33,8 +36,12 @@ impl Solids {
             Region::Cells(cells) => {
                 let Plan { grid, space, .. } = plan.as_ref()?;
                 let bounds = stamp::bounds(cells, &body.material, grid, space).ok()?;
+                let spans = |own: usize| matches!(*cells, Cells::Single { field, axis, .. } if Component { field, axis }.is_staggered(own));
+                let least =
+                    DVec3::from([0, 1, 2].map(|axis| if spans(axis) { 1.0 } else { THINNEST }))
+                        * grid.finest();
                 let Bounds { low, high } =
-                    bounds.union(Bounds::around(bounds.center(), THINNEST / 2.0 * grid.finest()));
+                    bounds.union(Bounds::around(bounds.center(), least / 2.0));
                 Shape::cuboid(low.into(), high.into()).ok()
             }
         };

@@ -40,6 +40,7 @@ pub(super) fn write(table: &Table) -> Result<Vec<u8>> {
     }
     let columns =
         NEEDED.iter().map(|name| table.finite_numbers(name)).collect::<Result<Vec<_>>>()?;
+    let totals = table.finite_numbers("rcs_dbsm").ok();
     let is_swept = table.is_monostatic() == Some(true)
         && columns[1..3].iter().any(|angles| angles.iter().any(|angle| *angle != angles[0]));
     let incidence = table
@@ -81,7 +82,9 @@ pub(super) fn write(table: &Table) -> Result<Vec<u8>> {
             "#No. of Header Lines: 1\n#{}\n",
             HEADINGS.map(|heading| format!("{:>18}", format!("\"{heading}\""))).concat()
         );
-        text.extend(rows.iter().map(|&row| line(std::array::from_fn(|n| columns[n + 1][row]))));
+        text.extend(rows.iter().map(|&row| {
+            line(std::array::from_fn(|n| columns[n + 1][row]), totals.map(|totals| totals[row]))
+        }));
     }
     Ok(text.into_bytes())
 }
@@ -102,12 +105,25 @@ fn sort_into_grid(rows: &mut [usize], thetas: &[f64], phis: &[f64]) -> Result<[u
 }
 
 /// The fields are r·E for a wave of 1 V/m.
-fn line([theta, phi, theta_db, theta_phase, phi_db, phi_phase]: [f64; 6]) -> String {
-    let [a, b] =
-        [theta_db, phi_db].map(|db| if db <= ZERO_DB { 0.0 } else { 10f64.powf(db / 10.0) });
+fn line(
+    [theta, phi, theta_db, theta_phase, phi_db, phi_phase]: [f64; 6],
+    total_db: Option<f64>,
+) -> String {
+    let area = |db: f64| if db <= ZERO_DB { 0.0 } else { 10f64.powf(db / 10.0) };
+    let [a, b] = [theta_db, phi_db].map(area);
     let [e_theta, e_phi] = [(a, theta_phase), (b, phi_phase)]
         .map(|(rcs, phase)| Complex64::from_polar((rcs / (4.0 * PI)).sqrt(), phase.to_radians()));
-    let values = [theta, phi, e_theta.re, e_theta.im, e_phi.re, e_phi.im, a, b, a + b];
+    let values = [
+        theta,
+        phi,
+        e_theta.re,
+        e_theta.im,
+        e_phi.re,
+        e_phi.im,
+        a,
+        b,
+        total_db.map_or(a + b, area),
+    ];
     format!(" {}\n", values.map(|value| format!("{:>18}", scientific(value))).concat())
 }
 

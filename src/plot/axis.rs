@@ -75,8 +75,15 @@ impl Axis {
         ((value - self.range.start) / self.span()).clamp(0.0, 1.0)
     }
 
-    /// At most about `most` round values, each as its share of the axis and its text.
+    /// About `most` round values or fewer, but enough to read a scale from: each as its share of the axis and its text.
     pub fn ticks(&self, most: usize) -> Vec<(f64, String)> {
+        (most..most + 8)
+            .map(|most| self.ticks_up_to(most))
+            .find(|ticks| ticks.len() > 2)
+            .unwrap_or_else(|| self.ticks_up_to(most))
+    }
+
+    fn ticks_up_to(&self, most: usize) -> Vec<(f64, String)> {
         let Range { start, end } = self.shown();
         let least = (end - start) / most.max(2) as f64;
         let decade = 10f64.powf(least.log10().floor());

@@ -35,6 +35,7 @@ const DBI: Units = &[("dbi", 1.0), ("db", 1.0)];
 const DB: Units = &[("db", 1.0), ("absdb", 1.0), ("magnitudeindb", 1.0)];
 const PHASES: Units = &[("phase", 1.0), ("phaseindegrees", 1.0), ("argdegrees", 1.0)];
 const PLAIN: Units = &[("", 1.0)];
+const SHARES: Units = &[("", 1.0), ("%", 0.01)];
 /// ε″ and μ″ are the loss, which our imaginary parts have with a minus sign.
 const LOSS: Units = &[("", -1.0)];
 
@@ -61,10 +62,10 @@ const QUANTITIES: [(&str, &str, Units); 27] = [
     ("realized_gain_dbi", "grlz realizedgain realizedgaintotal realisedgaintotal", DBI),
     ("eps_real", "e' er' er dk ereal ree realpermittivity dielectricconstant", PLAIN),
     ("eps_imag", "e'' er'' lossfactor", LOSS),
-    ("tan_delta", "df tand tande tandelta losstangent losstan dissipationfactor e''/e'", PLAIN),
+    ("tan_delta", "df tand tande tandelta losstangent losstan dissipationfactor e''/e'", SHARES),
     ("mu_real", "u' ur' ur ureal reu realpermeability", PLAIN),
     ("mu_imag", "u'' ur''", LOSS),
-    ("tan_delta_m", "tandm tandu tandeltam magneticlosstangent u''/u'", PLAIN),
+    ("tan_delta_m", "tandm tandu tandeltam magneticlosstangent u''/u'", SHARES),
     ("eps_imag", "eimag ime", PLAIN),
     ("mu_imag", "uimag imu", PLAIN),
 ];
@@ -86,6 +87,13 @@ impl Meaning {
 
     /// That of a `quantity`, if it is in this `unit`.
     pub fn in_unit(quantity: &str, unit: &str) -> Option<Self> {
+        // CST numbers its runs, as in S1,1 (3).
+        let numbered = quantity
+            .trim()
+            .strip_suffix(')')
+            .and_then(|it| it.rsplit_once(" ("))
+            .filter(|it| it.0.contains(',') && it.1.parse::<u32>().is_ok());
+        let quantity = numbered.map_or(quantity, |it| it.0);
         let (function, inner) =
             match quantity.trim().strip_suffix(')').and_then(|it| it.split_once('(')) {
                 Some((function, inner))
@@ -100,8 +108,10 @@ impl Meaning {
         let spelt = key(inner);
         let of_hfss = ["monostatic", "bistatic"].iter().find_map(|kind| spelt.strip_prefix(kind));
         let unit = match (&*function, key(unit)) {
-            ("db" | "db10", _) => "db".into(),
-            ("angdeg" | "cangdeg", _) => "phase".into(),
+            ("db" | "db10", unit) if unit.is_empty() => "db".into(),
+            ("angdeg" | "cangdeg", unit) if unit.is_empty() || unit == "deg" => "phase".into(),
+            ("angdeg" | "cangdeg", _) => return None,
+            ("db" | "db10", unit) if !unit.starts_with("db") => return None,
             (_, unit) if unit.is_empty() && of_hfss.is_some() => "m2".into(),
             (_, unit) => unit,
         };
@@ -170,7 +180,7 @@ fn key(text: &str) -> String {
         'δ' => "d".into(),
         '²' => "2".into(),
         '°' => "deg".into(),
-        _ if c.is_alphanumeric() || "'/".contains(c) => c.to_string(),
+        _ if c.is_alphanumeric() || "'/%".contains(c) => c.to_string(),
         _ => String::new(),
     };
     let key: String = text.to_lowercase().chars().map(spelt).collect();
@@ -178,23 +188,34 @@ fn key(text: &str) -> String {
 }
 
 /// One of several curves that HFSS sets side by side, as in `dB(MonostaticRCSTotal) [] - Freq='10GHz' Phi='0deg'`.
-pub(super) struct Trace<'a> {
-    pub heading: &'a str,
+pub(super) struct Trace {
+    pub heading: String,
     /// The heading and the value of each variable.
     pub variables: Vec<(String, f64)>,
 }
 
-impl<'a> Trace<'a> {
-    pub fn of(heading: &'a str) -> Option<Self> {
-        let (heading, variables) =
-            heading.split_once("] - ").map(|(own, rest)| (&heading[..=own.len()], rest))?;
+impl Trace {
+    pub fn of(heading: &str) -> Option<Self> {
+        let (own, variables) = heading.split_once("] - ")?;
+        // A second trace of one quantity has a number after its name.
+        let (name, unit) = own.rsplit_once(" [")?;
+        let name = name
+            .rsplit_once('_')
+            .filter(|parts| parts.1.parse::<u32>().is_ok())
+            .map_or(name, |parts| parts.0);
         let variable = |text: &str| {
             let (name, value) = text.trim().split_once("='")?;
             let (number, unit) = value.split_at(value.trim_end_matches(char::is_alphabetic).len());
-            Some((format!("{name} [{unit}]"), number.parse().ok()?))
+            let in_base =
+                |units: Units| Some((units[0].0, units.iter().find(|own| own.0 == key(unit))?.1));
+            let (unit, factor) = [FREQUENCY_UNITS, TIMES, ANGLES, LENGTHS]
+                .into_iter()
+                .find_map(in_base)
+                .unwrap_or((unit, 1.0));
+            Some((format!("{name} [{unit}]"), factor * number.parse::<f64>().ok()?))
         };
         Some(Self {
-            heading,
+            heading: format!("{name} [{unit}]"),
             variables: variables
                 .trim_end_matches('\'')
                 .split("' ")
@@ -225,7 +246,12 @@ mod tests {
             ("e''|ε″|e\"|eps''", "eps_imag", -10.0),
             ("u''|µ″|Mu''", "mu_imag", -10.0),
             ("Df|loss tangent|tan δ|e''/e'", "tan_delta", 10.0),
-            ("dB(S(2,1)) []|S2,1 [Magnitude in dB]|S2,1/abs,dB", "s21_db", 10.0),
+            ("Df (%)|tan d [%]", "tan_delta", 0.1),
+            (
+                "S2,1 (3) [Magnitude in dB]|dB(S(2,1)) []|S2,1 [Magnitude in dB]|S2,1/abs,dB",
+                "s21_db",
+                10.0,
+            ),
         ] {
             for heading in headings.split('|') {
                 let meaning = Meaning::of(heading).expect(heading);

@@ -57,7 +57,7 @@ impl Table {
         let table = self.providing(named);
         let is_wanted =
             |heading: &str, name: &str| !is_our_style(heading) || COORDINATES.contains(&name);
-        let table = table.translating(&table.names(), is_wanted);
+        let table = table.translating(&table.names(), is_wanted).with_losses();
         let is_named = |name: &str| named.iter().any(|own| own.eq_ignore_ascii_case(name));
         table.without_roles(|name, role| match role {
             _ if is_named(name) => false,
@@ -71,7 +71,8 @@ impl Table {
         let is_complete =
             |table: &Self| names.iter().all(|name| table.column(name.as_ref()).is_ok());
         let is_asked = |_: &str, name: &str| names.iter().any(|own| own.as_ref() == name);
-        let converted = || Some(self.translating(&self.names(), is_asked)).filter(is_complete);
+        let converted =
+            || Some(self.translating(&self.names(), is_asked).with_losses()).filter(is_complete);
         let stacked = || self.traces_stacked().filter(is_complete);
         if is_complete(self) { None } else { converted().or_else(stacked) }
             .unwrap_or_else(|| self.clone())
@@ -96,7 +97,7 @@ impl Table {
             let curves = traces
                 .iter()
                 .filter(|trace| trace.1.variables == set)
-                .map(|trace| (trace.1.heading.into(), trace.2.clone()));
+                .map(|trace| (trace.1.heading.clone(), trace.2.clone()));
             Self::checked(shared.columns.iter().cloned().chain(variables).chain(curves)).ok()
         };
         let stacked =
@@ -146,9 +147,14 @@ impl Table {
         matches!(self.roles.get(name), Some(Role::Derived(_)))
     }
 
-    /// The table once a script has made the column `name` its own. What was derived from it no longer holds.
+    /// The table once a script has made the column `name` its own. What was derived from it, or says the same, no longer holds.
     pub(super) fn claiming(&self, name: &str) -> Self {
-        let mut table = self.without_roles(|_, role| *role == Role::Derived(Some(name.into())));
+        let meaning = Meaning::of(name)
+            .map(|meaning| meaning.name)
+            .filter(|meant| meant != name && self.is_derived(meant));
+        let mut table = self.without_roles(|own, role| {
+            *role == Role::Derived(Some(name.into())) || Some(own) == meaning.as_deref()
+        });
         table.set_role(name, None);
         table
     }
@@ -175,7 +181,7 @@ impl Table {
         };
     }
 
-    /// Adds what the `headings` mean, where `is_wanted` says so of the heading and our name. Two that mean the same add nothing.
+    /// Adds what the `headings` mean, where `is_wanted` says so of the heading and our name. Two that mean the same add nothing, unless one is a script's own.
     fn translating(
         &self,
         headings: &[impl AsRef<str>],
@@ -200,7 +206,8 @@ impl Table {
             self.columns().zip(headings.iter().map(AsRef::as_ref)).filter_map(meant).collect();
         let mut table = self.clone();
         for (source, values, name) in &found {
-            if found.iter().filter(|other| other.2 == *name).count() == 1 {
+            let mut rivals = found.iter().filter(|other| other.2 == *name && other.0 != *source);
+            if rivals.all(|other| is_our_style(source) && !is_our_style(&other.0)) {
                 table = table.with_derived(name, Column::Numbers(values.clone()), Some(source));
             }
             let agrees = |ours: &[f64]| {
@@ -221,10 +228,10 @@ impl Table {
                 table = table.with_derived(&meaning.name, column.clone(), Some(source));
             }
         }
-        table.with_losses()
+        table
     }
 
-    /// Adds the imaginary parts that derived loss tangents stand for.
+    /// Adds the imaginary parts that derived loss tangents stand for. They are never kept, since either source may change.
     fn with_losses(self) -> Self {
         [["eps_real", "tan_delta", "eps_imag"], ["mu_real", "tan_delta_m", "mu_imag"]]
             .into_iter()

@@ -32,7 +32,7 @@ fn exports_come_with_our_columns_after_their_own() {
     );
     let row = r#"let r = t.rows()[0]; [r.rcs_dbsm, r.rcs_theta_dbsm, r.phase_theta_deg, r.rcs_phi_dbsm, t.column("Abs(RCS")[0]]"#;
     assert_eq!(printed("a.txt", CST, row), "[-22.0, -25.0, 12.3, -100.0, -22.0]");
-    let wide = "\"Phi [deg]\",\"MonostaticRCSTotal [meter2] - Freq='2GHz' Theta='90deg'\",\"MonostaticRCSTotal [meter2] - Freq='3GHz' Theta='90deg'\"\n0,1,10\n5,1,100\n";
+    let wide = "\"Phi [deg]\",\"MonostaticRCSTotal [meter2] - Freq='2GHz' Theta='90deg'\",\"MonostaticRCSTotal_1 [meter2] - Freq='3000MHz' Theta='90deg'\"\n0,1,10\n5,1,100\n";
     assert_eq!(
         printed(
             "a.csv",
@@ -175,6 +175,14 @@ fn an_analysers_file_goes_straight_into_a_fit() {
             "[-0.4, 4.0, 1000000000.0, -0.1, 2.0]"
         );
     }
+}
+
+#[test]
+fn what_a_script_changes_in_a_loaded_table_is_what_is_fitted() {
+    let code = r#"let m = fit_material(t.with_column("Df", 0.2).with_column("frequency_ghz", 2).select(["frequency_ghz", "Dk", "Df"]));
+        let n = fit_material(t.with_column("tan_delta", 0.2));
+        round([m.eps_mu(2*GHz).column("eps_imag")[0], n.eps_mu(GHz).column("eps_imag")[0]], 2)"#;
+    assert_eq!(printed("a.csv", "Freq (GHz),Dk,Df\n1,4,0.02\n", code), "[-0.8, -0.8]");
 }
 
 #[test]

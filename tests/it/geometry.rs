@@ -40,7 +40,7 @@ fn a_bad_mesh_file_is_named_with_its_fault() {
         ("a.stl", "solid\nfacet\nvertex 0 1 0\n", "line 3: the file ends before `endsolid`"),
         ("a.obj", "v 0 0 0\nf 1 2 3\n", "line 2: `2` is not one of the 1 vertices"),
         ("a.obj", "v 0 0 0\nv 1 0 0\nv 2 0 0\nf 1 2 3\n", "none of its triangles has any area"),
-        ("a.step", "ISO-10303-21;", "a mesh file's name must end in .stl or .obj"),
+        ("a.3ds", "MM", "a mesh file's name must end in .stl, .obj,"),
     ];
     for (name, text, fault) in cases {
         let outcome = Folder::new().with(name, text).run(&["-e", &format!("mesh({name:?})")]);

@@ -4,6 +4,7 @@ mod cracks;
 mod file;
 mod formats;
 mod repair;
+mod rooms;
 mod topology;
 mod triangle;
 

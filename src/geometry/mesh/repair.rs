@@ -1,9 +1,10 @@
 //! From triangles as exporters write them to the solids and sheets that were meant.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use glam::DVec3;
 
+use super::rooms::rooms_beside;
 use super::topology::{Groups, Soup, Welded, edges, sides};
 use super::triangle::{Projection, Triangle};
 use super::{Mesh, ROUNDING, cracks};
@@ -36,7 +37,8 @@ pub(super) fn repair(soup: &Soup) -> Option<Repaired> {
     let all: Vec<u32> = (0..sorter.welded.faces.len() as u32).collect();
     let rest = sorter.take_sound_shells(&all);
     let rest = sorter.take_pieced_shells(&rest);
-    let mut open = sorter.take_touching_shells(rest);
+    let rest = sorter.take_touching_shells(rest);
+    let mut open = sorter.take_rooms(&rest);
     open.retain(|&face| sorter.triangle(face).area().length() > 0.0);
 
     let Sorter { welded: Welded { vertices, faces, .. }, shells, gap, .. } = sorter;
@@ -124,6 +126,22 @@ impl Sorter {
         let solid = Mesh::solid("mesh", vertices.clone(), joined);
         walls.retain(|&wall| solid.solids_around(self.triangle(wall).middle()).is_empty());
         [rest, walls].concat()
+    }
+
+    /// Takes solids that share walls which are listed only once. Those walls are dropped.
+    fn take_rooms(&mut self, chosen: &[u32]) -> Vec<u32> {
+        let (mut shells, mut rest) = (BTreeMap::<u32, Vec<u32>>::new(), Vec::new());
+        for (&face, (rooms, outside)) in
+            chosen.iter().zip(rooms_beside(&self.welded, chosen, self.size))
+        {
+            match rooms {
+                0 => rest.push(face),
+                1 => shells.entry(outside).or_default().push(face),
+                _ => {}
+            }
+        }
+        rest.extend(self.take(shells.into_iter().collect(), |_| true));
+        rest
     }
 
     fn take(&mut self, groups: Vec<(u32, Vec<u32>)>, is_closed: impl Fn(u32) -> bool) -> Vec<u32> {

@@ -57,6 +57,14 @@ proptest! {
     }
 
     #[test]
+    fn solids_that_share_one_wall_are_one(flips: [bool; 22], line in line()) {
+        let upper = block(DVec3::new(-1.0, -1.0, 0.3), DVec3::ONE);
+        let faces = block(-DVec3::ONE, DVec3::new(1.0, 1.0, 0.3)).into_iter().chain(upper[2..].iter().copied());
+        let soup = faces.zip(flips).map(|([a, b, c], flip)| if flip { [a, c, b] } else { [a, b, c] }).collect();
+        prop_assert!((chord(&solid(&soup), &line) - chord(&cuboid(-DVec3::ONE, DVec3::ONE), &line)).abs() < 1e-9);
+    }
+
+    #[test]
     fn overlapping_shells_are_united(shift in vector(1.5), flip: bool, line in line()) {
         let other = block(shift - 1.0, shift + 1.0);
         let soup = [cube(1.0), if flip { reversed(other) } else { other }].concat();

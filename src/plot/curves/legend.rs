@@ -34,13 +34,17 @@ impl<'a> Legend<'a> {
         Self { columns: fitting.unwrap_or_else(|| columns(curves.len().max(1))), curves }
     }
 
+    pub fn width(&self) -> f64 {
+        self.columns.iter().sum()
+    }
+
     pub fn height(&self) -> f64 {
         if self.curves.is_empty() { 0.0 } else { ROW * self.rows() as f64 + 8.0 }
     }
 
     /// At the bottom of the canvas.
     pub fn draw(&self, canvas: &mut Canvas) {
-        let mut left = ((canvas.size.x - self.columns.iter().sum::<f64>() + GAPS.1) / 2.0).max(4.0);
+        let mut left = ((canvas.size.x - self.width() + GAPS.1) / 2.0).max(4.0);
         for (column, width) in self.curves.chunks(self.rows().max(1)).zip(&self.columns) {
             for (row, curve) in (0..).zip(column) {
                 let start =

@@ -16,6 +16,7 @@ impl Figure {
     pub fn draw(&self) -> Canvas {
         let size = self.size.unwrap_or(SIZE);
         let legend = Legend::new(&self.curves, size.x);
+        let size = size.max(DVec2::new(legend.width().min(2.0 * SIZE.x), 0.0));
         let corner = DVec2::new(left_margin(&self.y), caption_height(&self.caption, size.x));
         let around = corner + DVec2::new(RIGHT, BELOW + legend.height());
         let frame = Frame { corner, size: (size - around).max(LEAST_SHARE * size) };

@@ -12,6 +12,8 @@ use crate::support::error::{Error, Result};
 const SIZE: DVec2 = DVec2::new(800.0, 800.0);
 const MARGIN: f64 = 44.0;
 const TITLE: f64 = 24.0;
+/// The picture grows rather than leave the circle and its labels less than this.
+const SMALLEST: f64 = 250.0;
 /// The most decibels between the rim and the centre, and the least.
 const DEEPEST: f64 = 60.0;
 const SHALLOWEST: f64 = 10.0;
@@ -50,9 +52,10 @@ impl Polar {
 
     pub fn draw(&self) -> Canvas {
         let (Self(figure), size) = (self, self.0.size.unwrap_or(SIZE));
-        let (legend, top) =
-            (Legend::new(&figure.curves, size.x), caption_height(&figure.caption, size.x) - 12.0);
-        let height = (size.y - top - TITLE - legend.height()).max(size.y / 2.0);
+        let legend = Legend::new(&figure.curves, size.x);
+        let size = size.max(DVec2::new(legend.width().clamp(SMALLEST, 2.0 * SIZE.x), 0.0));
+        let top = caption_height(&figure.caption, size.x) - 12.0;
+        let height = (size.y - top - TITLE - legend.height()).max(SMALLEST);
         let mut canvas = Canvas::new(DVec2::new(size.x, top + height + TITLE + legend.height()));
         let web = Web {
             figure,

@@ -37,6 +37,7 @@ pub(super) const BINDINGS: &[Binding] = &[
         call: |call| {
             let (parts, warnings) = Shape::mesh_parts(&beside_script(call)?, call.option("unit")?)?;
             warnings.iter().for_each(|warning| call.state.host.warning(warning));
+            call.state.compiler.declared.borrow_mut().keys.extend(parts.keys().cloned());
             Ok(parts
                 .into_iter()
                 .map(|(name, shape)| (name.into(), Dynamic::from(shape)))
