@@ -223,7 +223,7 @@ fn the_grid_can_be_seen_before_solving() {
     let script = r#"add(sphere([0, 0, 0], 5*cm), material(#{ eps: 2, name: "a<b" })); add(sphere([0, 0, 0], 3*cm), pec);
         frequencies(1*GHz); plot_grid("slice.svg"); save_grid("grid.vti");"#;
     folder.run(&["-e", script]).printed();
-    assert!(["a&lt;b", "pec", "x (m)"].iter().all(|text| folder.read("slice.svg").contains(text)));
+    assert!(["a&lt;b", "pec", "x (mm)"].iter().all(|text| folder.read("slice.svg").contains(text)));
     assert!(std::fs::read(folder.path("grid.vti")).unwrap().starts_with(b"<?xml"));
     assert!(
         eval(&format!(r#"{script} plot_grid("a.png", #{{ z: 1 }});"#))
