@@ -35,8 +35,7 @@ impl<'a> AngleNodes<'a> {
         // Mirrors make at most four nodes of one.
         let most =
             4 * wanted.len().min(round).min(if half_arc > 0.0 { on_arc } else { usize::MAX });
-        let own =
-            (wanted.len() <= most).then(|| Self { angles: wanted.to_vec(), wanted, weight: None });
+        let own = (wanted.len() <= most).then(|| Self::each(wanted));
         let arc = (on_arc <= most && half_arc > 0.0).then(|| Self {
             angles: (0..on_arc).map(at).collect(),
             wanted,
@@ -48,6 +47,11 @@ impl<'a> AngleNodes<'a> {
             weight: Some(fourier_weight),
         });
         [own, circle, arc].into_iter().flatten().collect()
+    }
+
+    /// The `wanted` angles themselves.
+    pub fn each(wanted: &'a [f64]) -> Self {
+        Self { angles: wanted.to_vec(), wanted, weight: None }
     }
 
     /// The wanted angles that `node` adds to, and its weight in each.

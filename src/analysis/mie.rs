@@ -23,6 +23,7 @@ const MAX_SIZE: f64 = 20_000.0;
 /// The exact scattering of a sphere at the origin, for the scene's wave, directions and
 /// frequencies. Each layer is its outer radius and its material, from the core outwards.
 pub(crate) fn mie(scene: &Scene, layers: &[(f64, Material)]) -> Result<Rcs> {
+    scene.require_free_space("the exact answer for a sphere")?;
     let (frequencies, directions) = (frequencies_of(scene)?, scene.observed());
     let series: Vec<Series> =
         frequencies.par_iter().map(|&f| Series::new(layers, f)).collect::<Result<_>>()?;

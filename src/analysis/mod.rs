@@ -2,6 +2,7 @@
 mod angle_nodes;
 mod cross_sections;
 mod field_map;
+mod fresnel;
 mod imaging;
 mod mie;
 mod polarimetry;
@@ -14,6 +15,7 @@ mod truncation;
 pub(crate) use angle_nodes::AngleNodes;
 pub(crate) use cross_sections::{CrossSections, Quadrature, imbalance};
 pub(crate) use field_map::{FieldMap, MapFrames, magnitude};
+pub(crate) use fresnel::{Reflection, fresnel};
 pub(crate) use imaging::{Image, Profile, Window, isar_images, range_profiles};
 pub(crate) use mie::mie;
 pub(crate) use polarimetry::{CHANNELS, Matrix, matrices};

@@ -26,6 +26,8 @@ const EXAMPLES: &[(&str, &str)] = examples![
     "measured_material",
     "material_library",
     "resistive_sheet",
+    "vehicle_on_soil",
+    "buried_mine",
     "report",
     "penn_state/default_problem",
     "penn_state/sample_plate",

@@ -1,6 +1,7 @@
 //! The checklist before a run: reasons to doubt the answer that can be seen from the plan.
 
 use std::collections::{HashMap, HashSet};
+use std::f64::consts::TAU;
 
 use glam::DVec3;
 
@@ -10,7 +11,7 @@ use super::survey::Feature;
 use super::voxelizer::Voxelizer;
 use crate::geometry::Part;
 use crate::material::Material;
-use crate::scene::{Boundary, Region, Scene, Surfaces};
+use crate::scene::{Boundary, Region, Scene, Stratum, Surfaces};
 use crate::support::units::{C0, point, short, si, to_digits};
 
 /// The usual rule for the fewest cells in a wavelength, and the count below which a wave is lost.
@@ -62,6 +63,7 @@ pub(crate) fn warnings(plan: &Plan, voxelizer: &Voxelizer) -> Vec<String> {
 
     [
         listed(coarse),
+        listed(thin_skins(plan)),
         listed(thin_border(plan).into_iter()),
         listed(plan.materials.iter().flat_map(|material| material.doubts(&plan.frequencies))),
         listed(untouched),
@@ -84,7 +86,7 @@ fn lost_features(plan: &Plan, voxelizer: &Voxelizer) -> impl Iterator<Item = Str
     let lost = plan.features.iter().filter(move |&&Feature { width, place, body, is_opening }| {
         let least = if plan.scene.bodies[body].material.is_pec() { 0.95 } else { 0.5 };
         width < least * cell_at(place)
-            && voxelizer.scanner.is_touched(body)
+            && voxelizer.is_touched(body)
             && seen.insert((body, is_opening))
     });
     lost.map(move |feature| {
@@ -179,6 +181,19 @@ fn too_low(plan: &Plan) -> Option<String> {
          solve at a higher frequency, and scale by the Rayleigh law, σ ∝ f⁴",
         si(last, "Hz")
     ))
+}
+
+/// The strata of a ground in which the field dies within a cell.
+fn thin_skins(plan: &Plan) -> impl Iterator<Item = String> {
+    plan.scene.ground.iter().flat_map(|ground| &ground.strata).filter_map(|&Stratum { ref material, top, bottom }| {
+        let depth_at = |&frequency: &f64| Some((C0 / (TAU * frequency * material.index(frequency)?.im.abs()), frequency));
+        let (depth, frequency) = sparse(&plan.frequencies).filter_map(depth_at).min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let lines = &plan.grid.lines[2];
+        let cell = lines.size_at((lines.place(top) - TOLERANCE).floor() + 0.5);
+        (depth < cell.min(top - bottom)).then(|| format!(
+            "the skin depth in the ground's {} is {} at {}, which cells of {} cannot resolve, so it reflects too much like metal; refine the grid along z",
+            material.label(), si(depth, "m"), si(frequency, "Hz"), si(cell, "m")))
+    })
 }
 
 /// Ends of wires that do not touch, but fall on one node.

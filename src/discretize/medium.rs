@@ -1,5 +1,8 @@
 //! What one field component lies in.
 
+use std::f64::consts::TAU;
+
+use num_complex::Complex64;
 use smallvec::SmallVec;
 
 use super::grid::Component;
@@ -47,6 +50,26 @@ impl Medium {
     /// 1/ε to a sudden change.
     pub fn instant_inverse(&self) -> f64 {
         self.0.iter().map(|layer| 1.0 / layer.infinite).sum()
+    }
+
+    /// 1/ε for the time factor exp(s·t).
+    pub fn inverse_at(&self, s: Complex64) -> Complex64 {
+        self.0.iter().map(|layer| layer.at_rate(s).inv()).sum()
+    }
+
+    /// Whether it is `other` but for rounding, at `frequency` and to a sudden change.
+    pub(super) fn is_like(&self, other: &Self, frequency: f64) -> bool {
+        let values = |medium: &Self| {
+            [
+                medium.inverse_at(Complex64::new(0.0, TAU * frequency)),
+                medium.instant_inverse().into(),
+            ]
+        };
+        self == other
+            || values(self)
+                .into_iter()
+                .zip(values(other))
+                .all(|(a, b)| (a - b).norm() < 1e-7 * b.norm())
     }
 
     /// This medium on an edge or a face of which metal leaves only `share` open.

@@ -1,5 +1,6 @@
 //! From a scene to a Yee grid: the cell, the time step, the pulse, and what fills each cell.
 
+mod bare_ground;
 mod checks;
 mod conformal;
 mod enclosure;
@@ -19,6 +20,7 @@ mod view;
 mod voxelizer;
 mod waveform;
 
+pub(crate) use bare_ground::BareGround;
 pub(crate) use checks::warnings;
 pub(crate) use conformal::{Site, sites};
 pub(crate) use grid::{Block, Component, Frame, Grid, Parity, Sector};

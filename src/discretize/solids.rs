@@ -11,6 +11,8 @@ use crate::scene::{Body, Cells, Region, Scene};
 
 /// What has no thickness on the grid gets this share of a cell.
 const THINNEST: f64 = 0.05;
+/// How far a ground is shown around the object, as a share of its length.
+const SURROUNDINGS: f64 = 0.25;
 
 pub(crate) struct Solids {
     /// Each distinct material, vacuum first.
@@ -19,11 +21,37 @@ pub(crate) struct Solids {
 }
 
 impl Solids {
-    /// Bodies that are built from cells become boxes. They are left out if the scene has no grid yet.
+    /// A ground is shown for some way around the object. Its half towards +x is cut away if it hides anything.
     pub fn of(scene: &Scene) -> Self {
+        let object = scene.extent();
+        let levels = scene
+            .ground
+            .iter()
+            .flat_map(|ground| &ground.strata)
+            .map(|stratum| object.center().with_z(stratum.top));
+        let mut shown = object
+            .union(Bounds::of_points(levels))
+            .grown(SURROUNDINGS * object.size().max_element());
+        if scene.buries_any() {
+            shown.high.x = object.center().x;
+        }
+        Self::with_ground_in(scene, shown)
+    }
+
+    /// Bodies that are built from cells become boxes. They are left out if the scene has no grid yet.
+    pub fn with_ground_in(scene: &Scene, shown: Bounds) -> Self {
+        let strata =
+            scene.ground.iter().flat_map(|ground| &ground.strata).filter(|_| !shown.is_empty());
+        let slabs = strata.filter_map(|stratum| {
+            Some(Body {
+                region: Region::Shape(stratum.slab(shown)?),
+                material: stratum.material.clone(),
+            })
+        });
+        let bodies: Vec<Body> = slabs.chain(scene.bodies.iter().cloned()).collect();
         let vacuum = Material::vacuum();
         let (materials, numbers) = Material::distinct(
-            [&vacuum].into_iter().chain(scene.bodies.iter().map(|body| &body.material)),
+            [&vacuum].into_iter().chain(bodies.iter().map(|body| &body.material)),
         );
         let plan = scene
             .bodies
@@ -45,8 +73,7 @@ impl Solids {
                 Shape::cuboid(low.into(), high.into()).ok()
             }
         };
-        let bodies = scene
-            .bodies
+        let bodies = bodies
             .iter()
             .zip(&numbers[1..])
             .filter_map(|(body, &number)| Some((shape(body)?, number)))

@@ -36,6 +36,13 @@ impl fmt::Display for Plan {
                 "grid axes   the scene's own, which its maps, probes or refinements need; others would suit the object better"
             )?;
         }
+        if let Some(ground) = &self.scene.ground {
+            let strata = ground.strata.iter().map(|it| match it.top - it.bottom {
+                f64::INFINITY => it.material.label(),
+                thickness => format!("{} of {}", si(thickness, "m"), it.material.label()),
+            });
+            writeln!(f, "ground      {}", strata.collect::<Vec<_>>().join(", on "))?;
+        }
         let size = self.cell_sizes();
         match &self.cell_choice {
             CellChoice::Refinement => writeln!(f, "cell size   {size}, as refined"),

@@ -1,7 +1,7 @@
 //! The grid as the solver has it, for looking at.
 
 use glam::{DVec2, DVec3};
-use ndarray::{Array3, ArrayView3};
+use ndarray::{Array3, ArrayView3, s};
 use rayon::prelude::*;
 
 use super::grid::{Block, Component, Grid};
@@ -52,7 +52,11 @@ impl GridView {
         let mut materials = Array3::<[u32; 6]>::default(block.shape());
         materials.outer_iter_mut().into_par_iter().enumerate().for_each(|(n, mut rows)| {
             let plane = voxelizer.plane(block.0[0].start + n, block.0[1].clone());
-            for ((j, component, k), &code) in plane.codes.indexed_iter() {
+            let [js, ks] = [1, 2].map(|axis| {
+                let first = voxelizer.block().0[axis].start;
+                block.0[axis].start - first..block.0[axis].end - first
+            });
+            for ((j, component, k), &code) in plane.codes.slice(s![js, .., ks]).indexed_iter() {
                 rows[[j, k]][component] = voxelizer.main_material(&plane, code);
             }
         });
@@ -102,7 +106,16 @@ impl GridView {
     /// What the line from `place` along `axis` passes through, but for metal and vacuum.
     fn penetrable(&self, place: DVec3, axis: usize) -> impl Iterator<Item = Segment> {
         let segments = self.voxelizer.scanner.scan(place, DVec3::AXES[axis]).into_iter();
-        segments.filter(|segment| segment.material != 0 && Some(segment.material) != self.metal)
+        let [low, high] = [self.block.0[axis].start, self.block.0[axis].end]
+            .map(|node| node as f64 - place[axis]);
+        segments
+            .filter(|segment| segment.material != 0 && Some(segment.material) != self.metal)
+            .map(move |segment| Segment {
+                from: segment.from.max(low),
+                to: segment.to.min(high),
+                ..segment
+            })
+            .filter(|segment| segment.from <= segment.to)
     }
 
     /// `values`, which are by cell of the block, on equal cells no larger than the finest; and the size of those.
@@ -235,8 +248,9 @@ impl GridView {
     fn face(&self, normal: usize, cell: [usize; 3]) -> u32 {
         let edges = [(1, 0), (1, 1), (2, 0), (2, 1)].map(|(turn, far)| {
             let mut index = cell;
-            index[(normal + 3 - turn) % 3] += far;
-            self.materials.get(index).map_or(0, |materials| materials[(normal + turn) % 3])
+            let across = (normal + 3 - turn) % 3;
+            index[across] = (index[across] + far).min(self.block.shape()[across] - 1);
+            self.materials[index][(normal + turn) % 3]
         });
         let count = |material| edges.iter().filter(|&&edge| edge == material).count();
         let is_metal = |material| Some(material) == self.metal;

@@ -1,11 +1,13 @@
 //! The voxelizer: finds the medium that each field component of the grid lies in.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use ndarray::{Array3, s};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::bare_ground::{BareGround, with_slabs};
 use super::conformal::{ConformalCells, Contact, Edges};
 use super::enclosure::Enclosure;
 use super::extras::ExtraValues;
@@ -21,10 +23,20 @@ use crate::material::{Field, Material};
 use crate::parallel::Communicator;
 use crate::scene::{Surfaces, lowest};
 
+/// Over a ground, the code of a value that meets just what the bare ground has there is this plus its k.
+const BARE: u32 = 1 << 31;
+/// The code of vacuum that must meet the incident wave, as a void in a ground does.
+const VOID: u32 = BARE - 1;
+
 /// A scene on a grid, which is filled one plane of cells at a time.
 pub(crate) struct Voxelizer {
     pub(super) scanner: Scanner,
     block: Block,
+    /// The cells of the block that bodies may reach. The rest holds only the ends of a ground's slabs.
+    kept: Block,
+    ground: Option<BareGround>,
+    /// The bodies of the scanner that come before the scene's own.
+    slabs: usize,
     /// Whether there are penetrable shapes that are not staircased.
     pub(super) is_averaged: bool,
     /// By metal shapes, unless they are staircased.
@@ -50,7 +62,7 @@ pub(crate) struct Voxelizer {
 pub(crate) struct PlaneFill {
     /// By j, component and k, from the block's first cell: a material's number, where 0 is vacuum,
     /// or else the number of materials plus an index into `blends`.
-    pub codes: Array3<u32>,
+    pub(super) codes: Array3<u32>,
     /// The media of the further pieces of split edges and faces, in order.
     pieces: Vec<(Address, Medium)>,
     blends: Vec<Blend>,
@@ -76,6 +88,17 @@ struct RowOwners {
 
 impl Voxelizer {
     pub fn new(plan: &Plan) -> Self {
+        let Some(ground) = &plan.scene.ground else { return Self::of_bodies(plan, &plan.enclosed) };
+        let staged = with_slabs(plan, ground, &plan.enclosed, &plan.scene.bodies);
+        Self {
+            ground: Some(BareGround::new(plan, ground)),
+            slabs: staged.scene.bodies.len() - plan.scene.bodies.len(),
+            ..Self::of_bodies(&staged, &plan.enclosed)
+        }
+    }
+
+    /// For a plan without a ground, of which only the `kept` cells are wanted.
+    pub(super) fn of_bodies(plan: &Plan, kept: &Block) -> Self {
         let (scene, block, frequency) =
             (&plan.scene, plan.enclosed.clone(), tuned_frequency(&plan.frequencies));
         let scanner = Scanner::new(scene, &plan.grid);
@@ -123,7 +146,8 @@ impl Voxelizer {
                     frequencies: [frequency, lowest(&plan.frequencies).max(frequency / 8.0)],
                 };
                 let mixtures = interfaces.mixtures(block.0[0].clone(), acts, is_clear);
-                let elements = subpixel::elements(&interfaces, &mixtures, is_clear);
+                let mut elements = subpixel::elements(&interfaces, &mixtures, is_clear);
+                elements.retain(|element| kept.holds(element.index));
                 (Vec::from_iter(mixtures), elements)
             });
         mixtures.par_sort_by_cached_key(|mixture| in_rows(mixture.0));
@@ -135,6 +159,9 @@ impl Voxelizer {
         Self {
             scanner,
             block,
+            kept: kept.clone(),
+            ground: None,
+            slabs: 0,
             is_averaged: fractions.is_some(),
             cuts,
             enclosure,
@@ -156,9 +183,65 @@ impl Voxelizer {
         (0..).zip(touched).filter(|pair| pair.1).for_each(|(body, _)| self.scanner.touch(body));
     }
 
-    /// The cells that may hold matter.
-    pub fn block(&self) -> &Block {
+    /// The cells that a [`PlaneFill`] is laid over.
+    pub(super) fn block(&self) -> &Block {
         &self.block
+    }
+
+    /// The cells that may hold matter.
+    pub fn filled(&self) -> Block {
+        if self.ground.is_some() {
+            Block(self.scanner.grid.cells.map(|count| 0..count))
+        } else {
+            self.kept.clone()
+        }
+    }
+
+    /// The first cell of row (i, j) that may hold matter, and the codes of `component` from there on.
+    pub fn codes<'a>(
+        &self,
+        plane: &'a PlaneFill,
+        component: Component,
+        row @ [i, j]: [usize; 2],
+    ) -> (usize, Cow<'a, [u32]>) {
+        let [_, first_row, first] = self.block.first();
+        let own = || {
+            plane
+                .codes
+                .slice(s![j - first_row, component.number(), ..])
+                .to_slice()
+                .expect("rows are contiguous")
+        };
+        let Some(ground) = &self.ground else { return (first, own().into()) };
+        let (vacuum, own) = (Medium::vacuum(), self.keeps(row).then(own));
+        let code = |k: usize| {
+            let bare = ground.medium(component, k);
+            // A cavity is shielded exactly only if it is stepped as a total field.
+            let differs = |&code: &u32| {
+                self.is_enclosed([i, j, k])
+                    || !self.medium(plane, component, code).is_like(bare, self.frequency)
+            };
+            match own
+                .filter(|_| self.kept.0[2].contains(&k))
+                .map(|own| own[k - first])
+                .filter(differs)
+            {
+                Some(VACUUM) => VOID,
+                Some(code) => code,
+                None if *bare == vacuum => VACUUM,
+                None => BARE + k as u32,
+            }
+        };
+        (0, (0..ground.row_length()).map(code).collect())
+    }
+
+    /// Whether the incident wave meets anything with this `code` that it is not the field of already.
+    pub fn scatters(code: u32) -> bool {
+        (1..BARE).contains(&code)
+    }
+
+    fn keeps(&self, [i, j]: [usize; 2]) -> bool {
+        self.kept.0[0].contains(&i) && self.kept.0[1].contains(&j)
     }
 
     /// Plane i, with only the `filled` rows holding anything.
@@ -169,7 +252,8 @@ impl Voxelizer {
             pieces: Vec::new(),
             blends: Vec::new(),
         };
-        for (n, j) in filled.map(|j| (j - self.block.0[1].start, j)) {
+        for (n, j) in filled.filter(|&j| self.keeps([i, j])).map(|j| (j - self.block.0[1].start, j))
+        {
             let rows = Component::all().map(|component| self.row(component, [i, j]));
             for row in &rows {
                 self.fill_row(row, &mut plane);
@@ -198,7 +282,7 @@ impl Voxelizer {
 
     /// The links that add to `field` in row (i, j).
     pub fn links(&self, field: Field, row: [usize; 2]) -> impl Iterator<Item = Link> {
-        self.extras.links.of_row(field, row)
+        self.keeps(row).then(|| self.extras.links.of_row(field, row)).into_iter().flatten()
     }
 
     /// The extra values of row (i, j), in order.
@@ -208,13 +292,16 @@ impl Voxelizer {
 
     /// The cells of row (i, j) that lie so deep in metal that no field outside depends on them.
     pub fn buried(&self, [i, j]: [usize; 2]) -> Range<usize> {
-        let Some(ConformalCells { edges, .. }) = &self.cuts else { return 0..0 };
+        let Some(ConformalCells { edges, .. }) = self.cuts.as_ref().filter(|_| self.keeps([i, j]))
+        else {
+            return 0..0;
+        };
         let is_closed = |index| (0..3).all(|axis| edges.contact(axis, index) == Contact::Closed);
         let is_deep = |k: usize| {
             is_closed([i, j, k]) && (0..9).all(|n| is_closed([i + n / 3 - 1, j + n % 3 - 1, k]))
         };
-        let (mut longest, mut start) = (0..0, self.block.0[2].start);
-        for k in self.block.0[2].clone().filter(|&k| !is_deep(k)) {
+        let (mut longest, mut start) = (0..0, self.kept.0[2].start);
+        for k in self.kept.0[2].clone().filter(|&k| !is_deep(k)) {
             longest = std::cmp::max_by_key(longest, start + 1..k.saturating_sub(1), Range::len);
             start = k + 1;
         }
@@ -233,7 +320,11 @@ impl Voxelizer {
 
     /// The medium that `code` stands for in `plane`.
     pub fn medium(&self, plane: &PlaneFill, component: Component, code: u32) -> Medium {
-        self.blend_of(plane, component, code).medium
+        match (&self.ground, code) {
+            (Some(ground), BARE..) => ground.medium(component, (code - BARE) as usize).clone(),
+            (_, VOID) => Medium::vacuum(),
+            _ => self.blend_of(plane, component, code).medium,
+        }
     }
 
     /// The material that makes up most of what `code` stands for.
@@ -246,9 +337,14 @@ impl Voxelizer {
     /// The bodies that scatter and yet have left no mark on the planes that were filled.
     pub fn untouched_bodies(&self) -> impl Iterator<Item = usize> {
         let Scanner { bodies, materials, .. } = &self.scanner;
-        (0..bodies.len()).filter(|&body| {
-            !self.scanner.is_touched(body) && materials[bodies[body].1 as usize].scatters()
+        (0..bodies.len() - self.slabs).filter(|&body| {
+            !self.is_touched(body) && materials[bodies[self.slabs + body].1 as usize].scatters()
         })
+    }
+
+    /// Whether this body of the scene has left any mark.
+    pub(super) fn is_touched(&self, body: usize) -> bool {
+        self.scanner.is_touched(self.slabs + body)
     }
 
     fn blend_of(&self, plane: &PlaneFill, component: Component, code: u32) -> Blend {

@@ -127,7 +127,11 @@ impl Response {
 
     /// The complex value at `frequency`. Loss makes its imaginary part negative.
     pub(crate) fn at(&self, frequency: f64) -> Complex64 {
-        let s = Complex64::new(0.0, TAU * frequency);
+        self.at_rate(Complex64::new(0.0, TAU * frequency))
+    }
+
+    /// The same for the time factor exp(s·t).
+    pub(crate) fn at_rate(&self, s: Complex64) -> Complex64 {
         let poles = self.poles.iter().map(|pole| pole.at(s));
         self.infinite + self.conduction / s + poles.sum::<Complex64>()
     }

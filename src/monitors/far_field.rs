@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::huygens::HuygensBox;
 use super::ntff_frequency::FrequencyDomainNtff;
+use super::ntff_ground;
 use super::ntff_time::{TimeDomainNtff, UNSETTLED};
 use crate::analysis::WatchedKind;
 use crate::scene::Direction;
@@ -90,11 +91,22 @@ impl<'a> FarFieldMonitor<'a> {
     ) -> (Array2<[Complex64; 2]>, Vec<[Signal; 2]>) {
         let FarFieldRequest { huygens, frequencies, directions, .. } = self.request;
         let (mut far, echoes) = match self.spectra.take() {
-            Some(spectra) => (
-                FrequencyDomainNtff::new(huygens, self.incident, frequencies, spectra.finish(tail))
-                    .radiate(directions),
-                Vec::new(),
-            ),
+            Some(spectra) => {
+                let (plan, ntff) = (
+                    self.incident.plan,
+                    FrequencyDomainNtff::new(
+                        huygens,
+                        self.incident,
+                        frequencies,
+                        spectra.finish(tail),
+                    ),
+                );
+                let over = |ground| ntff_ground::radiate(&ntff, plan, ground, directions);
+                (
+                    plan.scene.ground.as_ref().map_or_else(|| ntff.radiate(directions), over),
+                    Vec::new(),
+                )
+            }
             None => {
                 let signals = self.signals();
                 (

@@ -13,7 +13,7 @@ use crate::solver::{Incident, Sampler};
 use crate::support::dft::{DelayedDft, Tail, narrow, phasor};
 use crate::support::error::{Error, Result, Subject};
 use crate::support::signal::Signal;
-use crate::support::units::{C0, ETA0, si};
+use crate::support::units::{ETA0, si};
 
 /// The most steps that the duration of a map may take.
 const LONGEST: f64 = 1e7;
@@ -190,8 +190,9 @@ impl<'a> MapMonitor<'a> {
             Accumulator::Frames(done, wanted) => (done.len(), *wanted),
         };
         let of_frame = |(frame, values): (usize, ndarray::ArrayView1<f32>)| {
-            let incident =
-                |position| self.incident.exact(self.field, position, frame * self.every).into();
+            let incident = |Component { field, axis }, position| {
+                self.incident.exact(field, DVec3::AXES[axis], position, frame * self.every).into()
+            };
             self.on_lattice(self.plan.amplitude, |n| f64::from(values[n]).into(), incident)
         };
         let new: Vec<_> = (first..wanted).zip(frames.outer_iter()).map(of_frame).collect();
@@ -242,22 +243,20 @@ impl<'a> MapMonitor<'a> {
         let scale = start * self.every as f64 * self.plan.grid.dt
             / self.plan.pulse.spectrum(&[frequency])[0];
         let scattered = |n: usize| scale * sum(n);
-        self.on_lattice(1.0, scattered, |position| {
-            phasor(frequency, -self.incident.from.dot(position) / C0)
-        })
+        self.on_lattice(1.0, scattered, self.incident.phasors(frequency))
     }
 
     /// One frame, from the `scattered` field by its place in the sampler's frame, and the
-    /// `incident` wave by position.
+    /// `incident` wave by component and position.
     fn on_lattice(
         &self,
         amplitude: f64,
         scattered: impl Fn(usize) -> Complex64 + Sync,
-        incident: impl Fn(DVec3) -> Complex64 + Sync,
+        incident: impl Fn(Component, DVec3) -> Complex64 + Sync,
     ) -> Array3<[Complex32; 3]> {
         let (first, shape, part) = (self.cells.first(), self.cells.shape(), self.request.part);
         let scale = amplitude * [1.0, 1.0 / ETA0][self.field as usize];
-        let (grid, along) = (&self.plan.grid, self.incident.vectors[self.field as usize]);
+        let grid = &self.plan.grid;
         let vector_at = |position: DVec3| {
             [0, 1, 2].map(|axis| {
                 let component = Component { field: self.field, axis };
@@ -267,14 +266,14 @@ impl<'a> MapMonitor<'a> {
                     let own = scattered(((axis * shape[0] + i) * shape[1] + j) * shape[2] + k);
                     weight
                         * if part == FieldPart::Total {
-                            own + along[axis] * incident(grid.position(component.place(index)))
+                            own + incident(component, grid.position(component.place(index)))
                         } else {
                             own
                         }
                 };
                 scale
                     * if part == FieldPart::Incident {
-                        along[axis] * incident(position)
+                        incident(component, position)
                     } else {
                         grid.around(component, position).map(term).sum()
                     }

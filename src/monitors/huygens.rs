@@ -34,7 +34,7 @@ pub(crate) struct CurrentSheet {
     /// Its rows and its columns.
     pub strips: [Vec<Strip>; 2],
     /// The square of the box's unit, times n × the component's direction.
-    moment: DVec3,
+    pub moment: DVec3,
 }
 
 /// A row or a column of a sheet.

@@ -7,6 +7,7 @@ mod field_map;
 mod huygens;
 mod lattice;
 mod ntff_frequency;
+mod ntff_ground;
 mod ntff_time;
 mod probe;
 mod ringing;

@@ -26,12 +26,12 @@ const GROUP: usize = 10;
 
 /// The Fourier transform of every value on the surface.
 pub(super) struct FrequencyDomainNtff<'a> {
-    huygens: &'a HuygensBox,
-    frequencies: &'a [f64],
+    pub huygens: &'a HuygensBox,
+    pub frequencies: &'a [f64],
     /// The times of the first frames of E and of H.
     starts: [f64; 2],
     /// The unit vector towards the source.
-    from: glam::DVec3,
+    pub from: glam::DVec3,
     dft: RunningDft<'a, f32>,
 }
 
@@ -76,7 +76,7 @@ impl<'a> FrequencyDomainNtff<'a> {
     }
 
     /// The spectrum of one sheet at frequency `number`, without the factor of [`Self::scale`].
-    fn sheet(&self, number: usize, sheet: &CurrentSheet) -> Array2<Complex32> {
+    pub fn sheet(&self, number: usize, sheet: &CurrentSheet) -> Array2<Complex32> {
         let [rows, columns] = &sheet.strips;
         Array2::from_shape_fn((rows.len(), columns.len()), |(r, c)| {
             narrow(self.dft.sum(number, sheet.values.start + r * columns.len() + c))
@@ -85,7 +85,7 @@ impl<'a> FrequencyDomainNtff<'a> {
     }
 
     /// What turns the sums of `field` into its Fourier integral.
-    fn scale(&self, field: Field, frequency: f64) -> Complex64 {
+    pub fn scale(&self, field: Field, frequency: f64) -> Complex64 {
         self.huygens.interval * phasor(frequency, self.starts[field as usize])
     }
 

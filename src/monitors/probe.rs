@@ -142,7 +142,7 @@ impl Channel {
         };
         let field = self.taps[0].0.field;
         let incident = self.point.map_or_else(on_grid, |[direction, position]| {
-            wave.vectors[field as usize].dot(direction) * wave.exact(field, position, step)
+            wave.exact(field, direction, position, step)
         });
         let total = scattered + if self.in_matter { on_grid() } else { incident };
         match part {

@@ -23,7 +23,8 @@ use super::incidences::Incidences;
 use super::model::Model;
 use super::time_loop::linear_waves;
 use crate::discretize::Solids;
-use crate::support::error::Result;
+use crate::scene::Direction;
+use crate::support::error::{Result, Subject};
 
 /// The most cells of a grid that every process of a sweep holds whole.
 const SHARED_WHOLE: usize = 20_000_000;
@@ -37,6 +38,7 @@ pub(super) fn solve(
     options: &RunOptions,
     observer: &dyn Observer,
 ) -> Result<Solution> {
+    check_ground(scene, options)?;
     let began = Instant::now();
     let mut solution = match &options.sweep {
         Some(sweep) => solve_sweep(&scene.without_near_fields(), sweep, options, observer),
@@ -44,6 +46,29 @@ pub(super) fn solve(
     }?;
     solution.seconds = began.elapsed().as_secs_f64();
     Ok(solution)
+}
+
+/// Refuses what lies beneath a ground, and what has no meaning over one.
+fn check_ground(scene: &Scene, options: &RunOptions) -> Result<()> {
+    if options.cross_sections {
+        scene.require_free_space("the total cross sections")?;
+    }
+    match &options.sweep {
+        _ if scene.ground.is_none() => Ok(()),
+        Some(sweep) => sweep.thetas.iter().try_for_each(|&theta| {
+            Direction { theta, phi: 0.0 }.require_above_ground("the sweep's direction")
+        }),
+        None => {
+            scene
+                .wave
+                .from
+                .require_above_ground("the wave's source")
+                .map_err(|error| error.about(Subject::Wave))?;
+            scene.directions.iter().try_for_each(|direction| {
+                direction.require_above_ground("the far field's direction")
+            })
+        }
+    }
 }
 
 fn solve_wave(scene: &Scene, options: &RunOptions, observer: &dyn Observer) -> Result<Solution> {
@@ -193,7 +218,7 @@ fn conclude(
                 Arc::new(FieldMap {
                     request: request.clone(),
                     frames,
-                    bodies: Solids::of(scene).bodies,
+                    bodies: Solids::with_ground_in(scene, plan.grid.bounds(&plan.space)).bodies,
                 })
             })
             .collect(),

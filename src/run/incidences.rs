@@ -74,15 +74,17 @@ impl<'a> Incidences<'a> {
             .map(|axis| plan.frame.axis(axis))
             .find(|normal| normal.z.abs() < SAME);
         let azimuth = upright.map_or(0.0, |normal| normal.y.atan2(normal.x).to_degrees());
-        let choices = AngleNodes::choices(&sweep.thetas, wavenumber * in_cut, 0.0)
-            .into_iter()
-            .flat_map(|thetas| {
-                let phase =
-                    wavenumber * around * widest(&thetas.angles, &|theta| theta.sin().abs());
-                AngleNodes::choices(&sweep.phis, phase, azimuth)
-                    .into_iter()
-                    .map(move |phis| [thetas.clone(), phis])
-            });
+        // A ground's reflection is not band-limited in θ.
+        let thetas = match plan.scene.ground {
+            Some(_) => vec![AngleNodes::each(&sweep.thetas)],
+            None => AngleNodes::choices(&sweep.thetas, wavenumber * in_cut, 0.0),
+        };
+        let choices = thetas.into_iter().flat_map(|thetas| {
+            let phase = wavenumber * around * widest(&thetas.angles, &|theta| theta.sin().abs());
+            AngleNodes::choices(&sweep.phis, phase, azimuth)
+                .into_iter()
+                .map(move |phis| [thetas.clone(), phis])
+        });
         // The nodes are the same whether or not the mirrors are used, so that using them changes only the time.
         let nodes = choices
             .min_by_key(|nodes| jobs(plan, nodes, &bases, plan.mirrors).len())

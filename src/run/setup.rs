@@ -51,8 +51,10 @@ impl<'a> Setup<'a> {
         steps: Option<usize>,
     ) -> Self {
         // A time record costs about as much as the spectrum of the whole Huygens box at 12 frequencies.
-        let (huygens, in_time_domain) =
-            (HuygensBox::new(plan), directions.len() <= (plan.frequencies.len() / 12).max(8));
+        // Over a ground it is no far field, and serves only to be watched.
+        let most =
+            if plan.scene.ground.is_some() { 0 } else { (plan.frequencies.len() / 12).max(8) };
+        let (huygens, in_time_domain) = (HuygensBox::new(plan), directions.len() <= most);
         let rough = (!in_time_domain)
             .then(|| (huygens.coarsened(WATCHED_STRIPS * C0 / plan.highest_frequency()), watched));
         let far_field =

@@ -87,11 +87,11 @@ impl Solution {
     }
 
     pub(crate) fn range_profiles(&self, window: Window) -> Result<Vec<Profile>> {
-        range_profiles(self.rcs()?, self.plan.object_in_scene(), window)
+        range_profiles(self.rcs()?, self.plan.apparent_object(), window)
     }
 
     pub(crate) fn isar_images(&self, window: Window) -> Result<Vec<Image>> {
-        isar_images(self.rcs()?, self.plan.object_in_scene(), window)
+        isar_images(self.rcs()?, self.plan.apparent_object(), window)
     }
 
     /// The resonances that rang after the pulse, in the band or within a fifth of it.
@@ -116,6 +116,9 @@ impl Solution {
             return Err(Error::new("a sweep keeps no far field against time")
                 .hint("use range_profile(), or run() for one direction"));
         }
+        self.scene
+            .require_free_space("the far field against time")
+            .map_err(|error| error.hint("use range_profile()"))?;
         let directions = &self.rcs()?.patterns[0].directions;
         // A trace runs from the echo to the incident pulse at the origin, however far apart they
         // are.

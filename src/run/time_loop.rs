@@ -71,7 +71,11 @@ impl Setup<'_> {
         let mut solver = Solver::new(plan, coefficients, &incident, &monitors.samplers(model))?;
         let mut stop = StopCriterion::new(
             self,
-            monitors.maps.iter().map(MapMonitor::least_steps).max().unwrap_or(0),
+            monitors
+                .maps
+                .iter()
+                .map(MapMonitor::least_steps)
+                .fold(incident.least_steps(), usize::max),
         );
         while let left @ 1.. = stop.left(solver.steps()) {
             let sampled = solver.advance(left.min(FRAMES_PER_BATCH * self.far_field.huygens.every));
@@ -101,7 +105,7 @@ impl Setup<'_> {
         Ok(Record {
             steps,
             runs: 1,
-            residual: verdict.residual,
+            residual: if incident.is_cut_short { f64::INFINITY } else { verdict.residual },
             truncation,
             ..monitors.finish(&stop.tail)
         })

@@ -1,6 +1,8 @@
 //! The problem as the user states it, in SI units and degrees.
 
 mod cells;
+mod ground;
+mod layered_wave;
 mod map;
 mod probe;
 mod settings;
@@ -8,6 +10,8 @@ mod wave;
 mod waveform;
 
 pub(crate) use cells::Cells;
+pub(crate) use ground::{Ground, Stratum};
+pub(crate) use layered_wave::{LayeredWave, Phasors};
 pub(crate) use map::{MapRequest, Quantity, Sampling};
 pub(crate) use probe::{FieldPart, Probe, Sensor};
 pub(crate) use settings::{Boundary, GridSettings, Refinement, Resolution, Surfaces};
@@ -28,6 +32,7 @@ pub(crate) const BAND_POINTS: usize = 201;
 #[derive(Clone, Debug, Default)]
 pub struct Scene {
     pub(crate) bodies: Vec<Body>,
+    pub(crate) ground: Option<Ground>,
     /// In the user's order; empty if none were given.
     pub(crate) frequencies: Vec<f64>,
     pub(crate) grid: GridSettings,
@@ -191,6 +196,34 @@ impl Scene {
     /// The directions in which the far field is observed.
     pub(crate) fn observed(&self) -> Vec<Direction> {
         if self.directions.is_empty() { vec![self.wave.from] } else { self.directions.clone() }
+    }
+
+    /// Whether `body` reaches into a ground.
+    pub(crate) fn buries(&self, body: &Body) -> bool {
+        let extent = body.extent();
+        self.ground.is_some() && extent.low.z < -1e-9 * extent.size().max_element()
+    }
+
+    pub(crate) fn buries_any(&self) -> bool {
+        self.bodies.iter().any(|body| self.buries(body))
+    }
+
+    /// The bounds of all shapes.
+    pub(crate) fn extent(&self) -> Bounds {
+        Bounds::of_all(self.bodies.iter().map(Body::extent))
+    }
+
+    /// Whether `body` may differ from what would be there without it. In a ground, vacuum does.
+    pub(crate) fn is_scatterer(&self, body: &Body) -> bool {
+        body.material.scatters() || self.buries(body)
+    }
+
+    /// Fails if there is a ground, over which `what` cannot be had.
+    pub(crate) fn require_free_space(&self, what: &str) -> Result<()> {
+        match self.ground {
+            Some(_) => Err(Error::new(format!("{what} cannot be had over a ground"))),
+            None => Ok(()),
+        }
     }
 }
 

@@ -40,6 +40,15 @@ impl Direction {
             DVec3::new(-sin_p, cos_p, 0.0),
         ]
     }
+
+    /// Fails if it points beneath the plane z = 0. The error calls it `what`.
+    pub(crate) fn require_above_ground(self, what: &str) -> Result<()> {
+        if self.basis()[0].z >= 0.0 {
+            return Ok(());
+        }
+        Err(Error::new(format!("{what} at theta {} lies beneath the ground", short(self.theta)))
+            .hint("keep theta between -90 and 90"))
+    }
 }
 
 /// The sine and cosine of an angle in degrees, exact at right angles.

@@ -186,7 +186,7 @@ impl Stepper<'_> {
         if is_lit && !matter.shielded().is_empty() {
             let (after, [own, along_x, along_y, _]) =
                 (self.incident.along_row(index, step), self.source_waves::<F>(row));
-            let waves = Waves { target: [after.earlier(), after], source: [own, along_x, along_y] };
+            let waves = Waves { target: after, source: [own, along_x, along_y] };
             cancel_residual::<S, F>(
                 simd,
                 self.free_courant.of_row(index),

@@ -25,6 +25,7 @@ pub(crate) enum Subject {
     Frequencies,
     Grid,
     Boundary,
+    Ground,
     Wave,
 }
 

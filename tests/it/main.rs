@@ -10,6 +10,7 @@ mod features;
 mod foreign;
 mod geometry;
 mod grading;
+mod ground;
 mod help;
 mod language;
 mod limits;

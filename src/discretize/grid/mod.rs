@@ -43,6 +43,10 @@ impl Block {
         self.0.each_ref().map(|range| range.start)
     }
 
+    pub fn holds(&self, index: [usize; 3]) -> bool {
+        self.0.iter().zip(index).all(|(cells, n)| cells.contains(&n))
+    }
+
     /// The (i, j) of each row along z, in storage order.
     pub fn rows(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
         self.0[0].clone().flat_map(|i| self.0[1].clone().map(move |j| (i, j)))

@@ -27,11 +27,27 @@ pub(super) fn idealized(scene: &Scene, frequencies: &[f64]) -> Result<Scene> {
                 .map_err(|error| error.about(Subject::Body(number)))?;
         }
         if !body.material.is_pec() && is_good_conductor(body, frequencies) {
-            body.material = Material::pec()
-                .named(&format!("{}, as a perfect conductor", body.material.label()));
+            body.material = made_perfect(&body.material);
         }
     }
+    let backing = scene.ground.iter_mut().filter_map(|ground| ground.strata.last_mut());
+    backing
+        .filter(|it| conducts_well(&it.material, frequencies))
+        .for_each(|it| it.material = made_perfect(&it.material));
     Ok(scene)
+}
+
+fn made_perfect(material: &Material) -> Material {
+    Material::pec().named(&format!("{}, as a perfect conductor", material.label()))
+}
+
+/// Whether a half-space of it reflects as metal does.
+fn conducts_well(material: &Material, frequencies: &[f64]) -> bool {
+    sparse(frequencies).all(|&frequency| {
+        material
+            .conductor_impedance(frequency)
+            .is_some_and(|(impedance, _)| impedance < GOOD_CONDUCTOR)
+    })
 }
 
 fn check_sheet(body: &Body, can_hold_sheets: bool) -> Result<()> {
@@ -49,14 +65,7 @@ fn is_good_conductor(body: &Body, frequencies: &[f64]) -> bool {
     if let Some(resistance) = body.material.sheet_resistance() {
         return resistance < GOOD_CONDUCTOR * ETA0 / 2.0;
     }
-    let is_good_at = |frequency| {
-        body.material
-            .conductor_impedance(frequency)
-            .is_some_and(|(impedance, _)| impedance < GOOD_CONDUCTOR)
-    };
-    if !is_good_at(highest(frequencies))
-        || !sparse(frequencies).all(|&frequency| is_good_at(frequency))
-    {
+    if !conducts_well(&body.material, frequencies) {
         return false;
     }
     let Some(shape) = body.shape().filter(|shape| !shape.is_sheet()) else { return true };

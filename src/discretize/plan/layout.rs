@@ -1,5 +1,6 @@
 //! Where the grid lies: how it is turned, and where its planes are.
 
+use super::grounding;
 use super::orientation::{best_frame, row_axis};
 use super::resolution::{CellChoice, CellSizes, Details, rough_cells};
 use super::space::{Contents, Levels, Space};
@@ -49,8 +50,11 @@ impl Layout {
         // The mirrors shape the grid even if they are not used, so that using them changes only the time.
         let is_sought =
             stated.keeps_mirrors() && (stated.may_mirror() || stated.grid.nodes.is_none());
-        let mirrors =
-            [0, 1, 2].map(|axis| is_sought && test.holds(frame.axis(axis), object.center()[axis]));
+        let mirrors = [0, 1, 2].map(|axis| {
+            is_sought
+                && (axis != 2 || stated.ground.is_none())
+                && test.holds(frame.axis(axis), object.center()[axis])
+        });
         let levels = stated
             .may_grade()
             .then(|| [0, 1, 2].map(|axis| Levels::new(&survey, frame.axis(axis))));
@@ -62,7 +66,10 @@ impl Layout {
             let levels = levels.as_ref().map(|levels| order.map(|axis| &levels[axis]));
 
             let sizes = CellSizes::new(&scene, frame, &details, frequencies, object);
-            let watched = Bounds::of_all(watched(&scene, frame, object).map(|it| it.1));
+            let mut watched = Bounds::of_all(watched(&scene, frame, object).map(|it| it.1));
+            if scene.ground.is_some() {
+                watched = watched.union(grounding::with_interfaces(&scene, object));
+            }
             check_refinements(&scene, object.union(watched), sizes.largest.max_element())?;
             let contents = Contents { scene: &scene, frame, boundary, object, watched, mirrors };
             let space = match levels {
@@ -73,11 +80,12 @@ impl Layout {
                 mirrors: [0, 1, 2].map(|axis| {
                     mirrors[axis] && is_even_about(&space, axis, object.center()[axis])
                 }),
-                cuts_cells: scene.has_conformal_metal()
-                    && !(scene.bodies.iter().all(|body| body.shape().is_some())
-                        && fills_whole_cells(&survey, |position| {
-                            space.place(frame.to_grid(position))
-                        })),
+                cuts_cells: scene.carves_metal_ground()
+                    || scene.has_conformal_metal()
+                        && !(scene.bodies.iter().all(|body| body.shape().is_some())
+                            && fills_whole_cells(&survey, |position| {
+                                space.place(frame.to_grid(position))
+                            })),
                 cell_choice: sizes.finest().choice.clone(),
                 features: details.features.clone(),
                 is_held: best.is_oblique() && !frame.is_oblique(),
@@ -124,7 +132,7 @@ fn shapes_of(scene: &Scene) -> Bounds {
 
 /// The bounds of all that scatters, or of all bodies if nothing does.
 pub(super) fn object_bounds(scene: &Scene, extents: &[Bounds]) -> Bounds {
-    let scatterers = scene.bodies.iter().zip(extents).filter(|(body, _)| body.material.scatters());
+    let scatterers = scene.bodies.iter().zip(extents).filter(|(body, _)| scene.is_scatterer(body));
     let object = Bounds::of_all(scatterers.map(|(_, &bounds)| bounds));
     if object.is_empty() { Bounds::of_all(extents.iter().copied()) } else { object }
 }

@@ -4,6 +4,7 @@ mod cfl;
 mod conductors;
 mod dispersion;
 mod grading;
+mod grounding;
 mod layout;
 mod orientation;
 mod pulse;
@@ -26,7 +27,7 @@ use super::survey::Feature;
 use crate::geometry::Bounds;
 use crate::material::{Field, Material};
 use crate::scene::{
-    Body, Boundary, Region, Resolution, Scene, Surfaces, Waveform, highest, lowest,
+    Body, Boundary, Ground, Region, Resolution, Scene, Surfaces, Waveform, highest, lowest,
 };
 use crate::support::error::{Error, Result, Subject};
 use crate::support::units::{C0, si};
@@ -36,6 +37,9 @@ use glam::DVec3;
 use layout::{Layout, object_bounds, watched};
 use pulse::Pulse;
 use space::Space;
+
+/// An echo that has lost this many nepers each way no longer counts.
+const FADED: f64 = 3.0;
 
 /// The grid, the pulse and the time scales that follow from a scene. Positions are in the grid's axes.
 #[derive(Clone, Debug)]
@@ -74,7 +78,7 @@ pub(crate) struct Plan {
     pub round_trip: f64,
     /// Each distinct material, in the order of first use.
     pub materials: Vec<Material>,
-    /// By body: the place of its material in that list.
+    /// By body, and then by stratum of the ground: the place of its material in that list.
     pub material_numbers: Vec<usize>,
     /// By material: the largest cell that its waves meet, times their share of the wavenumber along each axis.
     material_cells: Vec<DVec3>,
@@ -85,9 +89,17 @@ impl Plan {
         check_bodies(scene)?;
         let frequencies = resolution::frequencies_of(scene)?;
         let scene = conductors::idealized(scene, &frequencies)?;
-        let (materials, material_numbers) =
-            Material::distinct(scene.bodies.iter().map(|body| &body.material));
-        let boundary = boundary_of(&scene, &materials);
+        let (materials, material_numbers) = Material::distinct(
+            scene
+                .bodies
+                .iter()
+                .map(|body| &body.material)
+                .chain(scene.ground.iter().flat_map(Ground::materials)),
+        );
+        let boundary = match &scene.ground {
+            Some(ground) => grounding::boundary(&scene, ground)?,
+            None => boundary_of(&scene, &materials),
+        };
         let Layout { scene, frame, is_held, space, cell_choice, features, mirrors, cuts_cells } =
             Layout::new(&scene, boundary, &frequencies)?;
         let (grid, space) = timed(&scene, space, cuts_cells, &materials, &frequencies);
@@ -106,7 +118,10 @@ impl Plan {
             .map(|(body, &bounds)| inner_delay(&body.material, bounds, &frequencies))
             .fold(0.0, f64::max);
         let cell = grid.coarsest_in(object);
-        let crossing = object.size().max(cell).length() / C0 + delay;
+        let reach = grounding::with_interfaces(&scene, object);
+        let crossing = reach.size().max(cell).length() / C0
+            + delay
+            + grounding::delay(&scene, reach, &frequencies);
         // A small body needs no long pulse, however low the frequencies.
         let brisk =
             (0.5 / crossing).min(C0 / (20.0 * grid.coarsest_in(grid.bounds(&space)).max_element()));
@@ -220,6 +235,26 @@ impl Plan {
             self.frame.bounds_in_scene(self.object)
         }
     }
+
+    /// Where its echoes seem to come from. A ground adds its image, and makes what is buried seem deeper.
+    pub fn apparent_object(&self) -> Bounds {
+        let object = self.object_in_scene();
+        let Some(ground) = &self.scene.ground else { return object };
+        let deepest = grounding::with_interfaces(&self.scene, object);
+        let lowest = (2.0 * ground.backing().top - object.high.z).min(deepest.low.z)
+            - C0 * grounding::delay(&self.scene, deepest, &self.frequencies);
+        Bounds { low: object.low.with_z(lowest), ..object }
+    }
+
+    /// The refractive index of what the bottom of the grid lies in.
+    pub fn bottom_index(&self) -> f64 {
+        let index = self
+            .scene
+            .ground
+            .as_ref()
+            .and_then(|ground| ground.backing().material.index(self.highest_frequency()));
+        index.map_or(1.0, |index| index.re.max(1.0))
+    }
 }
 
 fn check_bodies(scene: &Scene) -> Result<()> {
@@ -294,6 +329,15 @@ fn material_cells(scene: &Scene, grid: &Grid, numbers: &[usize], frequency: f64)
                 grid.coarsest_in(part) * resolution::wave_shares(&body.material, part, frequency),
             );
         }
+    }
+    let all = grid.bounds(&Block(grid.cells.map(|count| 0..count)));
+    for (stratum, &number) in
+        scene.ground.iter().flat_map(|it| &it.strata).zip(&numbers[scene.bodies.len()..])
+    {
+        cells[number] = cells[number].max(
+            grid.coarsest_in(stratum.within(all))
+                * grounding::wave_shares(scene, stratum, frequency),
+        );
     }
     cells
 }
@@ -383,8 +427,6 @@ fn measurable(scene: &Scene, frequencies: Vec<f64>, pulse: &Pulse, cell: f64) ->
 
 /// How much longer a wave takes through a body than through vacuum, as far as it is not absorbed.
 fn inner_delay(material: &Material, bounds: Bounds, frequencies: &[f64]) -> f64 {
-    /// An echo that has lost this many nepers each way no longer counts.
-    const FADED: f64 = 3.0;
     let thickness = resolution::thickness(bounds);
     let delay_at = |&frequency: &f64| {
         let index = material.index(frequency)?;

@@ -6,6 +6,7 @@ use std::f64::consts::TAU;
 use glam::DVec3;
 
 use super::dispersion::tuned_frequency;
+use super::grounding;
 use crate::discretize::grid::Frame;
 use crate::discretize::survey::{Feature, Survey, narrow_features};
 use crate::geometry::{Bounds, Rod, Shape};
@@ -84,6 +85,7 @@ impl CellSizes {
                 }];
                 zones.extend(dense_zones(scene, frequencies, size.x));
                 zones.extend(details.zones(scene, frame, object));
+                zones.extend(grounding::zones(scene, object, frequencies));
 
                 (size, zones)
             }
@@ -286,7 +288,7 @@ pub(crate) fn frequencies_of(scene: &Scene) -> Result<Vec<f64>> {
 ///
 /// On the plain grid a wave falls behind by about (kΔ)²/40 of the phase that it travels, and a share of
 /// that is not compensated. So the farther it gets before it is absorbed, the finer the cell must be.
-fn cell_for_waves(material: &Material, size: f64, frequencies: &[f64]) -> f64 {
+pub(super) fn cell_for_waves(material: &Material, size: f64, frequencies: &[f64]) -> f64 {
     let left = ANISOTROPY + 1.0 - (tuned_frequency(frequencies) / highest(frequencies)).powi(2);
     let cell_at = |&frequency: &f64| {
         let index = material.index(frequency)?;

@@ -3,6 +3,7 @@
 use glam::DVec3;
 
 use super::grading::{Grading, Reach, Stretch};
+use super::grounding;
 use super::resolution::{CellChoice, CellSizes, Zone};
 use crate::discretize::grid::{
     Block, Frame, Grid, GridLines, LEAST_PADDING, SURFACE_GAP, TOLERANCE,
@@ -65,7 +66,7 @@ pub(super) struct Contents<'a> {
     pub frame: Frame,
     pub boundary: Boundary,
     pub object: Bounds,
-    /// The bounds of the probes and the maps.
+    /// The bounds of the probes, of the maps, and of the interfaces of a ground.
     pub watched: Bounds,
     /// By axis: whether the middle of the object is a mirror plane.
     pub mirrors: [bool; 3],
@@ -117,7 +118,7 @@ impl Contents<'_> {
         })))
     }
 
-    /// Gives planes of nodes to the faces of metal, then cells to its rims, and then planes to other faces.
+    /// Gives planes of nodes to a ground and to the faces of metal, then cells to its rims, and then planes to other faces.
     fn anchor(&self, grading: &mut Grading, Levels { flats, rims }: &Levels, axis: usize) {
         let anchor_flats = |grading: &mut Grading, of_metal: bool| {
             for flat in
@@ -132,6 +133,9 @@ impl Contents<'_> {
                 });
             }
         };
+        if let Some(ground) = self.scene.ground.as_ref().filter(|_| axis == 2) {
+            grounding::levels(ground).for_each(|level| grading.anchor(level));
+        }
         anchor_flats(grading, true);
         for rim in rims.iter().take(MOST_ANCHORS) {
             grading
@@ -282,7 +286,7 @@ pub(super) fn check_memory(scene: &Scene, object: Bounds, cells: DVec3, bytes: f
 
 /// The first node and the number of the cells that hold the object.
 ///
-/// They are centred on it, except that the main thin plate across each axis gets a plane to itself.
+/// They are centred on it, except that the main thin plate across each axis gets a plane to itself, and so does a ground.
 fn aligned(scene: &Scene, object: Bounds, cell: DVec3) -> (DVec3, DVec3) {
     let mut corner = object.center() - (object.size() / cell - TOLERANCE).ceil() * cell / 2.0;
     corner -= DVec3::from(scene.grid.shift) * cell;
@@ -307,6 +311,9 @@ fn aligned(scene: &Scene, object: Bounds, cell: DVec3) -> (DVec3, DVec3) {
             corner[axis] =
                 level - ((level - object.low[axis]) / cell[axis] - TOLERANCE).ceil() * cell[axis];
         }
+    }
+    if let Some(level) = scene.ground.iter().flat_map(grounding::levels).next() {
+        corner.z = level - ((level - object.low.z) / cell.z - TOLERANCE).ceil() * cell.z;
     }
     (corner, ((object.high - corner) / cell - TOLERANCE).ceil())
 }

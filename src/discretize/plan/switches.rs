@@ -15,6 +15,7 @@ impl Scene {
     pub(crate) fn turning(&self) -> Turning {
         let is_cubic = |[x, y, z]: [f64; 3]| x == y && y == z;
         let has_own_axes = matches!(self.grid.resolution, Resolution::Cell(cell) if !is_cubic(cell))
+            || self.ground.is_some()
             || self.bodies.iter().any(|body| !body.material.is_isotropic());
         let follows_grid = self
             .probes
@@ -48,13 +49,22 @@ impl Scene {
             && self.bodies.iter().any(|body| body.material.is_pec() && body.shape().is_some())
     }
 
+    /// Whether a body may shape the surface of a metal ground within the cells.
+    pub(super) fn carves_metal_ground(&self) -> bool {
+        let is_metal =
+            self.ground.as_ref().is_some_and(|ground| ground.backing().material.is_pec());
+        is_metal && self.grid.surfaces == Surfaces::Conformal && self.buries_any()
+    }
+
     /// Whether the grid would be as symmetric as the object is. Mur's walls are not, and neither are
-    /// bodies of cells and magnetic sheets, whose H lies half a cell to one side.
+    /// bodies of cells and magnetic sheets, whose H lies half a cell to one side. Nor is a void in a ground known to be.
     pub(super) fn keeps_mirrors(&self) -> bool {
         let is_lopsided = |body: &Body| {
-            body.shape().is_none_or(|shape| {
-                body.material.acts_on(Field::H) && shape.parts().iter().any(|part| part.is_sheet)
-            })
+            (self.buries(body) && !body.material.scatters())
+                || body.shape().is_none_or(|shape| {
+                    body.material.acts_on(Field::H)
+                        && shape.parts().iter().any(|part| part.is_sheet)
+                })
         };
         matches!(self.boundary, Boundary::Pml { .. }) && !self.bodies.iter().any(is_lopsided)
     }

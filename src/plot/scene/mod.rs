@@ -84,13 +84,14 @@ impl ScenePicture {
                 .filter(|(number, _)| Some(*number) != metal)
                 .for_each(|(_, paint)| paint.opacity = OPACITY);
         }
+        // A ground has no size.
+        let measured = if scene.ground.is_some() { scene.extent() } else { surface.bounds };
         Ok(Self {
-            caption: page.caption(
-                [size_in_words(surface.bounds)].into_iter().chain(wave.map(wave_in_words)),
-            ),
+            caption: page
+                .caption([size_in_words(measured)].into_iter().chain(wave.map(wave_in_words))),
             size: page.size.unwrap_or(SIZE),
             view: Direction::new(view[0].unwrap_or(VIEW[0]), view[1].unwrap_or(VIEW[1]))?,
-            marks: marks::around(surface.bounds, wave),
+            marks: marks::around(measured, wave),
             surface,
             paints,
             metal,

@@ -5,6 +5,7 @@
 
 mod cells;
 mod general;
+mod grounds;
 mod lists;
 mod maps;
 mod materials;
@@ -47,6 +48,7 @@ use crate::table::Table;
 pub(super) const TOPICS: &[(&str, &[Binding])] = &[
     ("Scene", scene::BINDINGS),
     ("Incident wave", wave::BINDINGS),
+    ("Grounds and flat layers", grounds::BINDINGS),
     ("Cells", cells::BINDINGS),
     ("Probes", probes::BINDINGS),
     ("Field maps", maps::BINDINGS),

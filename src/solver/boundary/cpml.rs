@@ -188,8 +188,14 @@ impl Profile {
         let stretched = 1.0
             / (plan.highest_frequency() / PEAK_STRETCH.0
                 + 2.0 / (PEAK_STRETCH.1 * plan.round_trip));
-        let kappa = 1.0 + stretched / dt * courant * depth * depth;
-        let sigma = PEAK_SIGMA * courant * depth * depth;
+        // Waves in a ground are shorter, and so are absorbed sooner. The sides must suit the air too.
+        let index = match axis {
+            2 if place > thickness as f64 => 1.0,
+            2 => plan.bottom_index(),
+            _ => plan.bottom_index().sqrt(),
+        };
+        let kappa = 1.0 + stretched / index / dt * courant * depth * depth;
+        let sigma = PEAK_SIGMA / index * courant * depth * depth;
         let alpha = PEAK_ALPHA * dt / plan.round_trip * (1.0 - depth);
         let whole = kappa * (1.0 + alpha) + sigma;
         Self { kappa, decay: kappa / whole, gain: -sigma / whole }

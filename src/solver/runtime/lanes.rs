@@ -54,6 +54,12 @@ pub(crate) trait Unit: Simd {
         )
     }
 
+    /// 1 in each lane that has a bit, and 0 in the others.
+    #[inline(always)]
+    fn mask(self, bits: u16) -> Lanes<Self> {
+        self.load(Vector(std::array::from_fn(|lane| f32::from(bits >> lane & 1))))
+    }
+
     /// Does `work` in a function of its own, which keeps the caller small enough to compile well.
     #[inline(never)]
     fn apart(self, work: impl FnOnce()) {

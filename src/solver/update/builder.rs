@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use ndarray::s;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -22,11 +21,12 @@ use crate::solver::runtime::lanes::WIDTH;
 
 /// Plane i of the sector.
 pub(super) fn plane(voxelizer: &Voxelizer, plan: &Plan, sector: Sector, i: usize) -> Plane {
-    let (first, block) = (sector.first(), &voxelizer.block().0);
+    let (first, block) = (sector.first(), voxelizer.filled().0);
     let (i, rows) = (first[0] + i, block[1].start.max(first[1])..block[1].end);
     let walls = if matches!(plan.boundary, Boundary::Mur { .. }) { ENDS_LEN } else { 0 };
     let layout = |row: [usize; 2]| (row, ExtraLayout::new(voxelizer.extras(row), sector));
-    let near = (i - 1..=i + 1).flat_map(|i| (rows.start - 1..=rows.end).map(move |j| [i, j]));
+    let near = (i.saturating_sub(1)..=i + 1)
+        .flat_map(|i| (rows.start.saturating_sub(1)..=rows.end).map(move |j| [i, j]));
     let mut builder = Builder {
         voxelizer,
         fill: &voxelizer.plane(i, rows.clone()),
@@ -83,7 +83,7 @@ impl Builder<'_> {
             self.add_extras(field, row);
             // Patches of one form follow each other, so that the processor can foresee their branches.
             let patches = &mut self.plane.patches[first..];
-            patches.sort_by_key(|patch| (patch.ade, patch.is_extra));
+            patches.sort_by_key(|patch| (patch.ade, patch.lit == 0));
             index.state_len[field as usize] =
                 patches.iter().map(|patch| patch.ade.state_len() as u32).sum();
             index.patches[field as usize] = first as u32..self.plane.patches.len() as u32;
@@ -125,8 +125,7 @@ impl Builder<'_> {
     }
 
     fn add_cells(&mut self, component: Component, row: [usize; 2], vectors: &[usize]) {
-        let [_, first_row, first_cell] = self.voxelizer.block().first();
-        let codes = self.fill.codes.slice(s![row[1] - first_row, component.number(), ..]);
+        let (first_cell, codes) = self.voxelizer.codes(self.fill, component, row);
         if codes.iter().all(|&code| code == 0) {
             return;
         }
@@ -144,7 +143,9 @@ impl Builder<'_> {
                 self.plane.patches.push(Patch {
                     vector: (FIELDS * n + component.number()) as u32,
                     coefficients,
-                    is_extra: false,
+                    lit: (0..WIDTH)
+                        .map(|lane| u16::from(Voxelizer::scatters(codes[lane])) << lane)
+                        .sum(),
                     ade,
                 });
             }
@@ -169,7 +170,7 @@ impl Builder<'_> {
             .filter_map(|(vector, media)| Some((vector, media?)))
         {
             let (ade, coefficients) = self.ade(media);
-            self.plane.patches.push(Patch { vector, coefficients, is_extra: true, ade });
+            self.plane.patches.push(Patch { vector, coefficients, lit: 0, ade });
         }
     }
 

@@ -34,7 +34,7 @@ impl UpdateCoefficients {
         // A row must know the layout of its neighbours, held or not.
         let Range { start, end } = subdomain.held;
         let is_needed = |i: usize| {
-            voxelizer.block().0[0].contains(&(sector.first()[0] + i)) && start <= i + 1 && i <= end
+            voxelizer.filled().0[0].contains(&(sector.first()[0] + i)) && start <= i + 1 && i <= end
         };
         let plane = |i| {
             if is_needed(i) { builder::plane(voxelizer, plan, sector, i) } else { Plane::default() }

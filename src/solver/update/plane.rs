@@ -39,7 +39,8 @@ pub(super) struct Patch {
     pub vector: u32,
     /// Where the coefficients of `ade` start.
     pub coefficients: u32,
-    pub is_extra: bool,
+    /// A bit for each lane that scatters the incident wave. Extra values hold it already, and have none.
+    pub lit: u16,
     pub ade: AdeUpdate,
 }
 
@@ -149,15 +150,17 @@ impl<'a> RowCoefficients<'a> {
     ) {
         for patch in self.patches(field) {
             let vector = patch.vector as usize;
-            let incident = match wave {
-                Some(wave) if !patch.is_extra => wave.at(simd, vector % FIELDS, vector / FIELDS),
-                _ => simd.load(Vector::ZERO),
+            let [in_vacuum, incident] = match wave {
+                Some(wave) if patch.lit != 0 => {
+                    wave.stepped(simd, vector % FIELDS, vector / FIELDS, patch.lit)
+                }
+                _ => [simd.load(Vector::ZERO); 2],
             };
             let total = patch.ade.apply(
                 simd,
                 self.coefficients(patch),
                 &mut state,
-                simd.load(values[vector]) + incident,
+                simd.load(values[vector]) + in_vacuum,
             );
             values[vector] = (total - incident).vector;
         }

@@ -4,7 +4,7 @@
 //! equations by,
 //!
 //! ```text
-//! target −= D × incident source + (incident target − incident target a step before),
+//! target −= D × incident source + (the step's change of the incident flux),
 //! ```
 //!
 //! steps the total field instead. So nothing is inside a closed box but rounding.
@@ -14,7 +14,7 @@ use pulp::Simd;
 use super::courant::RowCourant;
 use crate::solver::incident::RowWave;
 use crate::solver::runtime::fields::{FieldVectors, H};
-use crate::solver::runtime::lanes::{Unit, Vector};
+use crate::solver::runtime::lanes::Unit;
 
 /// The cells of one vector of a row that lie in a cavity.
 #[derive(Clone, Copy)]
@@ -26,8 +26,8 @@ pub(crate) struct Shielded {
 
 /// The incident wave as the update of one field of a row meets it.
 pub(crate) struct Waves<'a> {
-    /// For the field itself: before and after the step.
-    pub target: [RowWave<'a>; 2],
+    /// For the field itself, after the step.
+    pub target: RowWave<'a>,
     /// For the other field: in this row, and in its neighbours along x and y.
     pub source: [RowWave<'a>; 3],
 }
@@ -41,7 +41,7 @@ pub(crate) fn cancel_residual<S: Simd, const F: usize>(
     waves: Waves,
     cells: &mut [FieldVectors],
 ) {
-    let Waves { target: [before, after], source } = waves;
+    let Waves { target, source } = waves;
     for Shielded { vector, lanes } in shielded {
         let n = *vector as usize;
         let courant = [
@@ -50,9 +50,8 @@ pub(crate) fn cancel_residual<S: Simd, const F: usize>(
             simd.load(courant.along[n][F]),
         ];
         for (axis, value) in (0..3).zip(&mut cells[n][F]) {
-            let mask =
-                simd.load(Vector::from_fn(|lane| f64::from(lanes[3 * F + axis] >> lane & 1)));
-            let mut residual = after.at(simd, 3 * F + axis, n) - before.at(simd, 3 * F + axis, n);
+            let mask = simd.mask(lanes[3 * F + axis]);
+            let mut residual = target.flux_change(simd, 3 * F + axis, n);
             for (turn, sign) in [(1, 1.0), (2, -1.0)] {
                 let (along, of) = ((axis + turn) % 3, 3 * (1 - F) + (axis + 3 - turn) % 3);
                 let here = source[0].at(simd, of, n);

@@ -5,5 +5,6 @@ mod measured;
 mod probe;
 mod radar;
 mod rcs;
+mod reflection;
 
 pub(crate) use rcs::INCIDENCE_COLUMNS;

@@ -1,0 +1,81 @@
+//! A ground on the grid.
+//!
+//! While the cells are filled, slabs stand for it. They are the first bodies of an ordinary scene, and end
+//! some cells beyond those that are kept. Everywhere else each row is like that of the bare ground.
+
+use std::sync::Arc;
+
+use ndarray::s;
+
+use super::grid::{Block, Component, SURFACE_GAP};
+use super::medium::Medium;
+use super::plan::Plan;
+use super::voxelizer::Voxelizer;
+use crate::scene::{Body, Ground, Region, Scene};
+
+/// The cells by which slabs reach beyond those that are kept. No edge of theirs is felt so far.
+const OVERHANG: usize = 3;
+
+/// What every row holds where no body is near.
+pub(crate) struct BareGround {
+    /// By cell along the row, and by component.
+    media: Vec<[Medium; 6]>,
+}
+
+impl BareGround {
+    pub fn new(plan: &Plan, ground: &Ground) -> Self {
+        let ([i, j, _], levels) = (plan.enclosed.first(), &plan.grid.lines[2]);
+        let [low, high] =
+            [ground.backing().top, 0.0].map(|level| levels.place(level).round() as usize);
+        let kept = Block([i..i + 1, j..j + 1, low - SURFACE_GAP..high + SURFACE_GAP]);
+        let mut bare = with_slabs(plan, ground, &kept, &[]);
+        bare.mirrors = [false; 3];
+        let voxelizer = Voxelizer::of_bodies(&bare, &kept);
+        let (plane, [_, first_row, first_cell]) =
+            (voxelizer.plane(i, j..j + 1), voxelizer.block().first());
+        let media = (0..plan.grid.cells[2]).map(|k| {
+            let codes = plane.codes.slice(s![
+                j - first_row,
+                ..,
+                k.clamp(kept.0[2].start, kept.0[2].end - 1) - first_cell
+            ]);
+            Component::all()
+                .map(|component| voxelizer.medium(&plane, component, codes[component.number()]))
+        });
+        Self { media: media.collect() }
+    }
+
+    /// What `component` meets in cell `k` of a row.
+    pub fn medium(&self, component: Component, k: usize) -> &Medium {
+        &self.media[k][component.number()]
+    }
+
+    /// The cells in a row.
+    pub fn row_length(&self) -> usize {
+        self.media.len()
+    }
+}
+
+/// A plan without a ground that fills the `kept` cells as the `ground` and these of the scene's `bodies` do.
+pub(super) fn with_slabs(plan: &Plan, ground: &Ground, kept: &Block, bodies: &[Body]) -> Plan {
+    let grown = |by: usize| Block(kept.0.clone().map(|cells| cells.start - by..cells.end + by));
+    let (bounds, (of_bodies, of_strata)) = (
+        plan.grid.bounds(&grown(OVERHANG)),
+        plan.material_numbers.split_at(plan.scene.bodies.len()),
+    );
+    let slabs = ground.strata.iter().zip(of_strata).filter_map(|(stratum, &number)| {
+        Some((
+            Body {
+                region: Region::Shape(stratum.slab(bounds)?),
+                material: stratum.material.clone(),
+            },
+            number,
+        ))
+    });
+    let (bodies, material_numbers) =
+        slabs.chain(bodies.iter().cloned().zip(of_bodies.iter().copied())).unzip();
+    let mut staged = plan.clone();
+    staged.scene = Arc::new(Scene { bodies, ground: None, ..Scene::clone(&plan.scene) });
+    (staged.enclosed, staged.material_numbers) = (grown(OVERHANG + SURFACE_GAP), material_numbers);
+    staged
+}
