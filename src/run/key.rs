@@ -7,8 +7,9 @@ use super::archive::Key;
 use super::model::Model;
 use super::setup::Setup;
 use super::stop::tolerance;
+use crate::material::Field;
 use crate::monitors::FarFieldRequest;
-use crate::scene::{Boundary, MapRequest, Probe, Quantity, Sampling, Sensor};
+use crate::scene::{Boundary, Ground, MapRequest, Probe, Quantity, Sampling, Sensor, Stratum};
 use crate::support::codec::Codec;
 
 /// Raised when a correction changes what a run gives for the same grid, so that old runs lapse.
@@ -68,8 +69,27 @@ pub(super) fn key(setup: &Setup, model: &Model, [from, electric]: [DVec3; 2]) ->
         setup.probes.iter().map(of_probe).collect::<Vec<_>>().to_bytes(),
         setup.maps.iter().map(|map| of_map(map, plan.amplitude)).collect::<Vec<_>>().to_bytes(),
         model.coefficients.fingerprint().to_vec(),
+        plan.scene
+            .ground
+            .iter()
+            .flat_map(|ground| of_ground(ground, &plan.frequencies).to_bytes())
+            .collect(),
     ];
     Sha256::digest(parts.concat()).into()
+}
+
+/// The incident wave knows more of a ground than its cells do.
+fn of_ground(ground: &Ground, frequencies: &[f64]) -> Vec<f32> {
+    let mut values = Vec::new();
+    for Stratum { material, top, .. } in &ground.strata {
+        let responses = Field::BOTH.into_iter().filter_map(|field| material.response(field, 0));
+        let constants = responses
+            .flat_map(|response| frequencies.iter().map(|&frequency| response.at(frequency)));
+        values.extend(
+            constants.flat_map(|it| [it.re, it.im]).chain([*top]).map(|value| value as f32),
+        );
+    }
+    values
 }
 
 fn of_probe(probe: &Probe) -> Vec<f64> {

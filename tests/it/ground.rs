@@ -1,6 +1,6 @@
 //! Bodies on and in a ground, and the exact answer for flat layers.
 
-use crate::{assert_at_most, eval, numbers};
+use crate::{Folder, assert_at_most, eval, numbers};
 
 /// The complex amplitudes of one polarization, and how far two lists of them are apart as a share of the second's size.
 const AMPLITUDES: &str = r#"
@@ -149,6 +149,23 @@ fn a_sweep_gives_what_single_runs_do() {
         print(gap([swept[7], swept[44]], [21, 132].map(|phi| {{ plane_wave(#{{ theta: 60, phi: phi }}); run().rcs().column("rcs_dbsm")[0] }})));"#
     ));
     assert_at_most!(error, 0.1);
+}
+
+#[test]
+fn a_stored_run_is_not_taken_for_that_over_another_ground() {
+    // On this staircase both layers fill the same cells.
+    let folder = Folder::new();
+    let echo = |thickness: &str| {
+        let script = format!(
+            r#"ground(material(#{{ eps: 4 }}), #{{ layers: [[material(#{{ eps: 2 }}), {thickness}]] }}); frequencies(1*GHz);
+            grid(#{{ cell: 1*cm, surfaces: "staircase" }}); add(box([-2, -2, -5]*cm, [2, 2, 1]*cm), pec);
+            print(run().rcs().column("rcs_dbsm"));"#
+        );
+        folder.run(&["-e", &script, "--resume", "runs"]).printed().to_owned()
+    };
+    let first = echo("21*mm");
+    assert_ne!(echo("23*mm"), first);
+    assert_eq!((echo("21*mm"), folder.files("runs").len()), (first, 2));
 }
 
 #[test]

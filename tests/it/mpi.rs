@@ -70,6 +70,18 @@ fn a_split_grid_gives_the_same_files_with_every_boundary() {
 }
 
 #[test]
+fn a_ground_is_split_with_the_grid() {
+    assert_same(
+        r#"ground(pec, #{ layers: [[material(#{ eps: debye(2, 4, 0.1*ns) }), 25*mm]] });
+        add(ellipsoid([0, 0, 0], [24*cm, 3*cm, 4*cm]), material(#{ eps: 2 }));
+        frequencies(0.5*GHz, 1*GHz, 3); grid(#{ cell: 1*cm }); plane_wave(#{ theta: 50, phi: 20 });
+        probe("e", "ez", [-13*cm, 2*cm, 0]);
+        let r = run(#{ steps: 500 });
+        r.rcs().save("rcs.csv"); r.probe("e").save("e.csv"); print(r.steps);"#,
+    );
+}
+
+#[test]
 fn a_graded_turned_and_folded_grid_is_split_too() {
     assert_same(
         r#"let turned = |shape| shape.rotate("z", 25);
