@@ -7,8 +7,11 @@ const CUT: &str =
 const NINE_ANGLES: &str =
     r#"monostatic(#{ theta: 90, phi: linspace(5, 85, 9), polarization: ["theta", "phi"] })"#;
 
+const SCREEN: &str = r#"import "screens" as screens; periodic([8*mm, 8*mm]); frequencies(6*GHz, 14*GHz);
+    add(box([-4, -4, -0.8]*mm, [4, 4, 0]*mm), material(#{ eps: 3.4 })); add(screens::slot(screens::square_loop(6.8*mm, 1*mm), 8*mm), pec);"#;
+
 /// A name, a scene, and how it is solved.
-const JOBS: [(&str, &str, &str); 6] = [
+const JOBS: [(&str, &str, &str); 8] = [
     (
         "The README's plate, 201 frequencies",
         "add(box([0, 0, 0], [28*cm, 31*cm, 3*cm]), material(#{ eps: 4 })); add(plate([0, 0, 0], [28*cm, 31*cm, 0]), pec);
@@ -35,15 +38,16 @@ const JOBS: [(&str, &str, &str); 6] = [
     (
         "A resin almond of 6λ, nine angles",
         "add(targets::almond(9.936*inch), material(#{ eps: complex(2.9, -0.0822), frequency: 7*GHz })); frequencies(7*GHz);",
-        NINE_ANGLES,
-    ),
+        NINE_ANGLES, ),
+("A band-pass screen head-on, 201 frequencies", SCREEN, "run()"),
+("The same at 45°", SCREEN, r#"monostatic(#{ theta: 45, polarization: "phi" })"#),
 ];
 
 pub fn whole_jobs() {
     println!("\n| Job | Seconds | Runs | Steps | Cells stepped |\n|---|---|---|---|---|");
     for (name, scene, call) in JOBS {
         let script = format!(
-            r#"import "targets" as targets; {scene} let r = {call}; r.rcs(); print(`${{r.runs}} | ${{r.steps}} | ${{r.cells}}`);"#
+            r#"import "targets" as targets; {scene} let r = {call}; print(`${{r.runs}} | ${{r.steps}} | ${{r.cells}}`);"#
         );
         let usage = ours(&script, THREADS, "");
         println!("| {name} | {:.1} | {} |", usage.seconds, usage.output.trim());

@@ -7,6 +7,7 @@ use crate::scene::{Direction, Ground, LayeredWave, PlaneWave, Polarization, Scen
 use crate::support::error::{Result, Subject};
 
 /// What a surface without end makes of one wave.
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Reflection {
     pub frequency: f64,
     pub incidence: Direction,
@@ -15,6 +16,8 @@ pub(crate) struct Reflection {
     pub amplitudes: [Complex64; 2],
     /// Their shares of the power.
     pub shares: [f64; 2],
+    /// How far the level of the reflection may be out, if that was estimated.
+    pub error_db: Option<f64>,
 }
 
 /// For the wave and the frequencies of the `scene`.
@@ -33,6 +36,7 @@ pub(crate) fn fresnel(scene: &Scene, layers: &Ground) -> Result<Vec<Reflection>>
             polarization,
             amplitudes: parts.map(|[a, b]| theta * a.0 + phi * b.0),
             shares: parts.map(|[a, b]| theta * a.1 + phi * b.1),
+            error_db: None,
         }
     };
     Ok(frequencies_of(scene)?.into_iter().map(at).collect())

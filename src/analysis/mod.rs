@@ -1,6 +1,8 @@
 //! Post-processing of recorded values. Nothing here steps a field.
 mod angle_nodes;
+mod band;
 mod cross_sections;
+mod diffraction;
 mod field_map;
 mod fresnel;
 mod imaging;
@@ -13,7 +15,9 @@ mod traces;
 mod truncation;
 
 pub(crate) use angle_nodes::AngleNodes;
+pub(crate) use band::Band;
 pub(crate) use cross_sections::{CrossSections, Quadrature, imbalance};
+pub(crate) use diffraction::{Diffraction, Order, is_at_onset, leaving_waves};
 pub(crate) use field_map::{FieldMap, MapFrames, magnitude};
 pub(crate) use fresnel::{Reflection, fresnel};
 pub(crate) use imaging::{Image, Profile, Window, isar_images, range_profiles};

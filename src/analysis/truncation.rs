@@ -68,22 +68,39 @@ pub(crate) struct Verdict {
 }
 
 pub(crate) struct TruncationTest {
-    pub round_trip: f64,
+    round_trip: f64,
     /// The area of the Huygens box, and half its diagonal.
-    pub area: f64,
-    pub radius: f64,
+    area: f64,
+    radius: f64,
     /// The frames of the [`Ringing`] that must come before those that a far field is extrapolated from,
     /// if it may be extrapolated at all.
-    pub lag: Option<usize>,
+    lag: Option<usize>,
     /// The sharp lines of the materials, whose energy the fields do not show.
-    pub lines: Vec<Resonance>,
+    lines: Vec<Resonance>,
     /// The length of the run when only a resonance first kept it from having settled.
-    pub lingering_since: Option<f64>,
+    lingering_since: Option<f64>,
     /// The length of the run at each extrapolation so far, and the spectra that it gave.
-    pub extrapolated: Vec<(f64, Vec<Array2<Complex64>>)>,
+    extrapolated: Vec<(f64, Vec<Array2<Complex64>>)>,
 }
 
 impl TruncationTest {
+    pub fn new(
+        round_trip: f64,
+        (area, radius): (f64, f64),
+        lag: Option<usize>,
+        lines: Vec<Resonance>,
+    ) -> Self {
+        Self {
+            round_trip,
+            area,
+            radius,
+            lag,
+            lines,
+            lingering_since: None,
+            extrapolated: Vec::new(),
+        }
+    }
+
     /// The verdict on a run that has lasted `time`. Each value may change by the share `tolerance`, on average
     /// over the frequencies.
     pub fn judge(

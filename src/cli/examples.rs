@@ -28,6 +28,8 @@ const EXAMPLES: &[(&str, &str)] = examples![
     "resistive_sheet",
     "vehicle_on_soil",
     "buried_mine",
+    "band_pass_screen",
+    "foam_pyramids",
     "report",
     "penn_state/default_problem",
     "penn_state/sample_plate",

@@ -10,11 +10,22 @@ use ndarray::s;
 use super::grid::{Block, Component, SURFACE_GAP};
 use super::medium::Medium;
 use super::plan::Plan;
+use super::scan::VACUUM;
 use super::voxelizer::Voxelizer;
-use crate::scene::{Body, Ground, Region, Scene};
+use crate::scene::{Body, Ground, Scene};
 
 /// The cells by which slabs reach beyond those that are kept. No edge of theirs is felt so far.
 const OVERHANG: usize = 3;
+
+/// The code of a value that meets just what the bare ground has there is this plus its k.
+const BARE: u32 = 1 << 31;
+/// The code of vacuum that must meet the incident wave, as a void in a ground does.
+const VOID: u32 = BARE - 1;
+
+/// Whether the incident wave meets anything with this `code` that it is not the field of already.
+pub(crate) fn scatters(code: u32) -> bool {
+    (1..BARE).contains(&code)
+}
 
 /// What every row holds where no body is near.
 pub(crate) struct BareGround {
@@ -23,13 +34,13 @@ pub(crate) struct BareGround {
 }
 
 impl BareGround {
-    pub fn new(plan: &Plan, ground: &Ground) -> Self {
+    pub(super) fn new(plan: &Plan, ground: &Ground) -> Self {
         let ([i, j, _], levels) = (plan.enclosed.first(), &plan.grid.lines[2]);
         let [low, high] =
             [ground.backing().top, 0.0].map(|level| levels.place(level).round() as usize);
         let kept = Block([i..i + 1, j..j + 1, low - SURFACE_GAP..high + SURFACE_GAP]);
         let mut bare = with_slabs(plan, ground, &kept, &[]);
-        bare.mirrors = [false; 3];
+        (bare.mirrors, bare.unit_cell) = ([false; 3], None);
         let voxelizer = Voxelizer::of_bodies(&bare, &kept);
         let (plane, [_, first_row, first_cell]) =
             (voxelizer.plane(i, j..j + 1), voxelizer.block().first());
@@ -50,9 +61,29 @@ impl BareGround {
         &self.media[k][component.number()]
     }
 
-    /// The cells in a row.
-    pub fn row_length(&self) -> usize {
-        self.media.len()
+    /// The codes of `component` along a whole row. `of_body` has that of a cell in which a body changes the bare medium.
+    pub(super) fn codes(
+        &self,
+        component: Component,
+        of_body: impl Fn(usize, &Medium) -> Option<u32>,
+    ) -> Vec<u32> {
+        let vacuum = Medium::vacuum();
+        let code = |k: usize| match of_body(k, self.medium(component, k)) {
+            Some(VACUUM) => VOID,
+            Some(code) => code,
+            None if *self.medium(component, k) == vacuum => VACUUM,
+            None => BARE + k as u32,
+        };
+        (0..self.media.len()).map(code).collect()
+    }
+
+    /// The medium of `code`, unless that is a body's.
+    pub(super) fn medium_of(&self, component: Component, code: u32) -> Option<Medium> {
+        match code {
+            BARE.. => Some(self.medium(component, (code - BARE) as usize).clone()),
+            VOID => Some(Medium::vacuum()),
+            _ => None,
+        }
     }
 }
 
@@ -63,15 +94,11 @@ pub(super) fn with_slabs(plan: &Plan, ground: &Ground, kept: &Block, bodies: &[B
         plan.grid.bounds(&grown(OVERHANG)),
         plan.material_numbers.split_at(plan.scene.bodies.len()),
     );
-    let slabs = ground.strata.iter().zip(of_strata).filter_map(|(stratum, &number)| {
-        Some((
-            Body {
-                region: Region::Shape(stratum.slab(bounds)?),
-                material: stratum.material.clone(),
-            },
-            number,
-        ))
-    });
+    let slabs = ground
+        .strata
+        .iter()
+        .zip(of_strata)
+        .filter_map(|(stratum, &number)| Some((stratum.slab(bounds)?, number)));
     let (bodies, material_numbers) =
         slabs.chain(bodies.iter().cloned().zip(of_bodies.iter().copied())).unzip();
     let mut staged = plan.clone();

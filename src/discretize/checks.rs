@@ -170,6 +170,9 @@ fn too_coarse(plan: &Plan, material: &Material, cell: f64) -> Option<(f64, Strin
 }
 
 fn too_low(plan: &Plan) -> Option<String> {
+    if plan.unit_cell.is_some() {
+        return None;
+    }
     let mut frequencies = plan.frequencies.clone();
     frequencies.sort_by(f64::total_cmp);
     let last = frequencies

@@ -6,9 +6,10 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::conformal::ConformalCells;
-use super::grid::Grid;
+use super::grid::Wrap;
 use super::links::{Address, Links, Slot, Term};
 use super::piece::Piece;
+use super::plan::Plan;
 use super::subpixel::NormalFlux;
 use crate::material::Field;
 
@@ -19,7 +20,8 @@ pub(super) struct ExtraValues {
 }
 
 impl ExtraValues {
-    pub fn new(grid: &Grid, cuts: Option<&ConformalCells>, elements: &[NormalFlux]) -> Self {
+    pub fn new(plan: &Plan, cuts: Option<&ConformalCells>, elements: &[NormalFlux]) -> Self {
+        let grid = &plan.grid;
         let coupling = |face: Piece, edge: Piece| {
             let axis = 3 - face.component.axis - edge.component.axis;
             let [at_face, at_edge] = [face, edge]
@@ -72,6 +74,9 @@ impl ExtraValues {
             })
         }));
         addresses.par_sort_unstable();
+        if let Some(wrap) = plan.wrap() {
+            repeat(wrap, &mut addresses, &mut terms);
+        }
         Self { addresses, links: Links::new(grid, terms) }
     }
 
@@ -79,4 +84,27 @@ impl ExtraValues {
         let rest = &self.addresses[self.addresses.partition_point(|it| it.row() < row)..];
         &rest[..rest.partition_point(|it| it.row() == row)]
     }
+}
+
+/// Puts images of the period's own values and terms in the rows around it, in place of those that were found there. So
+/// each term is the same from both sides of a wall, whatever rounding did. `addresses` are in order.
+fn repeat(wrap: Wrap, addresses: &mut Vec<Address>, terms: &mut Vec<Term>) {
+    addresses.retain(|address| wrap.distance(address.index()) == 0);
+    let is_held = |Term { ends: [e, h], .. }: &Term| {
+        let own = Address::new(wrap.own(e.index()), e.field, e.slot);
+        wrap.distance(h.index()) == 0
+            && (matches!(e.slot, Slot::Piece { nth: 0, .. })
+                || addresses.binary_search(&own).is_ok())
+    };
+    terms.retain(is_held);
+    let images = |address: Address| wrap.shifts(1).map(move |shift| address.shifted(shift));
+    let is_near = |image: &Address| wrap.distance(image.index()) <= 1;
+    let of_term = |&Term { ends: [e, h], weight }: &Term| {
+        images(e)
+            .zip(images(h))
+            .filter_map(move |(e, h)| Some(Term { ends: [e?, h.filter(is_near)?], weight }))
+    };
+    *terms = terms.iter().flat_map(of_term).collect();
+    *addresses = addresses.iter().copied().flat_map(images).flatten().filter(is_near).collect();
+    addresses.par_sort_unstable();
 }

@@ -44,6 +44,16 @@ impl Address {
         [self.index[0] as usize, self.index[1] as usize]
     }
 
+    /// The same value so many `rows` further along x and y, unless that is before the grid.
+    pub(super) fn shifted(self, rows: [isize; 2]) -> Option<Self> {
+        let [i, j, k] = self.index();
+        Some(Self::new(
+            [i.checked_add_signed(rows[0])?, j.checked_add_signed(rows[1])?, k],
+            self.field,
+            self.slot,
+        ))
+    }
+
     pub fn half_node(self) -> HalfNode {
         match self.slot {
             Slot::Piece { axis, .. } => {

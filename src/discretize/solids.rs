@@ -14,6 +14,9 @@ const THINNEST: f64 = 0.05;
 /// How far a ground is shown around the object, as a share of its length.
 const SURROUNDINGS: f64 = 0.25;
 
+/// The periods that are shown along x and y.
+const PERIODS: f64 = 3.0;
+
 pub(crate) struct Solids {
     /// Each distinct material, vacuum first.
     pub materials: Vec<Material>,
@@ -22,16 +25,18 @@ pub(crate) struct Solids {
 
 impl Solids {
     /// A ground is shown for some way around the object. Its half towards +x is cut away if it hides anything.
+    /// A periodic scene is shown for a few periods.
     pub fn of(scene: &Scene) -> Self {
+        if let Some(cell) = scene.unit_cell() {
+            let Bounds { low, high } = scene.with_interfaces(cell);
+            let reach = (cell.size() * PERIODS / 2.0)
+                .with_z((high.z - low.z) / 2.0 + SURROUNDINGS * cell.size().max_element());
+            let shown = Bounds::around(low.midpoint(high), reach);
+            return Self::with_ground_in(scene.repeated(shown).as_ref().unwrap_or(scene), shown);
+        }
         let object = scene.extent();
-        let levels = scene
-            .ground
-            .iter()
-            .flat_map(|ground| &ground.strata)
-            .map(|stratum| object.center().with_z(stratum.top));
-        let mut shown = object
-            .union(Bounds::of_points(levels))
-            .grown(SURROUNDINGS * object.size().max_element());
+        let mut shown =
+            scene.with_interfaces(object).grown(SURROUNDINGS * object.size().max_element());
         if scene.buries_any() {
             shown.high.x = object.center().x;
         }
@@ -42,12 +47,7 @@ impl Solids {
     pub fn with_ground_in(scene: &Scene, shown: Bounds) -> Self {
         let strata =
             scene.ground.iter().flat_map(|ground| &ground.strata).filter(|_| !shown.is_empty());
-        let slabs = strata.filter_map(|stratum| {
-            Some(Body {
-                region: Region::Shape(stratum.slab(shown)?),
-                material: stratum.material.clone(),
-            })
-        });
+        let slabs = strata.filter_map(|stratum| stratum.slab(shown));
         let bodies: Vec<Body> = slabs.chain(scene.bodies.iter().cloned()).collect();
         let vacuum = Material::vacuum();
         let (materials, numbers) = Material::distinct(

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::plan::{CellChoice, Plan};
 use crate::material::{Field, Material};
-use crate::scene::Boundary;
+use crate::scene::{Boundary, Period};
 use crate::support::units::{short, si};
 
 /// How many materials are listed.
@@ -42,6 +42,15 @@ impl fmt::Display for Plan {
                 thickness => format!("{} of {}", si(thickness, "m"), it.material.label()),
             });
             writeln!(f, "ground      {}", strata.collect::<Vec<_>>().join(", on "))?;
+        }
+        if let (Some(Period(period)), Some(cell)) = (self.scene.period, &self.unit_cell) {
+            let uniform = match cell.is_uniform {
+                [false, false] => "",
+                [true, false] => "; nothing changes along x",
+                [false, true] => "; nothing changes along y",
+                [true, true] => "; nothing changes along x or y",
+            };
+            writeln!(f, "period      {} × {}{uniform}", si(period.x, "m"), si(period.y, "m"))?;
         }
         let size = self.cell_sizes();
         match &self.cell_choice {

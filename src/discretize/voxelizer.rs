@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::Arc;
 
 use ndarray::{Array3, s};
 use rayon::prelude::*;
@@ -15,7 +16,7 @@ use super::grid::{Block, Component, Value};
 use super::links::{Address, Link};
 use super::medium::Medium;
 use super::piece::{Cut, Piece};
-use super::plan::{Plan, tuned_frequency};
+use super::plan::{Plan, UnitCell, tuned_frequency};
 use super::scan::{MaterialId, Scanner, VACUUM};
 use super::stamp::{Stamp, stamps_by_plane};
 use super::subpixel::{self, Blend, FillFractions, Interfaces, Mixture, beside_metal};
@@ -23,18 +24,13 @@ use crate::material::{Field, Material};
 use crate::parallel::Communicator;
 use crate::scene::{Surfaces, lowest};
 
-/// Over a ground, the code of a value that meets just what the bare ground has there is this plus its k.
-const BARE: u32 = 1 << 31;
-/// The code of vacuum that must meet the incident wave, as a void in a ground does.
-const VOID: u32 = BARE - 1;
-
 /// A scene on a grid, which is filled one plane of cells at a time.
 pub(crate) struct Voxelizer {
     pub(super) scanner: Scanner,
     block: Block,
     /// The cells of the block that bodies may reach. The rest holds only the ends of a ground's slabs.
     kept: Block,
-    ground: Option<BareGround>,
+    pub ground: Option<Arc<BareGround>>,
     /// The bodies of the scanner that come before the scene's own.
     slabs: usize,
     /// Whether there are penetrable shapes that are not staircased.
@@ -88,10 +84,17 @@ struct RowOwners {
 
 impl Voxelizer {
     pub fn new(plan: &Plan) -> Self {
+        let repeated = plan.unit_cell.as_ref().map(|cell| {
+            let mut repeated = plan.clone();
+            (repeated.scene, repeated.enclosed) =
+                (Arc::clone(&cell.copies), UnitCell::filled(&plan.enclosed));
+            repeated
+        });
+        let plan = repeated.as_ref().unwrap_or(plan);
         let Some(ground) = &plan.scene.ground else { return Self::of_bodies(plan, &plan.enclosed) };
         let staged = with_slabs(plan, ground, &plan.enclosed, &plan.scene.bodies);
         Self {
-            ground: Some(BareGround::new(plan, ground)),
+            ground: Some(Arc::new(BareGround::new(plan, ground))),
             slabs: staged.scene.bodies.len() - plan.scene.bodies.len(),
             ..Self::of_bodies(&staged, &plan.enclosed)
         }
@@ -111,7 +114,11 @@ impl Voxelizer {
         };
         let metal = scanner.materials.iter().position(Material::is_pec);
         let edges = metal.map(|_| Edges::new(&scanner, &block, &stamps));
-        let enclosure = edges.as_ref().map(|edges| Enclosure::new(&scanner, edges, &stamps));
+        // Only an incident wave needs shielding, and a period has none.
+        let enclosure = edges
+            .as_ref()
+            .filter(|_| plan.unit_cell.is_none())
+            .map(|edges| Enclosure::new(&scanner, edges, &stamps));
         let cuts = edges
             .filter(|_| has_conformal(true))
             .map(|edges| ConformalCells::new(&scanner, plan, edges, &stamps));
@@ -151,10 +158,8 @@ impl Voxelizer {
                 (Vec::from_iter(mixtures), elements)
             });
         mixtures.par_sort_by_cached_key(|mixture| in_rows(mixture.0));
-        let (extras, poor_layers) = (
-            ExtraValues::new(&plan.grid, cuts.as_ref(), &elements),
-            subpixel::poor_layers(&elements),
-        );
+        let (extras, poor_layers) =
+            (ExtraValues::new(plan, cuts.as_ref(), &elements), subpixel::poor_layers(&elements));
         let metal = metal.unwrap_or(0) as MaterialId;
         Self {
             scanner,
@@ -213,31 +218,16 @@ impl Voxelizer {
                 .expect("rows are contiguous")
         };
         let Some(ground) = &self.ground else { return (first, own().into()) };
-        let (vacuum, own) = (Medium::vacuum(), self.keeps(row).then(own));
-        let code = |k: usize| {
-            let bare = ground.medium(component, k);
+        let own = self.keeps(row).then(own);
+        let of_body = |k: usize, bare: &Medium| {
             // A cavity is shielded exactly only if it is stepped as a total field.
             let differs = |&code: &u32| {
                 self.is_enclosed([i, j, k])
                     || !self.medium(plane, component, code).is_like(bare, self.frequency)
             };
-            match own
-                .filter(|_| self.kept.0[2].contains(&k))
-                .map(|own| own[k - first])
-                .filter(differs)
-            {
-                Some(VACUUM) => VOID,
-                Some(code) => code,
-                None if *bare == vacuum => VACUUM,
-                None => BARE + k as u32,
-            }
+            own.filter(|_| self.kept.0[2].contains(&k)).map(|own| own[k - first]).filter(differs)
         };
-        (0, (0..ground.row_length()).map(code).collect())
-    }
-
-    /// Whether the incident wave meets anything with this `code` that it is not the field of already.
-    pub fn scatters(code: u32) -> bool {
-        (1..BARE).contains(&code)
+        (0, ground.codes(component, of_body).into())
     }
 
     fn keeps(&self, [i, j]: [usize; 2]) -> bool {
@@ -320,11 +310,8 @@ impl Voxelizer {
 
     /// The medium that `code` stands for in `plane`.
     pub fn medium(&self, plane: &PlaneFill, component: Component, code: u32) -> Medium {
-        match (&self.ground, code) {
-            (Some(ground), BARE..) => ground.medium(component, (code - BARE) as usize).clone(),
-            (_, VOID) => Medium::vacuum(),
-            _ => self.blend_of(plane, component, code).medium,
-        }
+        let of_ground = self.ground.as_ref().and_then(|ground| ground.medium_of(component, code));
+        of_ground.unwrap_or_else(|| self.blend_of(plane, component, code).medium)
     }
 
     /// The material that makes up most of what `code` stands for.

@@ -124,6 +124,12 @@ fn geometry(Solution { plan, scene, .. }: &Solution) -> String {
 
 /// Whichever of them the run recorded.
 fn far_fields(solution: &Solution) -> String {
+    if let Ok(diffraction) = solution.diffraction() {
+        return section(
+            "Reflection",
+            &data("reflection", &Table::from(&diffraction.reflections[..])),
+        );
+    }
     let Ok(rcs) = solution.rcs() else { return String::new() };
     let mut html = section("Radar cross section", &data("rcs", &Table::from(rcs)));
     let polarizations = solution.options.sweep.as_ref().map_or(1, |it| it.polarizations.len());

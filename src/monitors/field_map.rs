@@ -190,8 +190,16 @@ impl<'a> MapMonitor<'a> {
             Accumulator::Frames(done, wanted) => (done.len(), *wanted),
         };
         let of_frame = |(frame, values): (usize, ndarray::ArrayView1<f32>)| {
-            let incident = |Component { field, axis }, position| {
-                self.incident.exact(field, DVec3::AXES[axis], position, frame * self.every).into()
+            let (wave, step) = (self.incident, frame * self.every);
+            let incident = |component @ Component { field, axis }, position| {
+                let on_grid = || {
+                    self.plan
+                        .grid
+                        .around(component, position)
+                        .map(|(index, weight)| weight * wave.on_grid(component, index, step))
+                        .sum()
+                };
+                wave.exact(field, DVec3::AXES[axis], position, step).unwrap_or_else(on_grid).into()
             };
             self.on_lattice(self.plan.amplitude, |n| f64::from(values[n]).into(), incident)
         };

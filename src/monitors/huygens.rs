@@ -126,10 +126,7 @@ impl HuygensBox {
                 });
             }
         }
-        // Frames come often enough that nothing in the pulse is aliased, and that the wanted
-        // frequencies lie well within the pass band of the filter that rebuilds the signal.
-        let rate = (2.0 * plan.pulse.bandwidth).max(3.8 * plan.highest_frequency());
-        let every = ((1.0 / (rate * grid.dt)) as usize).max(1);
+        let every = plan.frame_steps();
         // A window of power is sampled twice in each frame.
         let every = if every > 1
             && plan.scene.probes.iter().any(|probe| matches!(probe.sensor, Sensor::Window(..)))

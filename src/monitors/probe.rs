@@ -141,10 +141,12 @@ impl Channel {
                 .sum()
         };
         let field = self.taps[0].0.field;
-        let incident = self.point.map_or_else(on_grid, |[direction, position]| {
-            wave.exact(field, direction, position, step)
-        });
-        let total = scattered + if self.in_matter { on_grid() } else { incident };
+        let exact = self
+            .point
+            .and_then(|[direction, position]| wave.exact(field, direction, position, step));
+        let incident = exact.unwrap_or_else(on_grid);
+        let total =
+            scattered + if self.in_matter && exact.is_some() { on_grid() } else { incident };
         match part {
             FieldPart::Total => total,
             FieldPart::Scattered => total - incident,

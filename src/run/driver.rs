@@ -1,5 +1,6 @@
 //! From a scene to its solution on one grid.
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -7,18 +8,20 @@ use ndarray::s;
 
 use super::observer::Observer;
 use super::options::{RunOptions, Sweep};
+use super::periodic::{self, Incidence};
 use super::record::Record;
 use super::setup::Setup;
+use super::sharing::Sharing;
 use super::solution::Solution;
-use super::sweep::{Sharing, SweepRuns, with_setup};
+use super::sweep::{SweepRuns, with_setup};
 use crate::analysis::{FieldMap, Pattern, Quadrature, Rcs, imbalance};
 use crate::discretize::Plan;
 use crate::material::Material;
 use crate::monitors::check_map;
 use crate::parallel::Communicator;
-use crate::scene::{PlaneWave, Scene};
+use crate::scene::{Period, PlaneWave, Scene};
 
-use super::forecast::{Forecast, SweepSize};
+use super::forecast::{Forecast, JobSize};
 use super::incidences::Incidences;
 use super::model::Model;
 use super::time_loop::linear_waves;
@@ -33,6 +36,9 @@ const SHARED_WHOLE: usize = 20_000_000;
 /// a smaller grid often wait for each other.
 const SIDE_BY_SIDE: usize = 3_000_000;
 
+/// A periodic cell of no more than this many is too small for threads to share at all.
+const ONE_THREAD: usize = 40_000;
+
 pub(super) fn solve(
     scene: &Scene,
     options: &RunOptions,
@@ -40,9 +46,10 @@ pub(super) fn solve(
 ) -> Result<Solution> {
     check_ground(scene, options)?;
     let began = Instant::now();
-    let mut solution = match &options.sweep {
-        Some(sweep) => solve_sweep(&scene.without_near_fields(), sweep, options, observer),
-        None => solve_wave(scene, options, observer),
+    let mut solution = match (scene.period, &options.sweep) {
+        (Some(period), _) => solve_period(scene, period, options, observer),
+        (None, Some(sweep)) => solve_sweep(&scene.without_near_fields(), sweep, options, observer),
+        (None, None) => solve_wave(scene, options, observer),
     }?;
     solution.seconds = began.elapsed().as_secs_f64();
     Ok(solution)
@@ -101,7 +108,7 @@ fn solve_wave(scene: &Scene, options: &RunOptions, observer: &dyn Observer) -> R
         model: &model,
         waves: &waves,
         steps: options.steps,
-        sweep: None,
+        size: JobSize::Wave,
         at_once: 1,
         processes: 1,
     };
@@ -143,33 +150,75 @@ fn solve_sweep(
         by_subdomain,
         with_setup(plan, incidences, &incidences.jobs[0], steps, |setup| setup.memory()),
     )?;
-    let threads = rayon::current_num_threads();
-    let is_small = model.coefficients.sector.cell_count() <= SIDE_BY_SIDE
-        && plan.check_memory(2.0 * threads as f64 * model.bytes_per_run).is_ok();
-    let at_once =
-        if is_small && communicator.size == 1 && 2 * waves.len() > threads && waves.len() > 1 {
-            threads.min(waves.len())
-        } else {
-            1
-        };
-    let size = SweepSize {
+    let at_once = at_once(plan, model, waves.len());
+    let size = JobSize::Sweep {
         directions: sweep.thetas.len() * sweep.phis.len(),
         incidences: incidences.count(),
         polarizations: incidences.polarizations(),
     };
-    let forecast = Forecast {
-        plan,
-        model,
-        waves: &waves,
-        steps,
-        sweep: Some(size),
-        at_once,
-        processes: by_run.size,
-    };
+    let forecast =
+        Forecast { plan, model, waves: &waves, steps, size, at_once, processes: by_run.size };
     let warnings = announce(&forecast, observer)?;
     let sharing = if at_once > 1 { Sharing::Threads(at_once) } else { Sharing::Processes(by_run) };
     let solved = SweepRuns { plan, incidences, model, steps }.solve(sharing, observer)?;
     Ok(conclude(scene, options, &forecast, solved, warnings, observer))
+}
+
+/// Processes share out whole runs.
+fn solve_period(
+    scene: &Scene,
+    period: Period,
+    options: &RunOptions,
+    observer: &dyn Observer,
+) -> Result<Solution> {
+    periodic::check(scene, options)?;
+    let (plan, communicator) = (&Plan::new(scene)?, Communicator::current());
+    let incidences = Incidence::all(plan, period, options);
+    let waves = &Vec::from_iter(incidences.iter().map(Incidence::wave));
+    let (mut model, parts) = (
+        Model::new(plan, waves, Communicator::ALONE, 0.0)?,
+        incidences.iter().map(Incidence::parts).fold(1, usize::max),
+    );
+    model.bytes_per_run *= parts as f64;
+    plan.check_memory(model.bytes_per_run)?;
+    let (model, runs) = (&model, incidences.iter().map(Incidence::runs).sum());
+    let forecast = Forecast {
+        plan,
+        model,
+        waves,
+        steps: options.steps,
+        size: JobSize::Period { runs, parts },
+        at_once: at_once(plan, model, runs),
+        processes: communicator.size.min(runs),
+    };
+    let warnings = announce(&forecast, observer)?;
+    let sharing = |runs: usize| match at_once(plan, model, runs) {
+        1 if communicator.size > 1 || model.coefficients.sector.cell_count() > ONE_THREAD => {
+            Sharing::Processes(communicator)
+        }
+        count => Sharing::Threads(count),
+    };
+    let (diffraction, mut record) =
+        periodic::solve(&incidences, model, options.steps, sharing, observer)?;
+    record.truncation = vec![0.0; plan.frequencies.len()];
+    let mut solution =
+        conclude(scene, options, &forecast, (Vec::new(), record), warnings, observer);
+    diffraction
+        .warnings(plan.materials.iter().all(Material::is_lossless))
+        .for_each(|warning| solution.warn(warning, observer));
+    Ok(Solution { diffraction: Some(diffraction), ..solution })
+}
+
+/// How many of so many `runs` are solved side by side, each on a thread of its own.
+fn at_once(plan: &Plan, model: &Model, runs: usize) -> usize {
+    let threads = rayon::current_num_threads();
+    let is_small = model.coefficients.sector.cell_count() <= SIDE_BY_SIDE
+        && plan.check_memory(2.0 * threads as f64 * model.bytes_per_run).is_ok();
+    if is_small && Communicator::current().size == 1 && 2 * runs > threads {
+        threads.min(runs)
+    } else {
+        1
+    }
 }
 
 /// Tells the observer the plan, and the warnings, which it returns.
@@ -195,8 +244,11 @@ fn conclude(
     warnings: Vec<String>,
     observer: &dyn Observer,
 ) -> Solution {
+    let bodies =
+        LazyCell::new(|| Solids::with_ground_in(scene, plan.grid.bounds(&plan.space)).bodies);
     let mut solution = Solution {
         scene: scene.clone(),
+        diffraction: None,
         options: options.clone(),
         plan: plan.clone(),
         rcs: Rcs { frequencies: plan.frequencies.clone(), patterns, errors_db: None },
@@ -215,11 +267,7 @@ fn conclude(
             .iter()
             .zip(record.maps)
             .map(|(request, frames)| {
-                Arc::new(FieldMap {
-                    request: request.clone(),
-                    frames,
-                    bodies: Solids::with_ground_in(scene, plan.grid.bounds(&plan.space)).bodies,
-                })
+                Arc::new(FieldMap { request: request.clone(), frames, bodies: bodies.clone() })
             })
             .collect(),
         cross_sections: None,

@@ -13,7 +13,6 @@ use super::driver;
 use super::observer::{Observer, QuietObserver};
 use super::options::RunOptions;
 use super::solution::Solution;
-use crate::analysis::Rcs;
 use crate::discretize::{Plan, width};
 use crate::material::{Field, Response};
 use crate::scene::{Boundary, GridSettings, Scene, lowest};
@@ -62,9 +61,9 @@ pub(super) fn solve(
     best.compare_with(&others);
 
     while let Some(tolerance) =
-        options.tolerance_db.filter(|&tolerance| worst(&best.rcs) > tolerance)
+        options.tolerance_db.filter(|&tolerance| best.worst_error() > tolerance)
     {
-        let needed = (tolerance / worst(&best.rcs)).powf(1.0 / 1.5);
+        let needed = (tolerance / best.worst_error()).powf(1.0 / 1.5);
         let work = best.work_of_one_grid() / needed.powi(4);
         if work > BUDGET {
             best.warn(too_costly(&best, tolerance, needed, work), observer);
@@ -124,19 +123,40 @@ impl Solution {
     fn work_of_one_grid(&self) -> f64 {
         (self.cells * self.steps * self.runs) as f64 / (1 + OTHER_GRIDS.len()) as f64
     }
+
+    /// By row: the two parts of the far field, or the reflection of a periodic scene.
+    fn amplitudes(&self) -> impl Iterator<Item = [Complex64; 2]> {
+        let reflections = self.diffraction.iter().flat_map(|it| &it.reflections);
+        self.rcs
+            .rows()
+            .map(|row| row.amplitudes)
+            .chain(reflections.map(|row| [row.amplitudes[0], Complex64::ZERO]))
+    }
+
+    /// The largest estimate among the values that a tolerance applies to.
+    fn worst_error(&self) -> f64 {
+        let floor = self.amplitudes().map(size).fold(0.0, f64::max) / 10f64.powf(RANGE_DB / 20.0);
+        let of_period =
+            self.diffraction.iter().flat_map(|it| &it.reflections).filter_map(|row| row.error_db);
+        let errors =
+            self.rcs.errors_db.iter().flatten().copied().chain(of_period).zip(self.amplitudes());
+        errors.filter(|it| size(it.1) >= floor).fold(0.0, |worst, (error, _)| error.max(worst))
+    }
+
     /// Estimates the errors from the solutions on `others` grids.
     fn compare_with(&mut self, others: &[Self]) {
-        let size = |[theta, phi]: [Complex64; 2]| theta.norm().hypot(phi.norm());
-        let mut squares = vec![0.0; self.rcs.rows().count()];
+        let mut squares = vec![0.0; self.amplitudes().count()];
         for other in others {
             let ratio = other.coarsening() / self.coarsening();
-            for ((square, a), b) in squares.iter_mut().zip(self.rcs.rows()).zip(other.rcs.rows()) {
-                let change = size([0, 1].map(|n| a.amplitudes[n] - b.amplitudes[n]));
+            for ((square, a), b) in
+                squares.iter_mut().zip(self.amplitudes()).zip(other.amplitudes())
+            {
+                let change = size([0, 1].map(|n| a[n] - b[n]));
 
                 *square += (change / (ratio * ratio - 1.0)).powi(2) / (2 * others.len()) as f64;
             }
         }
-        let sizes = || self.rcs.rows().map(|row| size(row.amplitudes).max(f64::MIN_POSITIVE));
+        let sizes = || self.amplitudes().map(|row| size(row).max(f64::MIN_POSITIVE));
         let (bias, envelope) =
             (COMMON + interface_bias(&self.plan), envelope(&self.rcs.frequencies, sizes()));
         let errors = squares
@@ -151,7 +171,15 @@ impl Solution {
                 // Towards a null the level falls faster than it rises, so the mean of both is taken.
                 (10.0 * ((1.0 + share) / (1.0 - share).max(0.25)).log10()).min(99.0)
             });
-        self.rcs.errors_db = Some(errors.collect());
+        let errors: Vec<f64> = errors.collect();
+        match &mut self.diffraction {
+            Some(diffraction) => diffraction
+                .reflections
+                .iter_mut()
+                .zip(errors)
+                .for_each(|(row, error)| row.error_db = Some(error)),
+            None => self.rcs.errors_db = Some(errors),
+        }
     }
 }
 
@@ -174,6 +202,10 @@ fn interface_bias(plan: &Plan) -> f64 {
         .iter()
         .flat_map(|material| Field::BOTH.map(|field| material.response(field, 0)));
     let contrast = responses.flatten().map(weight).fold(0.0, f64::max);
+    let is_flat = plan.unit_cell.as_ref().is_some_and(|cell| cell.is_uniform == [true; 2]);
+    if is_flat {
+        return 0.0;
+    }
     BIAS * contrast * plan.cell.max_element() / width(plan.object)
 }
 
@@ -197,13 +229,8 @@ fn envelope(frequencies: &[f64], sizes: impl Iterator<Item = f64>) -> Vec<f64> {
     envelope
 }
 
-/// The largest estimate among the values that a tolerance applies to.
-fn worst(rcs: &Rcs) -> f64 {
-    let floor = rcs.rows().map(|row| row.rcs_dbsm()).fold(f64::MIN, f64::max) - RANGE_DB;
-    let errors = rcs.errors_db.iter().flatten().zip(rcs.rows());
-    errors
-        .filter(|(_, row)| row.rcs_dbsm() >= floor)
-        .fold(0.0, |worst, (&error, _)| error.max(worst))
+fn size([theta, phi]: [Complex64; 2]) -> f64 {
+    theta.norm().hypot(phi.norm())
 }
 
 fn too_costly(best: &Solution, tolerance: f64, ratio: f64, work: f64) -> String {
@@ -215,7 +242,7 @@ fn too_costly(best: &Solution, tolerance: f64, ratio: f64, work: f64) -> String 
     format!(
         "the estimated error is up to {} dB, above the tolerance of {tolerance} dB; meeting it would take cells of about {}, \
          some {} of them in {}, and {} minutes here; to go ahead, set that cell with grid(#{{ cell }})",
-        short(worst(&best.rcs)),
+        short(best.worst_error()),
         si(cell, "m"),
         short(cells),
         si(36.0 * cells, "B"),

@@ -20,18 +20,26 @@ pub(super) struct Forecast<'a> {
     /// That of each run.
     pub waves: &'a [[DVec3; 2]],
     pub steps: Option<usize>,
-    pub sweep: Option<SweepSize>,
+    pub size: JobSize,
     /// The runs that this process holds at once, and the processes that share the runs out.
     pub at_once: usize,
     pub processes: usize,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct SweepSize {
-    pub directions: usize,
-    /// Those that the runs stand for, with each polarization.
-    pub incidences: usize,
-    pub polarizations: usize,
+pub(super) enum JobSize {
+    Wave,
+    Sweep {
+        directions: usize,
+        /// Those that the runs stand for, with each polarization.
+        incidences: usize,
+        polarizations: usize,
+    },
+    /// About so many runs, each on so many grids.
+    Period {
+        runs: usize,
+        parts: usize,
+    },
 }
 
 impl Forecast<'_> {
@@ -41,7 +49,10 @@ impl Forecast<'_> {
         let cores = (rayon::current_num_threads() * self.processes) as f64;
         Solver::seconds_per_step(self.plan, &self.model.coefficients)
             * steps
-            * self.waves.len() as f64
+            * match self.size {
+                JobSize::Period { runs, parts } => runs * parts,
+                _ => self.waves.len(),
+            } as f64
             / cores
     }
 
@@ -82,17 +93,16 @@ impl Forecast<'_> {
             }
             _ => (larger(1.33), "cells that are a third larger".into()),
         };
-        let unused = Sector::new(plan.grid.cells, plan.mirrors, self.waves).cell_count() as f64;
+        let unused = Sector::new(plan.grid.cells, plan.mirrors, self.waves);
+        let unused = plan.wrap().map_or(unused, |wrap| unused.within(wrap)).cell_count() as f64;
         let of_mirrors = (!plan.scene.may_mirror()).then(|| {
             (
                 self.model.coefficients.sector.cell_count() as f64 / unused,
                 "grid(#{ symmetry: true })".into(),
             )
         });
-        let of_sweep = self
-            .sweep
-            .filter(|sweep| sweep.polarizations > 1)
-            .map(|_| (2.0, "one linear polarization alone".into()));
+        let of_sweep = matches!(self.size, JobSize::Sweep { polarizations: 2.., .. })
+            .then(|| (2.0, "one linear polarization alone".into()));
         of_mirrors
             .into_iter()
             .chain(of_sweep)
@@ -109,7 +119,13 @@ impl fmt::Display for Forecast<'_> {
             + self.at_once as f64 * self.model.bytes_per_run
             + self.model.coefficients.bytes();
         writeln!(f, "memory      {}", si(bytes, "B"))?;
-        if let Some(SweepSize { directions, incidences, .. }) = self.sweep {
+        if let JobSize::Period { runs: runs @ 2.., .. } = self.size {
+            writeln!(
+                f,
+                "runs        about {runs}, as a sloping wave needs its own for several frequencies"
+            )?;
+        }
+        if let JobSize::Sweep { directions, incidences, .. } = self.size {
             write!(f, "sweep       {} runs for {directions} directions", self.waves.len())?;
             if incidences > self.waves.len() {
                 write!(f, ", and {} more as their mirror images", incidences - self.waves.len())?;

@@ -5,8 +5,10 @@ use sha2::{Digest, Sha256};
 
 use super::archive::Key;
 use super::model::Model;
+use super::period_run::PeriodRun;
 use super::setup::Setup;
 use super::stop::tolerance;
+use crate::discretize::Plan;
 use crate::material::Field;
 use crate::monitors::FarFieldRequest;
 use crate::scene::{Boundary, Ground, MapRequest, Probe, Quantity, Sampling, Sensor, Stratum};
@@ -42,13 +44,7 @@ pub(super) fn key(setup: &Setup, model: &Model, [from, electric]: [DVec3; 2]) ->
         .to_bytes(),
         boundary.to_bytes(),
         vectors.map(|vector| vector.as_vec3().to_array()).to_bytes(),
-        [0, 1, 2]
-            .map(|axis| {
-                (0..=plan.grid.cells[axis])
-                    .map(|node| plan.grid.lines[axis].position(node as f64))
-                    .collect::<Vec<_>>()
-            })
-            .to_bytes(),
+        of_planes(plan).to_bytes(),
         [plan.grid.dt, plan.grid.speedup.slope, plan.round_trip, pulse.start, tolerance(plan)]
             .to_bytes(),
         waveform.collect::<Vec<_>>().to_bytes(),
@@ -76,6 +72,50 @@ pub(super) fn key(setup: &Setup, model: &Model, [from, electric]: [DVec3; 2]) ->
             .collect(),
     ];
     Sha256::digest(parts.concat()).into()
+}
+
+/// The same for a run of a periodic scene.
+pub(super) fn period_key(
+    PeriodRun { plan, floquet, polarization, steps }: &PeriodRun,
+    model: &Model,
+) -> Key {
+    let ([from, theta, _], jones) = (floquet.from.basis(), polarization.jones());
+    let orders: Vec<[f32; 2]> = floquet.orders.iter().map(|order| order.as_vec2().into()).collect();
+    let parts = [
+        NUMERICS_VERSION.to_bytes(),
+        b"periodic".into(),
+        [
+            plan.enclosed.first(),
+            plan.enclosed.shape(),
+            plan.space.first(),
+            model.coefficients.sector.first(),
+        ]
+        .to_bytes(),
+        of_planes(plan).to_bytes(),
+        [
+            plan.grid.dt,
+            plan.grid.speedup.slope,
+            plan.round_trip,
+            plan.pulse.duration,
+            plan.bottom_index(),
+        ]
+        .to_bytes(),
+        [from, theta].map(|vector| vector.as_vec3().to_array()).to_bytes(),
+        jones.to_bytes(),
+        orders.to_bytes(),
+        plan.frequencies.to_bytes(),
+        steps.unwrap_or(0).to_bytes(),
+        model.coefficients.fingerprint().to_vec(),
+    ];
+    Sha256::digest(parts.concat()).into()
+}
+
+fn of_planes(plan: &Plan) -> [Vec<f64>; 3] {
+    [0, 1, 2].map(|axis| {
+        (0..=plan.grid.cells[axis])
+            .map(|node| plan.grid.lines[axis].position(node as f64))
+            .collect()
+    })
 }
 
 /// The incident wave knows more of a ground than its cells do.

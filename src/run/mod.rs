@@ -1,5 +1,5 @@
-//! Drives runs. Calls go one way: `error_estimate`, `driver`, `sweep`, `incidences`,
-//! `time_loop`, `stop`, `setup`. The other files hold what these share.
+//! Drives runs. Calls go one way: `error_estimate`, `driver`, `sweep`, `incidences`, `time_loop`, `stop`, `setup`.
+//! A periodic scene has `periodic` and `period_run` after the driver. The other files hold what these share.
 
 mod archive;
 mod driver;
@@ -10,8 +10,11 @@ mod key;
 mod model;
 mod observer;
 mod options;
+mod period_run;
+mod periodic;
 mod record;
 mod setup;
+mod sharing;
 mod solution;
 mod stop;
 mod sweep;
@@ -31,7 +34,8 @@ pub(crate) fn solve(
     options: &RunOptions,
     observer: &dyn Observer,
 ) -> Result<Solution> {
-    if !options.far_field
+    if scene.period.is_none()
+        && !options.far_field
         && !options.cross_sections
         && scene.probes.is_empty()
         && scene.maps.is_empty()

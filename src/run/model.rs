@@ -28,7 +28,12 @@ impl Model {
         more_bytes: f64,
     ) -> Result<Self> {
         let sector_of = |mirrors: [bool; 3]| {
-            Sector::new(plan.grid.cells, mirrors.map(|it| it && plan.scene.may_mirror()), waves)
+            let sector = Sector::new(
+                plan.grid.cells,
+                mirrors.map(|it| it && plan.scene.may_mirror()),
+                waves,
+            );
+            plan.wrap().map_or(sector, |wrap| sector.within(wrap))
         };
         plan.check_memory(
             Solver::memory(plan, sector_of(plan.mirrors), communicator) + more_bytes,

@@ -9,6 +9,9 @@ use crate::support::units::C0;
 
 /// The frames of the Huygens box that are taken between two meetings of all threads.
 pub(super) const FRAMES_PER_BATCH: usize = 8;
+
+/// The most frequencies at which a run is judged.
+pub(super) const JUDGED: usize = 512;
 /// The strips of the box on which a pattern is watched are at most this share of a wavelength wide.
 const WATCHED_STRIPS: f64 = 0.16;
 /// The running DFTs may hold back this many bytes of frames, or this many for each cell.

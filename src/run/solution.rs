@@ -18,7 +18,7 @@ use crate::scene::{PlaneWave, Scene};
 
 use super::model::Model;
 use super::time_loop::linear_waves;
-use crate::analysis::{Resonance, Ringing, resonances};
+use crate::analysis::{Diffraction, Resonance, Ringing, resonances};
 use crate::scene::lowest;
 use crate::support::error::{Error, Result};
 use crate::support::signal::Signal;
@@ -42,6 +42,8 @@ pub struct Solution {
     pub(crate) converged: bool,
     pub(crate) warnings: Vec<String>,
     pub(super) rcs: Rcs,
+    /// What takes its place in a periodic scene.
+    pub(super) diffraction: Option<Diffraction>,
     pub(super) cross_sections: Option<Vec<CrossSections>>,
     /// By direction, if each has a time record.
     pub(super) echoes: Vec<[Signal; 2]>,
@@ -72,11 +74,21 @@ impl Solution {
     }
 
     pub(crate) fn rcs(&self) -> Result<&Rcs> {
-        if self.options.far_field {
+        if self.diffraction.is_some() {
+            Err(Error::new("a periodic scene has no end, and so no radar cross section")
+                .hint("use reflection() or orders()"))
+        } else if self.options.far_field {
             Ok(&self.rcs)
         } else {
             Err(Error::new("this run recorded no far field").hint("leave out far_field: false"))
         }
+    }
+
+    pub(crate) fn diffraction(&self) -> Result<&Diffraction> {
+        self.diffraction.as_ref().ok_or_else(|| {
+            Error::new("only a periodic scene has a reflection coefficient and diffraction orders")
+                .hint("call periodic([px, py]) before the run; for flat layers use fresnel, and for an object rcs()")
+        })
     }
 
     pub(crate) fn cross_sections(&self) -> Result<&[CrossSections]> {
@@ -112,6 +124,7 @@ impl Solution {
     /// extrapolated has too short ones, so those are solved again.
     pub(crate) fn far_field(&self, observer: &dyn Observer) -> Result<FarField> {
         let (plan, PlaneWave { from, polarization, .. }) = (&self.plan, &self.scene.wave);
+        let directions = &self.rcs()?.patterns[0].directions;
         if self.options.sweep.is_some() {
             return Err(Error::new("a sweep keeps no far field against time")
                 .hint("use range_profile(), or run() for one direction"));
@@ -119,7 +132,6 @@ impl Solution {
         self.scene
             .require_free_space("the far field against time")
             .map_err(|error| error.hint("use range_profile()"))?;
-        let directions = &self.rcs()?.patterns[0].directions;
         // A trace runs from the echo to the incident pulse at the origin, however far apart they
         // are.
         let samples = 4.0 * plan.object.center().length() / plan.cell.max_element();

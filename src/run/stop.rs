@@ -10,7 +10,7 @@ use crate::analysis::{Resonance, Ringing, TruncationTest, Verdict, Watched};
 use crate::discretize::{Component, Plan};
 use crate::monitors::{BLUR, HuygensBox};
 use crate::parallel::Communicator;
-use crate::scene::Boundary;
+use crate::scene::{Boundary, Direction};
 use crate::support::dft::{Tail, Taper};
 use crate::support::error::{Error, Result, Subject};
 use crate::support::units::C0;
@@ -28,6 +28,11 @@ const TOLERANCE_LIMITS: (f64, f64) = (0.002, 0.02);
 /// A job of fewer cell updates than this is over in about a second. It settles further, in proportion.
 const QUICK_JOB: f64 = 1e9;
 
+/// The change of a periodic cell's fields at which it has settled, for a wave along z.
+const PERIOD_TOLERANCE: f64 = 5e-4;
+/// The patience with a cell that cannot settle.
+const ONSET_PATIENCE: usize = 10;
+
 pub(super) struct StopCriterion {
     /// The last step, once it is known.
     end: Option<usize>,
@@ -39,8 +44,10 @@ pub(super) struct StopCriterion {
     echo_steps: usize,
     next_check: usize,
     test: TruncationTest,
-    /// That of a long job, and the cell updates in one step of all its incidences.
-    tolerance: f64,
+    /// The most steps.
+    patience: usize,
+    /// That of a quick job and of a long one, and the cell updates in one step of all its incidences.
+    tolerances: (f64, f64),
     work: f64,
     dt: f64,
     /// That of the check that set the end, if one did.
@@ -79,28 +86,54 @@ impl StopCriterion {
     pub fn new(setup: &Setup, wanted: usize) -> Self {
         let (plan, HuygensBox { reach, every, interval, .. }) =
             (setup.plan, &setup.far_field.huygens);
-        let (end, echo_steps) = (setup.steps, plan.first_echo_steps());
-        let test = TruncationTest {
-            round_trip: plan.round_trip,
-            area: 8.0 * reach.dot(reach.yzx()),
-            radius: reach.length(),
-            lag: (setup.extrapolates && end.is_none())
-                .then_some(BLUR + (2.0 * reach.length() / (C0 * interval)) as usize),
-            lines: lines(plan),
-            lingering_since: None,
-            extrapolated: Vec::new(),
-        };
+        let lag = (setup.extrapolates && setup.steps.is_none())
+            .then_some(BLUR + (2.0 * reach.length() / (C0 * interval)) as usize);
+        let test = TruncationTest::new(
+            plan.round_trip,
+            (8.0 * reach.dot(reach.yzx()), reach.length()),
+            lag,
+            lines(plan),
+        );
+        Self {
+            delay: setup.delay(),
+            next_check: plan.first_echo_steps().max(wanted).next_multiple_of(*every),
+            tolerances: (TOLERANCE_LIMITS.0, tolerance(plan)),
+            work: (plan.cell_count() * setup.incidences) as f64,
+            ..Self::of(plan, setup.steps, *every, test)
+        }
+    }
+
+    /// For a periodic cell that is lit `from` a direction. The flatter that is, the weaker the tangential fields that tell the waves apart.
+    pub fn of_period(plan: &Plan, from: Direction, steps: Option<usize>, can_settle: bool) -> Self {
+        let (size, tolerance) = (plan.object.size(), PERIOD_TOLERANCE * from.basis()[0].z.abs());
+        let test = TruncationTest::new(
+            plan.round_trip,
+            (size.x * size.y, f64::INFINITY),
+            steps.is_none().then_some(BLUR),
+            lines(plan),
+        );
+        Self {
+            tolerances: (tolerance, tolerance),
+            patience: plan.first_echo_steps() * if can_settle { PATIENCE } else { ONSET_PATIENCE },
+            ..Self::of(plan, steps, plan.frame_steps(), test)
+        }
+    }
+
+    /// For a run that keeps all its frames, which come `every` so many steps.
+    fn of(plan: &Plan, end: Option<usize>, every: usize, test: TruncationTest) -> Self {
+        let echo_steps = plan.first_echo_steps();
         Self {
             tail: end.map_or(Taper::NONE, Taper::of_record).into(),
-            every: *every,
-            delay: setup.delay(),
-            next_check: echo_steps.max(wanted).next_multiple_of(*every),
+            delay: usize::MAX,
+            next_check: echo_steps.next_multiple_of(every),
+            patience: PATIENCE * echo_steps,
             dt: plan.grid.dt,
             verdict: None,
             echo_peak: 1e-3,
-            tolerance: tolerance(plan),
-            work: (plan.cell_count() * setup.incidences) as f64,
+            tolerances: TOLERANCE_LIMITS,
+            work: 0.0,
             boundary: plan.boundary,
+            every,
             end,
             echo_steps,
             test,
@@ -130,13 +163,13 @@ impl StopCriterion {
         communicator: Communicator,
     ) {
         let share = (self.work * steps as f64 / QUICK_JOB).min(1.0);
-        let tolerance = (share * self.tolerance).max(TOLERANCE_LIMITS.0);
+        let tolerance = (share * self.tolerances.1).max(self.tolerances.0);
         let verdict = self.test.judge(steps as f64 * self.dt, tolerance, watched, ringing);
 
         let residual = communicator.agree(verdict.residual);
         self.next_check =
             (steps + 1 + steps / if residual < 10.0 { 16 } else { 8 }).next_multiple_of(self.every);
-        if residual <= 1.0 || steps >= PATIENCE * self.echo_steps {
+        if residual <= 1.0 || steps >= self.patience {
             let frames = verdict
                 .extrapolator
                 .as_ref()
@@ -161,7 +194,7 @@ impl StopCriterion {
         watched: &[Watched],
         ringing: &Ringing,
     ) -> Verdict {
-        let verdict = self.test.judge(steps as f64 * self.dt, self.tolerance, watched, ringing);
+        let verdict = self.test.judge(steps as f64 * self.dt, self.tolerances.1, watched, ringing);
         Verdict {
             residual: if steps < self.echo_steps { f64::INFINITY } else { verdict.residual },
             ..verdict

@@ -8,18 +8,15 @@ use super::key::key;
 use super::model::Model;
 use super::observer::Observer;
 use super::record::Record;
-use super::setup::{FRAMES_PER_BATCH, Setup};
+use super::setup::{FRAMES_PER_BATCH, JUDGED, Setup};
 use super::stop::StopCriterion;
 use crate::analysis::{Watched, WatchedKind};
 use crate::discretize::Plan;
 use crate::monitors::{FarFieldMonitor, MapMonitor, ProbeMonitor, RingingMonitor};
 use crate::scene::{Direction, Polarization};
-use crate::solver::{Incident, Sampler, Solver};
+use crate::solver::{Incident, Sampler, Solver, Source};
 use crate::support::dft::Tail;
 use crate::support::error::Result;
-
-/// The most frequencies at which a run is judged.
-const JUDGED: usize = 512;
 
 /// The linear waves that make up one of this `polarization`: the unit vectors towards the source and
 /// along E, in the grid's axes. A circular wave is two, a quarter period apart.
@@ -66,9 +63,10 @@ impl Setup<'_> {
         observer: &dyn Observer,
     ) -> Result<Record> {
         let (plan, coefficients) = (self.plan, &model.coefficients);
-        let incident = Incident::new(plan, coefficients.sector, wave);
+        let incident = Incident::new(plan, coefficients, wave);
         let mut monitors = Monitors::new(self, model, &incident);
-        let mut solver = Solver::new(plan, coefficients, &incident, &monitors.samplers(model))?;
+        let mut solver =
+            Solver::new(plan, coefficients, Source::Wave(&incident), &monitors.samplers(model))?;
         let mut stop = StopCriterion::new(
             self,
             monitors

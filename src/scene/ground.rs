@@ -1,5 +1,6 @@
 //! Flat layers that fill z < 0 without end.
 
+use super::body::{Body, Region};
 use crate::geometry::{Bounds, Shape};
 use crate::material::Material;
 use crate::support::error::{Error, Result, positive};
@@ -58,11 +59,13 @@ impl Stratum {
         Bounds { low: low.with_z(low.z.max(self.bottom)), high: high.with_z(high.z.min(self.top)) }
     }
 
-    /// That part as a solid, unless there is none.
-    pub fn slab(&self, bounds: Bounds) -> Option<Shape> {
+    /// That part as a body, unless there is none.
+    pub fn slab(&self, bounds: Bounds) -> Option<Body> {
         let Bounds { low, high } = self.within(bounds);
-        (high.z - low.z > 1e-9 * bounds.size().z)
-            .then(|| Shape::cuboid(low.into(), high.into()).ok())?
+        let shape = Shape::cuboid(low.into(), high.into())
+            .ok()
+            .filter(|_| high.z - low.z > 1e-9 * bounds.size().z)?;
+        Some(Body { region: Region::Shape(shape), material: self.material.clone() })
     }
 }
 

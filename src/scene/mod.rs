@@ -1,18 +1,22 @@
 //! The problem as the user states it, in SI units and degrees.
 
+mod body;
 mod cells;
 mod ground;
 mod layered_wave;
 mod map;
+mod period;
 mod probe;
 mod settings;
 mod wave;
 mod waveform;
 
+pub(crate) use body::{Body, Region};
 pub(crate) use cells::Cells;
 pub(crate) use ground::{Ground, Stratum};
 pub(crate) use layered_wave::{LayeredWave, Phasors};
 pub(crate) use map::{MapRequest, Quantity, Sampling};
+pub(crate) use period::Period;
 pub(crate) use probe::{FieldPart, Probe, Sensor};
 pub(crate) use settings::{Boundary, GridSettings, Refinement, Resolution, Surfaces};
 pub(crate) use wave::PlaneWave;
@@ -33,6 +37,7 @@ pub(crate) const BAND_POINTS: usize = 201;
 pub struct Scene {
     pub(crate) bodies: Vec<Body>,
     pub(crate) ground: Option<Ground>,
+    pub(crate) period: Option<Period>,
     /// In the user's order; empty if none were given.
     pub(crate) frequencies: Vec<f64>,
     pub(crate) grid: GridSettings,
@@ -43,33 +48,6 @@ pub struct Scene {
     pub(crate) directions: Vec<Direction>,
     pub(crate) probes: Vec<Probe>,
     pub(crate) maps: Vec<MapRequest>,
-}
-
-/// A region filled with a material.
-#[derive(Clone, Debug)]
-pub(crate) struct Body {
-    pub region: Region,
-    pub material: Material,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Region {
-    Shape(Shape),
-    Cells(Cells),
-}
-
-impl Body {
-    pub fn shape(&self) -> Option<&Shape> {
-        match &self.region {
-            Region::Shape(shape) => Some(shape),
-            Region::Cells(_) => None,
-        }
-    }
-
-    /// The bounds of its shape. Those of a cell-level body are not known before the grid, and are empty.
-    pub fn extent(&self) -> Bounds {
-        self.shape().map_or(Bounds::EMPTY, Shape::extent)
-    }
 }
 
 impl Scene {
@@ -193,6 +171,44 @@ impl Scene {
         Ok(scene)
     }
 
+    /// The scene with the copies of its bodies and refinements that its period puts within the sides of `region`.
+    pub(crate) fn repeated(&self, region: Bounds) -> Result<Self> {
+        let mut scene = Self { refinements: Vec::new(), ..self.clone() };
+        let Some(period) = self.period else { return Ok(self.clone()) };
+        for (number, body) in scene.bodies.iter_mut().enumerate() {
+            if let Region::Shape(shape) = &mut body.region {
+                *shape = period
+                    .repeated(shape, region)
+                    .map_err(|error| error.about(Subject::Body(number)))?;
+            }
+        }
+        for Refinement { shape, cell } in &self.refinements {
+            for shift in
+                period.shifts(shape.extent(), region).map_err(|error| error.about(Subject::Grid))?
+            {
+                scene.refine(shape.translate(shift.into())?, *cell)?;
+            }
+        }
+        Ok(scene)
+    }
+
+    /// One period of the scene, around those of its bodies that do not span it. With no body it lies at z = 0.
+    pub(crate) fn unit_cell(&self) -> Option<Bounds> {
+        let (Period(period), extents) = (self.period?, self.bodies.iter().map(Body::extent));
+        let all = Some(self.extent())
+            .filter(|all| !all.is_empty())
+            .unwrap_or(Bounds::of_points([DVec3::ZERO]));
+        let middle = |axis: usize| {
+            let narrow =
+                Bounds::of_all(extents.clone().filter(|it| it.size()[axis] < 0.999 * period[axis]));
+            if narrow.is_empty() { all } else { narrow }.center()[axis]
+        };
+        Some(Bounds::around(
+            DVec3::new(middle(0), middle(1), all.center().z),
+            period.extend(all.size().z) / 2.0,
+        ))
+    }
+
     /// The directions in which the far field is observed.
     pub(crate) fn observed(&self) -> Vec<Direction> {
         if self.directions.is_empty() { vec![self.wave.from] } else { self.directions.clone() }
@@ -200,8 +216,13 @@ impl Scene {
 
     /// Whether `body` reaches into a ground.
     pub(crate) fn buries(&self, body: &Body) -> bool {
-        let extent = body.extent();
-        self.ground.is_some() && extent.low.z < -1e-9 * extent.size().max_element()
+        self.ground.is_some() && body.extent().low.z < -1e-9 * body.extent().size().max_element()
+    }
+
+    /// The `object` with all interfaces of the ground above and below it.
+    pub(crate) fn with_interfaces(&self, object: Bounds) -> Bounds {
+        let strata = self.ground.iter().flat_map(|ground| &ground.strata);
+        object.union(Bounds::of_points(strata.map(|stratum| object.center().with_z(stratum.top))))
     }
 
     pub(crate) fn buries_any(&self) -> bool {
@@ -218,11 +239,12 @@ impl Scene {
         body.material.scatters() || self.buries(body)
     }
 
-    /// Fails if there is a ground, over which `what` cannot be had.
+    /// Fails if there is a ground or a period, with which `what` cannot be had.
     pub(crate) fn require_free_space(&self, what: &str) -> Result<()> {
-        match self.ground {
-            Some(_) => Err(Error::new(format!("{what} cannot be had over a ground"))),
-            None => Ok(()),
+        match (&self.ground, self.period) {
+            (_, Some(_)) => Err(Error::new(format!("{what} cannot be had for a periodic scene"))),
+            (Some(_), _) => Err(Error::new(format!("{what} cannot be had over a ground"))),
+            _ => Ok(()),
         }
     }
 }

@@ -2,8 +2,10 @@
 
 /// The modules of `stdlib/`, by the names that import them.
 pub(super) const LIBRARY: &[(&str, &str)] = &[
+    ("absorbers", include_str!("../../stdlib/absorbers.rhai")),
     ("arrays", include_str!("../../stdlib/arrays.rhai")),
     ("materials", include_str!("../../stdlib/materials.rhai")),
+    ("screens", include_str!("../../stdlib/screens.rhai")),
     ("targets", include_str!("../../stdlib/targets.rhai")),
 ];
 

@@ -8,6 +8,7 @@ mod boundary;
 mod incident;
 mod runtime;
 mod sampler;
+mod source;
 mod step;
 mod update;
 
@@ -16,11 +17,13 @@ use ndarray::Array2;
 pub(crate) use incident::Incident;
 
 pub(crate) use sampler::Sampler;
+pub(crate) use source::{SheetCurrent, Source};
 pub(crate) use update::coefficients::UpdateCoefficients;
 
 use crate::discretize::{Plan, Sector};
 use crate::parallel::Communicator;
 use crate::support::error::Result;
+use boundary::bloch::BlochWalls;
 use boundary::cpml::{Cpml, Psi};
 use boundary::mur::Mur;
 use runtime::fields::FieldVectors;
@@ -36,7 +39,9 @@ use update::courant::Courant;
 pub(crate) struct Solver<'a> {
     stepper: Stepper<'a>,
     taps: Vec<Taps>,
-    storage: Storage,
+    /// The field, or its real and imaginary parts.
+    parts: Vec<Storage>,
+    walls: Option<BlochWalls>,
     tiling: Tiling,
     steps: usize,
 }
@@ -45,10 +50,18 @@ impl<'a> Solver<'a> {
     pub fn new(
         plan: &Plan,
         coefficients: &'a UpdateCoefficients,
-        incident: &'a Incident,
+        source: Source<'a>,
         samplers: &[Sampler],
     ) -> Result<Self> {
-        let (sector, parity) = (coefficients.sector, incident.parity);
+        let sector = coefficients.sector;
+        let (parity, parts, walls) = match source {
+            Source::Wave(incident) => (incident.parity, 1, None),
+            Source::Sheet(sheet) => (
+                sheet.parity,
+                sheet.parts(),
+                plan.wrap().map(|wrap| BlochWalls::new(wrap, sector, sheet.phases)),
+            ),
+        };
         let stepper = Stepper {
             arch: machine::instruction_set(),
             courant: Courant::new(plan, sector, parity),
@@ -57,20 +70,24 @@ impl<'a> Solver<'a> {
             cpml: Cpml::new(plan, sector),
             mur: Mur::new(plan),
             coefficients,
-            incident,
+            source,
         };
         let [nx, ny, _] = sector.shape();
-        let storage = Storage::new(
-            coefficients.subdomain.held.clone(),
-            [nx, ny, stepper.cpml.row_length],
-            |i, j| stepper.state_len([i, j]),
-        )?;
+        let storage = |_| {
+            Storage::new(
+                coefficients.subdomain.held.clone(),
+                [nx, ny, stepper.cpml.row_length],
+                |i, j| stepper.state_len([i, j]),
+            )
+        };
+        let parts: Vec<Storage> = (0..parts).map(storage).collect::<Result<_>>()?;
         let taps = samplers.iter().map(|sampler| Taps::new(sampler, sector, parity)).collect();
         Ok(Self {
-            tiling: Tiling::for_machine(ny, storage.row_bytes()),
+            tiling: Tiling::for_machine(ny, parts[0].row_bytes()),
             stepper,
             taps,
-            storage,
+            parts,
+            walls,
             steps: 0,
         })
     }
@@ -80,7 +97,7 @@ impl<'a> Solver<'a> {
         let ((fields, memories), planes) = (Cpml::counts(plan, sector), sector.shape()[0]);
         let share = Subdomain::new(communicator, planes).held.len() as f64 / planes as f64;
         share * (fields * size_of::<FieldVectors>() as f64 + memories * size_of::<Psi>() as f64)
-            + Incident::memory(plan)
+            + if plan.unit_cell.is_some() { 0.0 } else { Incident::memory(plan) }
     }
 
     /// About how long one core takes over a step of this process's planes. The costs, in nanoseconds,
@@ -100,23 +117,33 @@ impl<'a> Solver<'a> {
         self.steps
     }
 
-    /// Takes `count` more steps, and returns for each sampler the frames that fell due.
+    /// Takes `count` more steps, and returns the frames that fell due: by part of the field, and then by sampler.
     pub fn advance(&mut self, count: usize) -> Vec<Array2<f32>> {
         let steps = self.steps..self.steps + count;
-        let buffers: Vec<FrameBuffer> =
-            self.taps.iter().map(|taps| FrameBuffer::new(taps, steps.clone())).collect();
+        let of_part =
+            |_| self.taps.iter().map(|taps| FrameBuffer::new(taps, steps.clone())).collect();
+        let buffers: Vec<Vec<FrameBuffer>> = (0..self.parts.len()).map(of_part).collect();
         let subdomain = &self.stepper.coefficients.subdomain;
+        let depth = self.walls.as_ref().map_or(subdomain.depth, |walls| walls.depth);
         while self.steps < steps.end {
-            let next =
-                steps.end.min((self.steps / subdomain.depth + 1).saturating_mul(subdomain.depth));
-            self.storage
-                .advance(self.tiling, self.steps..next, |strip| self.stepper.step(strip, &buffers));
+            let next = steps.end.min((self.steps / depth + 1).saturating_mul(depth));
+            for (part, (storage, buffers)) in self.parts.iter_mut().zip(&buffers).enumerate() {
+                storage.advance(self.tiling, self.steps..next, |strip| {
+                    self.stepper.step(part, strip, buffers)
+                });
+            }
             self.steps = next;
-            if next.is_multiple_of(subdomain.depth) {
-                subdomain.exchange(&mut self.storage);
+            match &self.walls {
+                _ if !next.is_multiple_of(depth) => {}
+                Some(walls) => walls.renew(&mut self.parts),
+                None => subdomain.exchange(&mut self.parts[0]),
             }
         }
-        buffers.into_iter().map(|buffer| buffer.into_frames(subdomain.communicator)).collect()
+        buffers
+            .into_iter()
+            .flatten()
+            .map(|buffer| buffer.into_frames(subdomain.communicator))
+            .collect()
     }
 }
 

@@ -11,6 +11,7 @@ use super::runtime::fields::{Around, E, FIELDS, FieldVectors, H};
 use super::runtime::lanes::{Unit, Vector};
 use super::runtime::storage::{DIAGONAL, Neighbours, Strip};
 use super::sampler::FrameBuffer;
+use super::source::Source;
 use super::update::coefficients::UpdateCoefficients;
 use super::update::courant::Courant;
 use super::update::curl::RowCurl;
@@ -38,7 +39,7 @@ pub(super) struct Stepper<'a> {
     pub cpml: Cpml,
     pub mur: Option<Mur>,
     pub coefficients: &'a UpdateCoefficients,
-    pub incident: &'a Incident<'a>,
+    pub source: Source<'a>,
 }
 
 /// A row that is taking a step.
@@ -51,9 +52,18 @@ struct Row<'a> {
 }
 
 impl Stepper<'_> {
-    /// Takes the rows of `strip` through one time step.
-    pub fn step(&self, strip: Strip, buffers: &[FrameBuffer]) {
-        self.arch.dispatch(Task { stepper: self, strip, buffers });
+    /// Takes the rows of `strip` through one time step, in one `part` of a field that may be complex.
+    pub fn step(&self, part: usize, strip: Strip, buffers: &[FrameBuffer]) {
+        self.arch.dispatch(Task { stepper: self, part, strip, buffers });
+    }
+
+    /// The incident wave, if its pulse is passing during step number `step`.
+    #[inline(always)]
+    fn passing(&self, step: usize) -> Option<&Incident<'_>> {
+        match self.source {
+            Source::Wave(wave) if step < wave.gone => Some(wave),
+            _ => None,
+        }
     }
 
     /// The vectors of state that row (i, j) keeps.
@@ -178,14 +188,13 @@ impl Stepper<'_> {
     #[inline(always)]
     fn add_sources<S: Simd, const F: usize>(&self, simd: S, row: Row, vectors: &mut [Vector]) {
         let Row { index, step, neighbours, matter: Some(matter) } = row else { return };
-        let (side, cells, is_lit) = (
-            if F == H { 1 } else { -1 },
-            FIELDS * self.cpml.row_length,
-            self.incident.is_passing(step),
-        );
-        if is_lit && !matter.shielded().is_empty() {
+        let (side, cells, incident) =
+            (if F == H { 1 } else { -1 }, FIELDS * self.cpml.row_length, self.passing(step));
+        if let Some(incident) = incident
+            && !matter.shielded().is_empty()
+        {
             let (after, [own, along_x, along_y, _]) =
-                (self.incident.along_row(index, step), self.source_waves::<F>(row));
+                (incident.along_row(index, step), source_waves::<F>(incident, row));
             let waves = Waves { target: after, source: [own, along_x, along_y] };
             cancel_residual::<S, F>(
                 simd,
@@ -201,7 +210,10 @@ impl Stepper<'_> {
                 neighbours.vectors(1, side),
                 neighbours.vectors(DIAGONAL, side),
             ];
-            let waves = if is_lit { Some(self.source_waves::<F>(row)) } else { None };
+            let waves = incident.map(
+                #[inline(always)]
+                |incident| source_waves::<F>(incident, row),
+            );
             let sources = LinkSources { beside, waves, cells, on_planes: &self.on_planes };
             simd.apart(
                 #[inline(always)]
@@ -221,8 +233,8 @@ impl Stepper<'_> {
         state: &mut [Vector],
     ) {
         let Some(matter) = row.matter.filter(|matter| matter.has_patches(field)) else { return };
-        if self.incident.is_passing(row.step) {
-            let wave = self.incident.along_row(row.index, row.step);
+        if let Some(incident) = self.passing(row.step) {
+            let wave = incident.along_row(row.index, row.step);
             simd.apart(
                 #[inline(always)]
                 || matter.correct(simd, field, Some(&wave), values, state),
@@ -233,25 +245,6 @@ impl Stepper<'_> {
                 || matter.correct(simd, field, None, values, state),
             );
         }
-    }
-
-    /// The incident wave that the update of field `F` reads: in the row, and in its neighbours along x,
-    /// along y and along both. H reads the E of the step before, and E the H of this step.
-    #[inline(always)]
-    fn source_waves<const F: usize>(
-        &self,
-        Row { index: [i, j], step, .. }: Row,
-    ) -> [RowWave<'_>; 4] {
-        let [next_i, next_j] =
-            if F == H { [i + 1, j + 1] } else { [i.wrapping_sub(1), j.wrapping_sub(1)] };
-        let wave = |index| {
-            if F == H {
-                self.incident.along_row(index, step).earlier()
-            } else {
-                self.incident.along_row(index, step)
-            }
-        };
-        [wave([i, j]), wave([next_i, j]), wave([i, next_j]), wave([next_i, next_j])]
     }
 
     fn record(&self, strip: &mut Strip, buffers: &[FrameBuffer]) {
@@ -265,6 +258,25 @@ impl Stepper<'_> {
     }
 }
 
+/// The incident wave that the update of field `F` reads: in the row, and in its neighbours along x,
+/// along y and along both. H reads the E of the step before, and E the H of this step.
+#[inline(always)]
+fn source_waves<'a, const F: usize>(
+    incident: &'a Incident,
+    Row { index: [i, j], step, .. }: Row,
+) -> [RowWave<'a>; 4] {
+    let [next_i, next_j] =
+        if F == H { [i + 1, j + 1] } else { [i.wrapping_sub(1), j.wrapping_sub(1)] };
+    let wave = |index| {
+        if F == H {
+            incident.along_row(index, step).earlier()
+        } else {
+            incident.along_row(index, step)
+        }
+    };
+    [wave([i, j]), wave([next_i, j]), wave([i, next_j]), wave([next_i, next_j])]
+}
+
 #[inline(always)]
 fn as_cells(vectors: &mut [Vector]) -> &mut [FieldVectors] {
     vectors.as_chunks_mut().0.as_chunks_mut().0
@@ -272,6 +284,7 @@ fn as_cells(vectors: &mut [Vector]) -> &mut [FieldVectors] {
 
 struct Task<'a> {
     stepper: &'a Stepper<'a>,
+    part: usize,
     strip: Strip<'a>,
     buffers: &'a [FrameBuffer<'a>],
 }
@@ -281,7 +294,7 @@ impl WithSimd for Task<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self { stepper, mut strip, buffers } = self;
+        let Self { stepper, part, mut strip, buffers } = self;
         let plane = stepper.coefficients.plane(strip.i);
         let (i, Range { start: mut j, end }) = (strip.i, strip.rows());
         let is_empty = |j: usize| plane.row(j).is_none() && !stepper.has_walls_on_h();
@@ -308,6 +321,9 @@ impl WithSimd for Task<'_> {
                 [true, true] => stepper.advance_empty::<S, true, true>(simd, &mut strip, j..stop),
             }
             j = stop.max(j + 1);
+        }
+        if let Source::Sheet(sheet) = stepper.source {
+            sheet.drive(part, &mut strip);
         }
         stepper.record(&mut strip, buffers);
     }

@@ -47,11 +47,12 @@ fn kernel_fields(scene: &Scene, adjust: impl FnOnce(&mut Solver)) -> Vec<f32> {
     let sector = Sector::new(plan.grid.cells, plan.mirrors, &waves);
     let coefficients =
         UpdateCoefficients::new(&Voxelizer::new(&plan), &plan, sector, Communicator::ALONE);
-    let incident = Incident::new(&plan, sector, waves[0]);
+    let incident = Incident::new(&plan, &coefficients, waves[0]);
     let all = Block(plan.grid.cells.map(|n| 0..n));
     let sampler =
         Sampler { every: STEPS - 1, blocks: Component::all().map(|c| (c, all.clone())).into() };
-    let mut solver = Solver::new(&plan, &coefficients, &incident, &[sampler]).unwrap();
+    let mut solver =
+        Solver::new(&plan, &coefficients, Source::Wave(&incident), &[sampler]).unwrap();
     adjust(&mut solver);
     solver.advance(STEPS)[0].row(1).to_vec()
 }
@@ -61,7 +62,13 @@ fn plain_fields(scene: &Scene) -> Vec<f64> {
     let plan = Plan::new(scene).unwrap();
     let (grid, dt, [from, electric, _]) = (plan.grid.clone(), plan.grid.dt, wave());
 
-    let times = Incident::new(&plan, Sector::new(grid.cells, [false; 3], &[]), [from, electric]);
+    let whole = UpdateCoefficients::new(
+        &Voxelizer::new(&plan),
+        &plan,
+        Sector::new(grid.cells, [false; 3], &[]),
+        Communicator::ALONE,
+    );
+    let times = Incident::new(&plan, &whole, [from, electric]);
     let mut fields = Component::all().map(|_| Array3::<f64>::zeros(grid.cells));
     // For each value: scattered flux, total field, polarization, charge moved, and two PML
     // memories.

@@ -26,6 +26,7 @@ pub(crate) enum Subject {
     Grid,
     Boundary,
     Ground,
+    Period,
     Wave,
 }
 

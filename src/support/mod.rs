@@ -8,6 +8,7 @@ pub(crate) mod heap;
 pub(crate) mod interpolation;
 pub(crate) mod launcher;
 pub(crate) mod memory;
+pub(crate) mod rational;
 pub(crate) mod signal;
 pub(crate) mod suggest;
 pub(crate) mod text;

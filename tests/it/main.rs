@@ -17,6 +17,7 @@ mod limits;
 mod materials;
 #[cfg(feature = "mpi")]
 mod mpi;
+mod periodic;
 mod plain_solver;
 mod plots;
 mod probes;

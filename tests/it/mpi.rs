@@ -82,6 +82,14 @@ fn a_ground_is_split_with_the_grid() {
 }
 
 #[test]
+fn the_runs_of_a_periodic_scene_are_shared_out() {
+    assert_same(
+        r#"periodic([1*cm, 1*cm]); add(plate([0, 0, 0], [5*mm, 1*cm, 0]), pec); frequencies(5*GHz, 15*GHz, 21);
+        let r = monostatic(#{ theta: [0, 30] }); r.reflection().save("r.csv"); print(r.runs);"#,
+    );
+}
+
+#[test]
 fn a_graded_turned_and_folded_grid_is_split_too() {
     assert_same(
         r#"let turned = |shape| shape.rotate("z", 25);

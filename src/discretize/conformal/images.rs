@@ -1,4 +1,4 @@
-//! Makes the two halves of a symmetric object alike, so that either can stand for the other.
+//! Makes the two halves of a symmetric object alike, or the periods of a repeating one, so that one can stand for all.
 //!
 //! They are cut alike but for rounding and for the facets of a mesh. The corrections at sharp edges are
 //! found by iteration, and differ a little more.
@@ -6,18 +6,30 @@
 use rayon::prelude::*;
 
 use super::complex::CellComplex;
-use crate::discretize::grid::Grid;
 use crate::discretize::piece::Piece;
+use crate::discretize::plan::Plan;
 use crate::material::Field;
+
+/// The rows beyond a period on which the stability of its own faces bears.
+const REPEATED: usize = 3;
 
 /// The pieces of one field that are each other's images: by number, and for one mirror plane after another.
 pub(super) struct Images {
     field: Field,
     pairs: Vec<[usize; 2]>,
+    /// Each piece just beyond a period, and the one within it that it repeats.
+    repeats: Vec<[usize; 2]>,
 }
 
 impl Images {
-    pub fn new(field: Field, complex: &CellComplex, grid: &Grid, mirrors: [bool; 3]) -> Self {
+    pub fn new(field: Field, complex: &CellComplex, plan: &Plan, mirrors: [bool; 3]) -> Self {
+        let grid = &plan.grid;
+        let repeat = |number: usize| {
+            let piece = complex.piece(field, number);
+            let wrap =
+                plan.wrap().filter(|wrap| (1..=REPEATED).contains(&wrap.distance(piece.index)))?;
+            Some([number, complex.number(Piece { index: wrap.own(piece.index), ..piece })?])
+        };
         let across = |axis: usize| {
             let pair = move |own| {
                 Some([own, image(complex, field, own, axis, grid.cells[axis])?])
@@ -27,12 +39,16 @@ impl Images {
         };
         Self {
             field,
+            repeats: (0..complex.count(field)).filter_map(repeat).collect(),
             pairs: (0..3).into_par_iter().filter(|&axis| mirrors[axis]).flat_map(across).collect(),
         }
     }
 
-    /// Gives both of each pair the mean of their shares.
+    /// Gives both of each pair the mean of their shares, and each repeat that of its original.
     pub fn equalize(&self, complex: &mut CellComplex) {
+        for &[repeat, own] in &self.repeats {
+            *complex.share_mut(self.field, repeat) = complex.share(self.field, own);
+        }
         for pair in &self.pairs {
             let [a, b] = pair.map(|number| complex.share(self.field, number));
             if a != b {

@@ -68,9 +68,9 @@ impl ConformalCells {
         sharp.surround(&edges, &mut complex);
         stability.surround(&edges, &mut complex);
         sharp.correct(Field::E, &mut complex, |_| ());
-        Images::new(Field::E, &complex, &plan.grid, mirrors).equalize(&mut complex);
+        Images::new(Field::E, &complex, plan, mirrors).equalize(&mut complex);
         let (mut condition, images) =
-            (stability.condition(&complex), Images::new(Field::H, &complex, &plan.grid, mirrors));
+            (stability.condition(&complex), Images::new(Field::H, &complex, plan, mirrors));
         sharp.correct(Field::H, &mut complex, |complex| {
             images.equalize(complex);
             condition.enlarge_faces(complex);

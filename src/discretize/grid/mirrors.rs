@@ -4,20 +4,24 @@ use glam::DVec3;
 
 use super::component::{HalfNode, Value};
 
-/// By axis: the half node of the mirror plane, if there is one.
+/// By axis: the half node of a mirror plane, if there is one.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct MirrorPlanes(pub [Option<usize>; 3]);
+pub(crate) struct MirrorPlanes {
+    pub middles: [Option<usize>; 3],
+    /// The far wall of a periodic cell is one too, if its middle is.
+    pub walls: [Option<usize>; 3],
+}
 
 impl MirrorPlanes {
     /// By axis: whether `spot` lies in the plane.
     pub fn through(self, spot: HalfNode) -> [bool; 3] {
-        [0, 1, 2].map(|axis| self.0[axis] == Some(spot[axis]))
+        [0, 1, 2].map(|axis| [self.middles[axis], self.walls[axis]].contains(&Some(spot[axis])))
     }
 
     /// The image of `spot` that lies below no plane, and −1 along each axis that it is mirrored in.
     pub fn upper(self, spot: HalfNode) -> (HalfNode, DVec3) {
         let image = [0, 1, 2].map(|axis| {
-            self.0[axis].map_or(spot[axis], |plane| plane + plane.abs_diff(spot[axis]))
+            self.middles[axis].map_or(spot[axis], |plane| plane + plane.abs_diff(spot[axis]))
         });
         (image, [0, 1, 2].map(|axis| if image[axis] == spot[axis] { 1.0 } else { -1.0 }).into())
     }
@@ -33,7 +37,7 @@ impl MirrorPlanes {
         (0..8).filter_map(move |flips| {
             let (mut image, mut signs) = (index, DVec3::ONE);
             for axis in (0..3).filter(|axis| flips >> axis & 1 == 1) {
-                let plane = self.0[axis].filter(|&plane| plane != spot[axis])?;
+                let plane = self.middles[axis].filter(|&plane| plane != spot[axis])?;
                 (image[axis], signs[axis]) = ((2 * plane - spot[axis]) / 2, -1.0);
             }
             Some(((component, image), signs))

@@ -5,6 +5,7 @@ mod frame;
 mod lines;
 mod mirrors;
 mod sector;
+mod wrap;
 
 use std::ops::Range;
 
@@ -15,6 +16,7 @@ pub(crate) use frame::Frame;
 pub(crate) use lines::GridLines;
 pub(crate) use mirrors::MirrorPlanes;
 pub(crate) use sector::{Parity, Sector};
+pub(crate) use wrap::Wrap;
 
 use crate::geometry::Bounds;
 use crate::support::units::C0;

@@ -3,13 +3,14 @@
 //! A plane lies at the middle of its axis: in a plane of nodes, or halfway between two. If the wave
 //! runs along it, with E along it or across it, then every component is even or odd about it. So only
 //! the values on it and above it are stepped. A value on the plane takes a difference between one above
-//! and that one's image, which is twice the value or nothing.
+//! and that one's image, which is twice the value or nothing. The wall of a periodic cell is then a mirror too.
 
 use std::cmp::Ordering;
 
 use glam::DVec3;
 
 use super::component::{Component, HalfNode};
+use super::wrap::Wrap;
 
 /// A wave runs along a plane if it leaves it by less than this angle.
 const ALONG: f64 = 1e-5;
@@ -19,6 +20,10 @@ pub(crate) struct Sector {
     /// Of the whole grid.
     cells: [usize; 3],
     pub is_mirrored: [bool; 3],
+    /// By axis: the cells at both ends that are left out, because they repeat others.
+    unstepped: [usize; 3],
+    /// By axis: the half node of a mirror at the far end.
+    walls: [Option<usize>; 3],
 }
 
 /// By axis: 1 if the tangential E is even about the mirror plane, and −1 if it is odd.
@@ -36,18 +41,38 @@ impl Sector {
         };
         Self {
             cells,
+            unstepped: [0; 3],
+            walls: [None; 3],
             is_mirrored: [0, 1, 2]
                 .map(|axis| mirrors[axis] && waves.iter().all(|wave| allows(axis, wave))),
         }
     }
 
+    /// The same within one period, with a halo along each axis that is not mirrored.
+    pub fn within(mut self, wrap: Wrap) -> Self {
+        for axis in 0..2 {
+            self.walls[axis] = self.is_mirrored[axis].then(|| wrap.wall(axis));
+            self.unstepped[axis] =
+                wrap.margin - if self.is_mirrored[axis] { 1 } else { wrap.halo(self.is_mirrored) };
+        }
+        self
+    }
+
+    /// The cell of a periodic grid that this one repeats along `axis`, and how many periods lie between. Both count from the first.
+    pub fn repeated(self, wrap: Wrap, axis: usize, index: usize) -> (usize, isize) {
+        let (own, periods) = wrap.fold(axis, self.first()[axis] + index);
+        if self.is_mirrored[axis] { (index, 0) } else { (own - self.first()[axis], periods) }
+    }
+
     /// The first cell that is stepped, from which the solver counts.
     pub fn first(self) -> [usize; 3] {
-        [0, 1, 2].map(|axis| if self.is_mirrored[axis] { self.cells[axis] / 2 } else { 0 })
+        [0, 1, 2].map(|axis| {
+            if self.is_mirrored[axis] { self.cells[axis] / 2 } else { self.unstepped[axis] }
+        })
     }
 
     pub fn shape(self) -> [usize; 3] {
-        [0, 1, 2].map(|axis| self.cells[axis] - self.first()[axis])
+        [0, 1, 2].map(|axis| self.cells[axis] - self.first()[axis] - self.unstepped[axis])
     }
 
     pub fn cell_count(self) -> usize {
@@ -55,13 +80,21 @@ impl Sector {
     }
 
     pub fn holds(self, spot: HalfNode) -> bool {
-        (0..3).all(|axis| !self.is_mirrored[axis] || spot[axis] >= self.cells[axis])
+        (0..3).all(|axis| {
+            !self.is_mirrored[axis]
+                || (self.cells[axis]..=self.walls[axis].unwrap_or(usize::MAX)).contains(&spot[axis])
+        })
     }
 
     /// A bit for each mirror plane that `spot` lies in.
     pub fn planes_through(self, spot: HalfNode) -> u8 {
         (0..3)
-            .map(|axis| u8::from(self.is_mirrored[axis] && spot[axis] == self.cells[axis]) << axis)
+            .map(|axis| {
+                u8::from(
+                    self.is_mirrored[axis]
+                        && [Some(self.cells[axis]), self.walls[axis]].contains(&Some(spot[axis])),
+                ) << axis
+            })
             .sum()
     }
 
@@ -79,7 +112,8 @@ impl Sector {
 
     /// What multiplies the difference along `axis` for a value that lies `half` half cells along it.
     pub fn weight(self, parity: Parity, axis: usize, half: usize) -> f32 {
-        match half.cmp(&self.cells[axis]) {
+        let to_wall = self.walls[axis].map_or(Ordering::Greater, |wall| wall.cmp(&half));
+        match half.cmp(&self.cells[axis]).min(to_wall) {
             Ordering::Less if self.is_mirrored[axis] => 0.0,
             Ordering::Equal if self.is_mirrored[axis] => 1.0 + parity.sign(axis, half % 2 == 1),
             _ => 1.0,

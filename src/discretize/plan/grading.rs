@@ -32,6 +32,8 @@ pub(super) struct Grading {
     mirror: Option<f64>,
     /// In rising order.
     anchors: Vec<f64>,
+    /// Whether the outer two are the ends of a period.
+    is_closed: bool,
 }
 
 /// How far the cells must reach.
@@ -70,7 +72,16 @@ impl Grading {
                 covered.insert((low - 0.1 * size, high + 0.1 * size));
             }
         }
-        Self { stretches, largest, mirror, anchors: Vec::new() }
+        Self { stretches, largest, mirror, anchors: Vec::new(), is_closed: false }
+    }
+
+    /// The same for just one period, between these ends. A mirror gets a plane of nodes, as they do.
+    pub fn closed(self, [low, high]: [f64; 2]) -> Self {
+        Self {
+            anchors: [low].into_iter().chain(self.mirror).chain([high]).collect(),
+            is_closed: true,
+            ..self
+        }
     }
 
     pub fn size_at(&self, position: f64) -> f64 {
@@ -88,6 +99,11 @@ impl Grading {
 
     /// Puts a plane of nodes at `position` and at its image, if the anchors so far leave room.
     pub fn anchor(&mut self, position: f64) {
+        if self.is_closed
+            && !(self.anchors[0]..self.anchors[self.anchors.len() - 1]).contains(&position)
+        {
+            return;
+        }
         let mut anchors = self.anchors.clone();
         let near = TOLERANCE * self.size_at(position);
         let new = match self.mirror {
@@ -127,8 +143,7 @@ impl Grading {
             let count = self.count(low, high);
             self.anchors.push(self.advance(low, (count - whole(count)) / 2.0 - reach.shift));
         }
-        let mut inner = vec![self.anchors[0]];
-        self.anchors.windows(2).for_each(|pair| inner.extend(self.between(pair[0], pair[1])));
+        let inner = self.anchored();
         let mut below = self.beyond(inner[0], -1.0, [low, reach.watched.0], reach);
         let above = self.beyond(inner[inner.len() - 1], 1.0, [high, reach.watched.1], reach);
         below.reverse();
@@ -137,9 +152,20 @@ impl Grading {
         if let Some(middle) = self.mirror.filter(|middle| {
             (nodes[0].midpoint(nodes[cells]) - middle).abs() < 0.1 * self.size_at(low)
         }) {
-            nodes = (0..=cells).map(|n| middle + (nodes[n] - nodes[cells - n]) / 2.0).collect();
+            nodes = mirrored(&nodes, middle);
         }
         (GridLines::through(nodes), cells - 2 * reach.layer)
+    }
+
+    /// The planes of one [closed](Self::closed) period.
+    pub fn period(&self) -> Vec<f64> {
+        self.mirror.map_or_else(|| self.anchored(), |middle| mirrored(&self.anchored(), middle))
+    }
+
+    /// The planes from the first anchor to the last.
+    fn anchored(&self) -> Vec<f64> {
+        let others = self.anchors.windows(2).flat_map(|pair| self.between(pair[0], pair[1]));
+        [self.anchors[0]].into_iter().chain(others).collect()
     }
 
     /// The planes after one anchor, up to the next.
@@ -195,4 +221,13 @@ impl Grading {
 /// The whole number of cells that hold `count`.
 fn whole(count: f64) -> f64 {
     (count - TOLERANCE).ceil()
+}
+
+/// The `nodes`, which are nearly symmetric about the `middle`, made exactly so.
+fn mirrored(nodes: &[f64], middle: f64) -> Vec<f64> {
+    nodes
+        .iter()
+        .zip(nodes.iter().rev())
+        .map(|(node, image)| middle + (node - image) / 2.0)
+        .collect()
 }

@@ -16,12 +16,23 @@ use crate::support::units::C0;
 const PML_CELLS: usize = 6;
 
 /// The scene's boundary, if a grid with a ground can be laid.
-pub(super) fn boundary(scene: &Scene, ground: &Ground) -> Result<Boundary> {
+pub(super) fn boundary(scene: &Scene) -> Result<Boundary> {
     if scene.grid.nodes.is_some() {
         return Err(Error::new("a problem space that is fixed by nodes cannot have a ground")
             .hint("leave out nodes, and build from shapes")
             .about(Subject::Grid));
     }
+    match scene.boundary {
+        Boundary::Pml { cells: None } => Ok(Boundary::Pml { cells: Some(PML_CELLS) }),
+        boundary if boundary.layer() >= PML_CELLS => Ok(boundary),
+        _ => Err(Error::new(format!("a ground needs a PML of at least {PML_CELLS} cells"))
+            .hint("leave out the call to boundary")
+            .about(Subject::Boundary)),
+    }
+}
+
+/// Refuses what the grid cannot hold a ground of.
+pub(super) fn check_materials(ground: &Ground) -> Result<()> {
     for material in ground.materials() {
         if material.sheet_resistance().is_some() {
             return Err(Error::new("a resistive sheet cannot be a layer of a ground")
@@ -41,26 +52,13 @@ pub(super) fn boundary(scene: &Scene, ground: &Ground) -> Result<Boundary> {
             .about(Subject::Ground));
         }
     }
-    match scene.boundary {
-        Boundary::Pml { cells: None } => Ok(Boundary::Pml { cells: Some(PML_CELLS) }),
-        boundary if boundary.layer() >= PML_CELLS => Ok(boundary),
-        _ => Err(Error::new(format!("a ground needs a PML of at least {PML_CELLS} cells"))
-            .hint("leave out the call to boundary")
-            .about(Subject::Boundary)),
-    }
+    Ok(())
 }
 
 /// The levels of the interfaces, in the order in which they get planes of nodes. Metal must have one.
 pub(super) fn levels(ground: &Ground) -> impl Iterator<Item = f64> {
     let metal = Some(ground.backing()).filter(|backing| backing.material.is_pec());
     metal.into_iter().chain(&ground.strata).map(|stratum| stratum.top)
-}
-
-/// The `object` with all interfaces above and below it.
-pub(super) fn with_interfaces(scene: &Scene, object: Bounds) -> Bounds {
-    let interfaces =
-        scene.ground.iter().flat_map(levels).map(|level| object.center().with_z(level));
-    object.union(Bounds::of_points(interfaces))
 }
 
 /// The share of a stratum's wavenumber that the field has along each axis. What comes from the air varies
@@ -81,7 +79,7 @@ pub(super) fn zones(
     frequencies: &[f64],
 ) -> impl Iterator<Item = Zone> {
     let (path, all) = (
-        with_interfaces(scene, object).size().length(),
+        scene.with_interfaces(object).size().length(),
         object.grown(1e3 * C0 / highest(frequencies)),
     );
     scene

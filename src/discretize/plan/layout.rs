@@ -1,6 +1,5 @@
 //! Where the grid lies: how it is turned, and where its planes are.
 
-use super::grounding;
 use super::orientation::{best_frame, row_axis};
 use super::resolution::{CellChoice, CellSizes, Details, rough_cells};
 use super::space::{Contents, Levels, Space};
@@ -68,7 +67,7 @@ impl Layout {
             let sizes = CellSizes::new(&scene, frame, &details, frequencies, object);
             let mut watched = Bounds::of_all(watched(&scene, frame, object).map(|it| it.1));
             if scene.ground.is_some() {
-                watched = watched.union(grounding::with_interfaces(&scene, object));
+                watched = watched.union(scene.with_interfaces(object));
             }
             check_refinements(&scene, object.union(watched), sizes.largest.max_element())?;
             let contents = Contents { scene: &scene, frame, boundary, object, watched, mirrors };
@@ -118,7 +117,7 @@ fn check_refinements(scene: &Scene, within: Bounds, size: f64) -> Result<()> {
     }
 }
 
-fn is_even_about(space: &Space, axis: usize, middle: f64) -> bool {
+pub(super) fn is_even_about(space: &Space, axis: usize, middle: f64) -> bool {
     let (lines, cells) = (&space.lines[axis], space.cells[axis]);
     (0..=cells / 2).all(|n| {
         (lines.position(n as f64).midpoint(lines.position((cells - n) as f64)) - middle).abs()

@@ -11,6 +11,7 @@ mod pulse;
 mod resolution;
 mod space;
 mod switches;
+mod unit_cell;
 
 use std::f64::consts::TAU;
 use std::sync::Arc;
@@ -20,8 +21,9 @@ pub(crate) use orientation::bounds_in;
 pub(crate) use pulse::{FAINT, MAX_STEPS};
 pub(crate) use resolution::{CellChoice, frequencies_of, middle, resolved_index, sparse, width};
 pub(crate) use space::room;
+pub(crate) use unit_cell::UnitCell;
 
-use super::grid::{Block, Frame, Grid, MirrorPlanes, Speedup};
+use super::grid::{Block, Frame, Grid, MirrorPlanes, Speedup, Wrap};
 use super::stamp;
 use super::survey::Feature;
 use crate::geometry::Bounds;
@@ -56,6 +58,8 @@ pub(crate) struct Plan {
     pub cell_choice: CellChoice,
     /// By axis: whether the object and the grid are their own images about the middle.
     pub mirrors: [bool; 3],
+    /// How the grid repeats, if the scene does.
+    pub unit_cell: Option<UnitCell>,
     /// Whether metal may cut through cells, which shortens the time step.
     pub cuts_cells: bool,
     /// Those that are narrower than a cell at least, the narrowest first, in the scene's axes.
@@ -68,9 +72,9 @@ pub(crate) struct Plan {
     pub pulse: Pulse,
     /// The incident field in V/m when the pulse is 1.
     pub amplitude: f64,
-    /// The bounds of all that scatters.
+    /// The bounds of all that scatters, or of one period of it.
     pub object: Bounds,
-    /// The cells within the Huygens box.
+    /// The cells within the Huygens box, or between the ports of one period.
     pub enclosed: Block,
     /// The bounds of that surface and of the probes. A run starts before the wave gets there.
     pub lit: Bounds,
@@ -96,29 +100,27 @@ impl Plan {
                 .map(|body| &body.material)
                 .chain(scene.ground.iter().flat_map(Ground::materials)),
         );
-        let boundary = match &scene.ground {
-            Some(ground) => grounding::boundary(&scene, ground)?,
-            None => boundary_of(&scene, &materials),
+        let (boundary, period) = (boundary_of(&scene, &materials)?, scene.unit_cell());
+        let (layout, unit_cell) = match period {
+            Some(period) => unit_cell::layout(&scene, period, boundary, &frequencies)
+                .map(|(layout, cell)| (layout, Some(cell)))?,
+            None => (Layout::new(&scene, boundary, &frequencies)?, None),
         };
         let Layout { scene, frame, is_held, space, cell_choice, features, mirrors, cuts_cells } =
-            Layout::new(&scene, boundary, &frequencies)?;
+            layout;
         let (grid, space) = timed(&scene, space, cuts_cells, &materials, &frequencies);
         let extents = extents(&scene, &grid, &space)?;
-        let object = object_bounds(&scene, &extents);
-        check_room(
-            &scene,
-            &grid,
-            frame,
-            &space,
-            extents.iter().map(|bounds| bounds.intersection(object)),
-        )?;
+        let (object, enclosed) = match period {
+            Some(period) => unit_cell::placed(&scene, period, &grid, &space),
+            None => placed(&scene, &grid, frame, &space, &extents)?,
+        };
 
         let bodies = scene.bodies.iter().zip(&extents);
         let delay = bodies
             .map(|(body, &bounds)| inner_delay(&body.material, bounds, &frequencies))
             .fold(0.0, f64::max);
         let cell = grid.coarsest_in(object);
-        let reach = grounding::with_interfaces(&scene, object);
+        let reach = scene.with_interfaces(object);
         let crossing = reach.size().max(cell).length() / C0
             + delay
             + grounding::delay(&scene, reach, &frequencies);
@@ -127,7 +129,7 @@ impl Plan {
             (0.5 / crossing).min(C0 / (20.0 * grid.coarsest_in(grid.bounds(&space)).max_element()));
         let pulse = pulse_of(&scene, &frequencies, brisk, object, grid.dt)
             .map_err(|error| error.about(Subject::Wave))?;
-        let enclosed = space::enclosed(&grid, object);
+
         let frequencies = measurable(&scene, frequencies, &pulse, cell.max_element())?;
         Ok(Self {
             amplitude: scene.wave.amplitude * scene.wave.polarization.length() * pulse.peak,
@@ -144,6 +146,7 @@ impl Plan {
             cell,
             cell_choice,
             mirrors,
+            unit_cell,
             cuts_cells,
             features,
             space,
@@ -162,7 +165,11 @@ impl Plan {
     }
 
     pub fn mirror_planes(&self) -> MirrorPlanes {
-        MirrorPlanes([0, 1, 2].map(|axis| self.mirrors[axis].then_some(self.grid.cells[axis])))
+        MirrorPlanes {
+            middles: [0, 1, 2].map(|axis| self.mirrors[axis].then_some(self.grid.cells[axis])),
+            walls: [0, 1, 2]
+                .map(|axis| self.wrap().filter(|_| self.mirrors[axis]).map(|wrap| wrap.wall(axis))),
+        }
     }
 
     /// `material`, which stands for the one of this `number`, as the grid must hold it in bulk for waves to
@@ -202,7 +209,36 @@ impl Plan {
 
     /// Their number along each axis, in the order of the scene's.
     pub fn cells(&self) -> [usize; 3] {
-        self.frame.order().map(|axis| self.space.shape()[axis] + 2 * self.boundary.layer())
+        self.frame
+            .order()
+            .map(|axis| self.space.shape()[axis] + self.layers(axis).iter().sum::<usize>())
+    }
+
+    /// The cells of the absorbing layers at the low and the high end of `axis`.
+    pub fn layers(&self, axis: usize) -> [usize; 2] {
+        match self.unit_cell {
+            Some(_) if axis < 2 => [0; 2],
+            _ => [self.space.0[axis].start, self.boundary.layer()],
+        }
+    }
+
+    /// How its rows repeat, if they do.
+    pub fn wrap(&self) -> Option<Wrap> {
+        self.unit_cell.as_ref().map(|cell| cell.wrap)
+    }
+
+    /// The same grid for a run that is wanted at one `frequency` alone.
+    pub fn narrowed_to(&self, frequency: f64) -> Result<Self> {
+        let pulse = Pulse::new(&Waveform::Automatic, 1.5 * frequency, self.grid.dt)
+            .map_err(|error| error.about(Subject::Frequencies))?;
+        Ok(Self { frequencies: vec![frequency], pulse, ..self.clone() })
+    }
+
+    /// The steps from one frame of a far field to the next. Nothing in the pulse is aliased, and the wanted
+    /// frequencies lie well within the pass band of the filter that rebuilds the signal.
+    pub fn frame_steps(&self) -> usize {
+        let rate = (2.0 * self.pulse.bandwidth).max(3.8 * self.highest_frequency());
+        ((1.0 / (rate * self.grid.dt)) as usize).max(1)
     }
 
     /// Vacuum and each other material, with the largest cell that its waves must make do with.
@@ -240,7 +276,7 @@ impl Plan {
     pub fn apparent_object(&self) -> Bounds {
         let object = self.object_in_scene();
         let Some(ground) = &self.scene.ground else { return object };
-        let deepest = grounding::with_interfaces(&self.scene, object);
+        let deepest = self.scene.with_interfaces(object);
         let lowest = (2.0 * ground.backing().top - object.high.z).min(deepest.low.z)
             - C0 * grounding::delay(&self.scene, deepest, &self.frequencies);
         Bounds { low: object.low.with_z(lowest), ..object }
@@ -259,6 +295,9 @@ impl Plan {
 
 fn check_bodies(scene: &Scene) -> Result<()> {
     if scene.bodies.is_empty() {
+        if scene.period.is_some() && scene.ground.is_some() {
+            return Ok(());
+        }
         return Err(Error::new("the scene has no object")
             .hint("put one in it, as in add(sphere([0, 0, 0], 10*cm), pec)"));
     }
@@ -277,17 +316,20 @@ fn check_bodies(scene: &Scene) -> Result<()> {
     }
 }
 
-fn boundary_of(scene: &Scene, materials: &[Material]) -> Boundary {
+fn boundary_of(scene: &Scene, materials: &[Material]) -> Result<Boundary> {
     let acts_on = |field| materials.iter().any(|material| material.acts_on(field));
+    scene.ground.iter().try_for_each(grounding::check_materials)?;
     match scene.boundary {
+        _ if scene.period.is_some() => unit_cell::boundary(scene),
+        _ if scene.ground.is_some() => grounding::boundary(scene),
         Boundary::Mur { second_order, field: None } => {
             let is_magnetic = acts_on(Field::H) && !acts_on(Field::E);
-            Boundary::Mur {
+            Ok(Boundary::Mur {
                 second_order,
                 field: Some(if is_magnetic { Field::H } else { Field::E }),
-            }
+            })
         }
-        boundary => boundary.around(&scene.grid),
+        boundary => Ok(boundary.around(&scene.grid)),
     }
 }
 
@@ -352,22 +394,26 @@ fn extents(scene: &Scene, grid: &Grid, space: &Block) -> Result<Vec<Bounds>> {
     scene.bodies.iter().enumerate().map(of_body).collect()
 }
 
-fn check_room(
+/// The bounds of all that scatters and the cells within the Huygens box, if the `space` has room for them and for all that is recorded.
+fn placed(
     scene: &Scene,
     grid: &Grid,
     frame: Frame,
     space: &Block,
-    bodies: impl Iterator<Item = Bounds>,
-) -> Result<()> {
+    extents: &[Bounds],
+) -> Result<(Bounds, Block)> {
+    let object = object_bounds(scene, extents);
+    let bodies = extents.iter().map(|bounds| bounds.intersection(object));
     for (number, bounds) in bodies.enumerate().filter(|(_, bounds)| !bounds.is_empty()) {
         space::check_body(scene, grid, frame, space, bounds)
             .map_err(|error| error.about(Subject::Body(number)))?;
     }
     let middle =
         Bounds::of_points([grid.node(space.0.clone().map(|cells| (cells.start + cells.end) / 2))]);
-    watched(scene, frame, middle).try_for_each(|(subject, bounds)| {
-        space::check_probe(grid, frame, space, bounds).map_err(|error| error.about(subject))
-    })
+    for (subject, bounds) in watched(scene, frame, middle) {
+        space::check_probe(grid, frame, space, bounds).map_err(|error| error.about(subject))?;
+    }
+    Ok((object, space::enclosed(grid, object)))
 }
 
 /// The scene's pulse, covering the frequencies and at least `brisk`. Where the default one, which

@@ -139,6 +139,17 @@ impl Details {
         Self { features: narrow_features(survey, limit), wires: survey.wires().collect() }
     }
 
+    /// Moves the features of its neighbours into one period. Those further out may come of where the copies were cut off.
+    pub fn fold_into(&mut self, period: Bounds) {
+        let periods = |feature: &Feature| {
+            (feature.place - period.center()).truncate() / period.size().truncate()
+        };
+        self.features.retain(|feature| periods(feature).abs().max_element() < 1.0);
+        self.features.iter_mut().for_each(|feature| {
+            feature.place -= periods(feature).round().extend(0.0) * period.size()
+        });
+    }
+
     /// The whole object, each wire, and each body for its narrowest feature. A wire needs cells only along it.
     fn zones(&self, scene: &Scene, frame: Frame, object: Bounds) -> impl Iterator<Item = Zone> {
         let whole = (object, width(object), CellChoice::Object);

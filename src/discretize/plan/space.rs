@@ -119,7 +119,7 @@ impl Contents<'_> {
     }
 
     /// Gives planes of nodes to a ground and to the faces of metal, then cells to its rims, and then planes to other faces.
-    fn anchor(&self, grading: &mut Grading, Levels { flats, rims }: &Levels, axis: usize) {
+    pub fn anchor(&self, grading: &mut Grading, Levels { flats, rims }: &Levels, axis: usize) {
         let anchor_flats = |grading: &mut Grading, of_metal: bool| {
             for flat in
                 flats.iter().filter(|flat| flat.material.is_pec() == of_metal).take(MOST_ANCHORS)
@@ -164,7 +164,7 @@ impl Contents<'_> {
     }
 
     /// What is symmetric about the object is kept so, unless the user has refined one side.
-    fn grading(&self, sizes: &CellSizes, axis: usize) -> Grading {
+    pub fn grading(&self, sizes: &CellSizes, axis: usize) -> Grading {
         let stretch = |zone: &Zone| Stretch {
             low: zone.bounds.low[axis],
             high: zone.bounds.high[axis],

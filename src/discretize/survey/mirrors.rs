@@ -1,8 +1,10 @@
-//! Whether the object is its own image in a plane.
+//! Whether the object is its own image in a plane, or under a shift.
 //!
 //! A short line is drawn through every patch of surface and on both sides of every sharp edge. Its
 //! image must pass through the same materials at the same places. So no detail escapes, however it
 //! was built, and two halves of a mesh may be triangulated differently.
+
+use std::f64::consts::TAU;
 
 use glam::DVec3;
 use rayon::prelude::*;
@@ -10,7 +12,7 @@ use rustc_hash::FxHashSet;
 
 use super::Survey;
 use crate::discretize::scan::{Segment, Segments, VACUUM};
-use crate::geometry::{Bounds, Crease, Facets, Rod, Tree};
+use crate::geometry::{Bounds, Crease, Facets, GOLDEN_ANGLE, Rod, Tree};
 
 /// How far a surface may lie from its image, in the survey's unit.
 const TOLERANCE: f64 = 0.01;
@@ -83,20 +85,39 @@ impl<'a> MirrorTest<'a> {
         self.holds_for(64, normal, level)
     }
 
+    /// Whether nothing changes along `axis`, in a scene that repeats this `cell` on all sides.
+    pub fn is_uniform(&self, cell: Bounds, axis: usize) -> bool {
+        // No lattice has this share of itself as a period.
+        let shift = (GOLDEN_ANGLE / TAU * cell.size() / self.survey.unit) * DVec3::AXES[axis];
+        let within = self.lines.par_iter().filter(|line| {
+            cell.grown(self.survey.unit).holds(Bounds::of_points([line[0] * self.survey.unit]))
+        });
+        self.wires.is_empty()
+            && within.all(|&line @ [place, direction]| self.agree(line, [place + shift, direction]))
+    }
+
     fn holds_for(&self, lines: usize, normal: DVec3, level: f64) -> bool {
-        let Survey { scanner, facets, unit, .. } = self.survey;
-        // The outside of a coating has no facets, and is seen from its core.
-        let reach = if facets.has_coatings { f64::INFINITY } else { REACH };
-        let agrees = |&[place, direction]: &[DVec3; 2]| {
-            let image = place.reflect(normal) + 2.0 * level / unit * normal;
-            let [own, other] =
-                [scanner.scan(place, direction), scanner.scan(image, direction.reflect(normal))]
-                    .map(joined);
-            is_among(&own, &other, reach) && is_among(&other, &own, reach)
+        let agrees = |&line @ [place, direction]: &[DVec3; 2]| {
+            self.agree(
+                line,
+                [
+                    place.reflect(normal) + 2.0 * level / self.survey.unit * normal,
+                    direction.reflect(normal),
+                ],
+            )
         };
         let picked = self.lines.par_iter().step_by(self.lines.len().div_ceil(lines) | 1);
         picked.all(agrees)
             && self.mirrors_wires(|position| position.reflect(normal) + 2.0 * level * normal)
+    }
+
+    /// Whether a `line` and its `image` pass through the same.
+    fn agree(&self, line: [DVec3; 2], image: [DVec3; 2]) -> bool {
+        // The outside of a coating has no facets, and is seen from its core.
+        let reach = if self.survey.facets.has_coatings { f64::INFINITY } else { REACH };
+        let [own, other] = [line, image]
+            .map(|[place, direction]| joined(self.survey.scanner.scan(place, direction)));
+        is_among(&own, &other, reach) && is_among(&other, &own, reach)
     }
 
     fn mirrors_wires(&self, image: impl Fn(DVec3) -> DVec3) -> bool {

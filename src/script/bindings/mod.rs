@@ -11,6 +11,7 @@ mod maps;
 mod materials;
 mod maths;
 mod modelling;
+mod periodic;
 mod plots;
 mod preview;
 mod probes;
@@ -49,6 +50,7 @@ pub(super) const TOPICS: &[(&str, &[Binding])] = &[
     ("Scene", scene::BINDINGS),
     ("Incident wave", wave::BINDINGS),
     ("Grounds and flat layers", grounds::BINDINGS),
+    ("Periodic scenes", periodic::BINDINGS),
     ("Cells", cells::BINDINGS),
     ("Probes", probes::BINDINGS),
     ("Field maps", maps::BINDINGS),

@@ -63,7 +63,7 @@ pub(super) const BINDINGS: &[Binding] = &[
     },
     Binding {
         forms: &["boundary(kind, #{ cells, field })"],
-        doc: "Sets the absorbing boundary: \"pml\", the default, which is `cells` thick: 5, 6 with a ground, or 8 with `nodes`; or \
+        doc: "Sets the absorbing boundary: \"pml\", the default, which is `cells` thick: 5, 6 with a ground, 12 if periodic, or 8 with `nodes`; or \
               Mur's of first or second order, \"mur1\" or \"mur2\", on the `field` \"e\" or \"h\". \
               That is \"h\" by default for a purely magnetic object, and otherwise \"e\".",
         example: r#"boundary("pml", #{ cells: 12 });"#,

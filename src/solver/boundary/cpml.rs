@@ -13,7 +13,11 @@
 //! little to those. κ moves the wall away from them. The profile minimizes the field that a layer three
 //! cells away sends back along the object, by Sommerfeld's integral over its discrete reflection, for
 //! objects of 10 to 300 cells and 10 to 1000 cells per wavelength.
+//!
+//! Over a periodic cell an order may have any wavenumber across the layer, real or imaginary, down to nearly 0. There κ and
+//! σ grow geometrically, so that each finds cells of its own scale (after Ingerman, Druskin and Knizhnerman, 2000).
 
+use std::f64::consts::TAU;
 use std::ops::Range;
 
 use pulp::Simd;
@@ -21,6 +25,7 @@ use pulp::Simd;
 use crate::discretize::{Plan, Sector};
 use crate::solver::runtime::fields::{E, H};
 use crate::solver::runtime::lanes::{Lanes, Unit, Vector, WIDTH};
+use crate::support::units::C0;
 
 /// σ grows as the square of the depth, up to this many times c/Δ.
 const PEAK_SIGMA: f64 = 3.7;
@@ -30,6 +35,11 @@ const PEAK_STRETCH: (f64, f64) = (0.42, 0.25);
 /// α falls from this many times the rate of round trips through the object. Slower fields are
 /// quasi-static; without α they linger in the layer and spoil the lowest frequencies.
 const PEAK_ALPHA: f64 = 5.0;
+
+/// The layer of a periodic cell is about this many radians of the shortest wave long, and absorbs as many nepers head-on.
+const GRAZING_RADIANS: f64 = 80.0;
+/// Each of its cells is longer than the one before by at most e to this power.
+const FASTEST_GROWTH: f64 = 0.6;
 
 /// The memories of 16 cells in one layer: two for the update of E, two for that of H.
 pub(crate) type Psi = [[Vector; 2]; 2];
@@ -180,23 +190,48 @@ pub(crate) struct Profile {
 impl Profile {
     /// At `place`, in cells along `axis` of the whole grid.
     pub fn new(plan: &Plan, axis: usize, place: f64) -> Self {
-        let thickness = plan.boundary.layer();
-        let depth =
-            (thickness as f64 - place).max(place - (plan.grid.cells[axis] - thickness) as f64);
-        let depth = if thickness == 0 { 0.0 } else { (depth / thickness as f64).clamp(0.0, 1.0) };
+        let [low, high] = plan.layers(axis).map(|cells| cells as f64);
+        let (thickness, beyond) = if place < low {
+            (low, low - place)
+        } else {
+            (high, place + high - plan.grid.cells[axis] as f64)
+        };
+
+        let depth = if high == 0.0 { 0.0 } else { (beyond / thickness).clamp(0.0, 1.0) };
         let (courant, dt) = (plan.grid.courant(axis, place), plan.grid.dt);
         let stretched = 1.0
             / (plan.highest_frequency() / PEAK_STRETCH.0
                 + 2.0 / (PEAK_STRETCH.1 * plan.round_trip));
         // Waves in a ground are shorter, and so are absorbed sooner. The sides must suit the air too.
         let index = match axis {
-            2 if place > thickness as f64 => 1.0,
+            2 if place > low => 1.0,
             2 => plan.bottom_index(),
             _ => plan.bottom_index().sqrt(),
         };
+        if plan.unit_cell.is_some() {
+            let radian = C0
+                / (TAU * plan.highest_frequency() * index * plan.grid.lines[axis].size_at(place));
+            return Self::geometric(depth * thickness, thickness, radian, courant / index);
+        }
         let kappa = 1.0 + stretched / index / dt * courant * depth * depth;
         let sigma = PEAK_SIGMA / index * courant * depth * depth;
-        let alpha = PEAK_ALPHA * dt / plan.round_trip * (1.0 - depth);
+        Self::of(kappa, sigma, PEAK_ALPHA * dt / plan.round_trip * (1.0 - depth))
+    }
+
+    /// At a `depth` in a layer of this `thickness` that ends a periodic cell. The shortest wave turns by a `radian`
+    /// in so many cells, and crosses `speed` of them in a step.
+    fn geometric(depth: f64, thickness: f64, radian: f64, speed: f64) -> Self {
+        if depth == 0.0 {
+            return Self::of(1.0, 0.0, 0.0);
+        }
+        let growth = ((GRAZING_RADIANS * radian / 2.0).ln() / thickness).min(FASTEST_GROWTH);
+        let (length, stretch) =
+            (2.0 * (growth * thickness).exp(), (growth * depth).exp_m1() - growth * depth);
+        Self::of(1.0 + stretch, GRAZING_RADIANS / length * speed * stretch, 0.0)
+    }
+
+    /// σ and α are rates, per step.
+    fn of(kappa: f64, sigma: f64, alpha: f64) -> Self {
         let whole = kappa * (1.0 + alpha) + sigma;
         Self { kappa, decay: kappa / whole, gain: -sigma / whole }
     }
@@ -204,8 +239,8 @@ impl Profile {
 
 /// The cells of a sector along `axis` that lie in no layer.
 fn free_cells(plan: &Plan, sector: Sector, axis: usize) -> Range<usize> {
-    let thickness = plan.boundary.layer();
-    thickness.saturating_sub(sector.first()[axis])..sector.shape()[axis] - thickness
+    let [low, high] = plan.layers(axis);
+    low.saturating_sub(sector.first()[axis])..sector.shape()[axis] - high
 }
 
 /// The number of vectors in a row, and those of them that no layer touches.

@@ -7,6 +7,7 @@ use glam::DVec3;
 use pulp::Simd;
 
 use super::runtime::lanes::{Lanes, Unit, Vector, WIDTH};
+use super::update::coefficients::UpdateCoefficients;
 use crate::discretize::{Component, Parity, Plan, Sector};
 use crate::material::Field;
 use crate::scene::{Direction, LayeredWave};
@@ -41,7 +42,12 @@ pub(crate) struct Incident<'a> {
 
 impl<'a> Incident<'a> {
     /// The wave that comes from the unit vector `from`, with E along the unit vector `electric`.
-    pub fn new(plan: &'a Plan, sector: Sector, [from, electric]: [DVec3; 2]) -> Self {
+    pub fn new(
+        plan: &'a Plan,
+        coefficients: &UpdateCoefficients,
+        [from, electric]: [DVec3; 2],
+    ) -> Self {
+        let sector = coefficients.sector;
         let (dt, first) = (plan.grid.dt, sector.first());
         let earliest = plan
             .lit
@@ -67,29 +73,31 @@ impl<'a> Incident<'a> {
         let passed = |position: DVec3| {
             (start - plan.pulse.start + from.dot(position) / C0) / dt * ENTRIES_PER_STEP as f64
         };
-        let (table, to_flux, duration, is_cut_short) = match &plan.scene.ground {
-            Some(ground) => {
-                let wave = OverGround::new(plan, ground, [from, electric]);
-                let (table, to_flux) =
-                    wave.table(length, passed(plan.grid.node(first).with_z(wave.top)));
-                (table, Some(to_flux), wave.duration, wave.is_cut_short)
-            }
-            None => {
-                let amplitudes = Component::all().map(|c| vectors[c.field as usize][c.axis] as f32);
-                (
-                    Table::of_pulse(
-                        plan,
-                        length,
-                        amplitudes,
-                        passed(plan.grid.node(first)),
-                        |place| lead(2, place),
-                    ),
-                    None,
-                    plan.pulse.duration,
-                    false,
-                )
-            }
-        };
+        let (table, to_flux, duration, is_cut_short) =
+            match plan.scene.ground.as_ref().zip(coefficients.ground.as_ref()) {
+                Some((ground, bare)) => {
+                    let wave = OverGround::new(plan, ground, [from, electric]);
+                    let (table, to_flux) =
+                        wave.table(bare, length, passed(plan.grid.node(first).with_z(wave.top)));
+                    (table, Some(to_flux), wave.duration, wave.is_cut_short)
+                }
+                None => {
+                    let amplitudes =
+                        Component::all().map(|c| vectors[c.field as usize][c.axis] as f32);
+                    (
+                        Table::of_pulse(
+                            plan,
+                            length,
+                            amplitudes,
+                            passed(plan.grid.node(first)),
+                            |place| lead(2, place),
+                        ),
+                        None,
+                        plan.pulse.duration,
+                        false,
+                    )
+                }
+            };
         Self {
             table,
             to_flux,
@@ -122,21 +130,17 @@ impl<'a> Incident<'a> {
         self.start + self.plan.grid.dt * (step as f64 + if field == Field::E { 1.0 } else { 0.5 })
     }
 
-    /// The part of `field` along a unit vector at any position, when step number `step` is done.
-    pub fn exact(&self, field: Field, direction: DVec3, position: DVec3, step: usize) -> f64 {
-        if self.to_flux.is_none() {
-            return self.vectors[field as usize].dot(direction)
-                * self.plan.pulse.at(self.time(field, step) + self.from.dot(position) / C0);
-        }
-        let components =
-            (0..3).filter(|&axis| direction[axis] != 0.0).map(|axis| Component { field, axis });
-        components
-            .flat_map(|component| {
-                self.plan.grid.around(component, position).map(move |(index, weight)| {
-                    weight * direction[component.axis] * self.on_grid(component, index, step)
-                })
-            })
-            .sum()
+    /// The part of `field` along a unit vector at any position, when step number `step` is done. Over a ground it is
+    /// known only [on the grid](Self::on_grid).
+    pub fn exact(
+        &self,
+        field: Field,
+        direction: DVec3,
+        position: DVec3,
+        step: usize,
+    ) -> Option<f64> {
+        let pulse = || self.plan.pulse.at(self.time(field, step) + self.from.dot(position) / C0);
+        self.to_flux.is_none().then(|| self.vectors[field as usize].dot(direction) * pulse())
     }
 
     /// Each component at any position, for a direct wave of 1 V/m at this `frequency`.
@@ -172,12 +176,6 @@ impl<'a> Incident<'a> {
         let wave =
             self.along_row([i, j], step).at(pulp::Scalar::new(), component.number(), k / WIDTH);
         wave.vector.0[k % WIDTH].into()
-    }
-
-    /// Whether the pulse is anywhere within the Huygens box during step number `step`.
-    #[inline(always)]
-    pub fn is_passing(&self, step: usize) -> bool {
-        step < self.gone
     }
 
     /// The wave along row (i, j) of the sector, when step number `step` is done.
@@ -216,13 +214,7 @@ impl RowWave<'_> {
     /// Component number `component` in vector `n` of the row, or in the one before the first.
     #[inline(always)]
     pub fn at<S: Simd>(&self, simd: S, component: usize, n: usize) -> Lanes<S> {
-        self.shifted(simd, component, n, 0)
-    }
-
-    /// The same with each lane holding the one that is `shift` further on. Lanes beyond the vector mean nothing.
-    #[inline(always)]
-    pub fn shifted<S: Simd>(&self, simd: S, component: usize, n: usize, shift: isize) -> Lanes<S> {
-        self.look_up(simd, component, n, shift)
+        self.look_up(simd, component, n, 0)
     }
 
     /// How much the flux has changed in this step, over ε0 or μ0.
@@ -246,9 +238,9 @@ impl RowWave<'_> {
         [mask * (before + self.flux_change(simd, component, n)), mask * field]
     }
 
-    /// What lies `shift` values further on in the table than the field does.
+    /// What lies `shift` values further on in the table than the field does. A shift of a few moves the lanes.
     #[inline(always)]
-    fn look_up<S: Simd>(&self, simd: S, component: usize, n: usize, shift: isize) -> Lanes<S> {
+    pub fn look_up<S: Simd>(&self, simd: S, component: usize, n: usize, shift: isize) -> Lanes<S> {
         let Table { entries: table, amplitudes, along } = &self.incident.table;
         let Passage { offset, first, last } = along[n.wrapping_add(1)][component];
         let place = (self.places[component] + offset).max(first).min(last);

@@ -107,8 +107,7 @@ impl<'a> OverGround<'a> {
 
     /// The table for rows of so many `vectors`, whose records are `at_first` entries in at the first row; and the
     /// entries from a field to the change of its flux.
-    pub fn table(&self, vectors: usize, at_first: f64) -> (Table, usize) {
-        let bare = BareGround::new(self.plan, self.ground);
+    pub fn table(&self, bare: &BareGround, vectors: usize, at_first: f64) -> (Table, usize) {
         let held = self.cells.start / WIDTH..self.cells.end.div_ceil(WIDTH);
         let count = self.steps() * ENTRIES_PER_STEP as usize + 2 * MARGIN;
         let mut entries = vec![Vector::ZERO; (1 + 6 * held.len()) * 2 * count];
@@ -119,7 +118,7 @@ impl<'a> OverGround<'a> {
             let (fields, fluxes) = entries.split_at_mut(count);
             for k in (first..first + WIDTH).filter(|k| self.cells.contains(k)) {
                 let values =
-                    recorder.record(|bin| self.field_and_flux_change(bin, &bare, component, k));
+                    recorder.record(|bin| self.field_and_flux_change(bin, bare, component, k));
                 for ((field, flux), value) in
                     fields.iter_mut().zip(&mut *fluxes).skip(MARGIN).zip(values)
                 {

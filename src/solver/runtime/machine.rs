@@ -33,7 +33,7 @@ pub(super) fn prefetch(vector: *const Vector) {
 
 /// While this lives, the thread treats subnormal numbers as zero. The front and the tail of a pulse
 /// are full of them, and some processors take a hundred times longer over each.
-pub(super) struct FlushSubnormals(u64);
+pub(crate) struct FlushSubnormals(u64);
 
 impl FlushSubnormals {
     /// Flush-to-zero and denormals-are-zero in MXCSR, or flush-to-zero in FPCR.

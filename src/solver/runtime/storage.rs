@@ -63,6 +63,16 @@ impl Storage {
         bytemuck::cast_slice_mut(&mut self.map)[from..to].split_at_mut(middle - from)
     }
 
+    /// All the values of two different rows.
+    pub fn rows(&mut self, rows: [[usize; 2]; 2]) -> [&mut [f32]; 2] {
+        let stretches = rows
+            .map(|[i, j]| (i - self.first) * self.shape[1] + j)
+            .map(|row| self.starts[row] * WIDTH..self.starts[row + 1] * WIDTH);
+        bytemuck::cast_slice_mut(&mut self.map)
+            .get_disjoint_mut(stretches)
+            .expect("the rows differ")
+    }
+
     /// Calls `update` on strips that cover every row at every one of `steps`, on all threads.
     pub fn advance(&mut self, tiling: Tiling, steps: Range<usize>, update: impl Fn(Strip) + Sync) {
         let base = bytemuck::cast_slice_mut(&mut self.map).as_mut_ptr();

@@ -11,7 +11,7 @@ use super::links::LaneLink;
 use super::plane::{Patch, Plane, RowIndex};
 use super::shielding::Shielded;
 use crate::discretize::{
-    Address, Component, Link, Medium, Plan, PlaneFill, Sector, Slot, Voxelizer,
+    Address, Component, Link, Medium, Plan, PlaneFill, Sector, Slot, Voxelizer, scatters,
 };
 use crate::material::Field;
 use crate::scene::Boundary;
@@ -22,7 +22,10 @@ use crate::solver::runtime::lanes::WIDTH;
 /// Plane i of the sector.
 pub(super) fn plane(voxelizer: &Voxelizer, plan: &Plan, sector: Sector, i: usize) -> Plane {
     let (first, block) = (sector.first(), voxelizer.filled().0);
-    let (i, rows) = (first[0] + i, block[1].start.max(first[1])..block[1].end);
+    let filled = plan.wrap().map_or(block[1].clone(), |wrap| {
+        wrap.margin..wrap.rows(1).end + usize::from(sector.is_mirrored[1])
+    });
+    let (i, rows) = (first[0] + i, filled.start.max(first[1])..filled.end);
     let walls = if matches!(plan.boundary, Boundary::Mur { .. }) { ENDS_LEN } else { 0 };
     let layout = |row: [usize; 2]| (row, ExtraLayout::new(voxelizer.extras(row), sector));
     let near = (i.saturating_sub(1)..=i + 1)
@@ -143,9 +146,7 @@ impl Builder<'_> {
                 self.plane.patches.push(Patch {
                     vector: (FIELDS * n + component.number()) as u32,
                     coefficients,
-                    lit: (0..WIDTH)
-                        .map(|lane| u16::from(Voxelizer::scatters(codes[lane])) << lane)
-                        .sum(),
+                    lit: (0..WIDTH).map(|lane| u16::from(scatters(codes[lane])) << lane).sum(),
                     ade,
                 });
             }

@@ -1,14 +1,14 @@
 //! Where there is matter: the vectors of each row that need an ADE update, and its coefficients.
 
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 use sha2::{Digest, Sha256};
 
 use super::builder;
 use super::plane::{Plane, RowCoefficients};
-use crate::discretize::{Component, Plan, Sector, Voxelizer};
+use crate::discretize::{BareGround, Component, Plan, Sector, Voxelizer};
 use crate::parallel::Communicator;
 use crate::solver::runtime::halo::Subdomain;
 use crate::solver::runtime::lanes::{Vector, WIDTH};
@@ -20,6 +20,8 @@ pub(crate) struct UpdateCoefficients {
     pub subdomain: Subdomain,
     /// By i. A plane of vacuum, or of another process, has no rows.
     planes: Vec<Plane>,
+    /// What the incident wave is the field of already.
+    pub(in crate::solver) ground: Option<Arc<BareGround>>,
     fingerprint: OnceLock<[u8; 32]>,
 }
 
@@ -36,11 +38,23 @@ impl UpdateCoefficients {
         let is_needed = |i: usize| {
             voxelizer.filled().0[0].contains(&(sector.first()[0] + i)) && start <= i + 1 && i <= end
         };
-        let plane = |i| {
-            if is_needed(i) { builder::plane(voxelizer, plan, sector, i) } else { Plane::default() }
+        let plane = |i: usize| match plan.wrap() {
+            _ if !is_needed(i) => Plane::default(),
+            Some(wrap) if sector.repeated(wrap, 0, i).0 != i => Plane::default(),
+            _ => builder::plane(voxelizer, plan, sector, i),
         };
+        let mut planes: Vec<Plane> = (0..sector.shape()[0]).into_par_iter().map(plane).collect();
+        if let Some(wrap) = plan.wrap() {
+            let own = |axis: usize, index: usize| sector.repeated(wrap, axis, index).0;
+            let repeated = |plane: &Plane| Plane {
+                rows: (0..sector.shape()[1]).map(|j| plane.rows[own(1, j)].clone()).collect(),
+                ..plane.clone()
+            };
+            planes = (0..planes.len()).map(|i| repeated(&planes[own(0, i)])).collect();
+        }
         Self {
-            planes: (0..sector.shape()[0]).into_par_iter().map(plane).collect(),
+            planes,
+            ground: voxelizer.ground.clone(),
             sector,
             subdomain,
             fingerprint: OnceLock::new(),

@@ -61,7 +61,7 @@ struct Target {
 }
 
 /// The links of all rows of a plane.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct LinkTable {
     targets: Vec<Target>,
     links: Vec<VectorLink>,
@@ -162,7 +162,7 @@ impl LinkTable {
                     && source < sources.cells
                 {
                     total = total
-                        + waves[across].shifted(simd, source % FIELDS, source / FIELDS, shift);
+                        + waves[across].look_up(simd, source % FIELDS, source / FIELDS, shift);
                 }
                 let weights = simd.load_from(&self.weights, link.weights as usize)
                     * simd.load(MASKS[usize::from(link.mask)]);

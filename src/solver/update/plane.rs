@@ -12,7 +12,7 @@ use crate::solver::incident::RowWave;
 use crate::solver::runtime::fields::FIELDS;
 use crate::solver::runtime::lanes::{Unit, Vector};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Plane {
     /// By j, for each row that is not all vacuum.
     pub(super) rows: Vec<Option<RowIndex>>,
@@ -35,6 +35,7 @@ pub(super) struct RowIndex {
 }
 
 /// A vector of a row, some of whose values lie in matter.
+#[derive(Clone, Copy)]
 pub(super) struct Patch {
     pub vector: u32,
     /// Where the coefficients of `ade` start.

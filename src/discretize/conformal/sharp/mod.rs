@@ -63,7 +63,10 @@ impl<'a> SharpEdges<'a> {
         let (grid, facets) = (&scanner.grid, scanner.facets(Material::is_pec));
         let metric = Metric { grid, origin: grid.bounds(block).center(), unit };
         let metal = Metal { scanner, facets: &facets, metric, mirrors: plan.mirror_planes() };
-        let candidates = stations::find(&facets, grid.bounds(block), metric);
+        let candidates = match plan.wrap() {
+            Some(wrap) => stations::repeated(&facets, grid.bounds(block), metric, wrap),
+            None => stations::find(&facets, grid.bounds(block), metric),
+        };
         let mut fields: Vec<Statics> = candidates
             .into_par_iter()
             .filter_map(|station| Statics::new(Section::new(&metal, station)?))

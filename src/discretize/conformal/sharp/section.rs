@@ -150,7 +150,7 @@ impl Section {
         };
         // An edge in a mirror plane points along it, however the facets of its two sides differ.
         let axis = normal.abs().max_position();
-        let is_in_mirror = metal.mirrors.0[axis]
+        let is_in_mirror = metal.mirrors.middles[axis]
             .is_some_and(|plane| (plane as f64 / 2.0 - place[axis]).abs() < 0.1);
         let is_upright = normal[axis].abs() > if is_in_mirror { THIN } else { 1.0 - 1e-6 };
         let across = self.scan(metal, (tip - 0.5) * outward, outward.perp());

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::sampling::Metric;
+use crate::discretize::grid::{TOLERANCE, Wrap};
 use crate::geometry::{Bounds, Crease, Faceted, Line};
 
 pub(super) const SHARP: f64 = Crease::SHARP;
@@ -13,6 +14,9 @@ pub(super) const SHARP: f64 = Crease::SHARP;
 pub(super) const ALIKE: f64 = 0.6;
 /// Creases are gathered in bits of at most this length.
 const BIT: f64 = 0.2;
+
+/// The rows beyond a period that get stations too.
+const REPEATED: usize = 4;
 
 /// Scales are powers of this, so that cells of nearly one size have the same.
 const SCALE_STEP: f64 = 0.8;
@@ -62,6 +66,34 @@ pub(super) fn find(facets: &Faceted, bounds: Bounds, metric: Metric) -> Vec<Stat
     cubes
         .into_par_iter()
         .flat_map_iter(|((power, _), bits)| gather(bits, SCALE_STEP.powi(power)))
+        .collect()
+}
+
+/// The stations of one period, and their images near it.
+pub(super) fn repeated(
+    facets: &Faceted,
+    Bounds { low, high }: Bounds,
+    metric: Metric,
+    wrap: Wrap,
+) -> Vec<Station> {
+    // A crease in a wall belongs to one side of it.
+    let corner = |rows: [usize; 2]| {
+        metric.grid.position(DVec3::new(rows[0] as f64, rows[1] as f64, 0.0) - TOLERANCE)
+    };
+    let [first, end] = [[wrap.margin; 2], [0, 1].map(|axis| wrap.rows(axis).end)].map(corner);
+    let own = find(facets, Bounds { low: first.with_z(low.z), high: end.with_z(high.z) }, metric);
+    let row =
+        (end - first) / DVec3::new(wrap.counts[0] as f64, wrap.counts[1] as f64, 1.0) / metric.unit;
+    let images = wrap.shifts(REPEATED).flat_map(|[x, y]| {
+        own.iter().map(move |it| Station {
+            place: it.place + row * DVec3::new(x as f64, y as f64, 0.0),
+            ..*it
+        })
+    });
+    images
+        .filter(|it| {
+            wrap.distance(metric.place(it.place).to_array().map(|place| place as usize)) <= REPEATED
+        })
         .collect()
 }
 

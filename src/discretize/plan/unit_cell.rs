@@ -1,0 +1,255 @@
+//! What a periodic scene asks of the grid.
+//!
+//! Along x and y the planes of one period repeat for some way to each side. Those cells are filled with copies of the
+//! bodies, so that nothing in the period knows of its walls.
+
+use std::sync::Arc;
+
+use glam::DVec3;
+
+use super::layout::{Layout, is_even_about};
+use super::resolution::{CellChoice, CellSizes, Details, rough_cells};
+use super::space::{self, Contents, Levels, Space};
+use crate::discretize::grid::{
+    Block, Frame, Grid, GridLines, LEAST_PADDING, SURFACE_GAP, TOLERANCE, Wrap,
+};
+use crate::discretize::survey::{MirrorTest, Survey};
+use crate::geometry::Bounds;
+use crate::scene::{Boundary, Resolution, Scene, highest, lowest};
+use crate::support::error::{Error, Result, Subject};
+use crate::support::units::C0;
+
+/// The default thickness of the PML, and the least that absorbs a grazing order.
+const PML_CELLS: (usize, usize) = (12, 10);
+/// The cells by which the copies reach beyond the period. Their ends are not felt so far.
+const OVERHANG: usize = 6;
+/// The cells beyond a block that filling it needs, with the slabs of a ground.
+const SLAB_ROOM: usize = 5;
+/// The fewest cells in a period along which anything changes.
+const FEWEST_CELLS: f64 = 4.0;
+/// Along z the waves get so many times their usual cells. A step of the grid's own impedance reflects (kΔ)²/16, which an
+/// echo hides, but a small reflection coefficient does not.
+const FINER_ALONG_Z: f64 = 2.0;
+
+/// Narrow parts get cells that are larger by this. A pattern has them everywhere, and its strips hold with three cells across.
+const COARSER_FOR_PARTS: f64 = 4.0 / 3.0;
+/// The PML suits the evanescent orders of the highest frequency. For those of a far lower one it keeps this share of the period
+/// away, or of the wavelength if that is shorter.
+const CLEARANCE: f64 = 1.0 / 3.0;
+
+#[derive(Clone, Debug)]
+pub(crate) struct UnitCell {
+    pub wrap: Wrap,
+    /// Along x and y: whether nothing changes, so that one cell stands for the period.
+    pub is_uniform: [bool; 2],
+    /// The scene with its bodies repeated.
+    pub copies: Arc<Scene>,
+}
+
+impl UnitCell {
+    /// The cells that hold the copies, if the period's own are `enclosed`.
+    pub fn filled(enclosed: &Block) -> Block {
+        widened(enclosed, OVERHANG + SURFACE_GAP)
+    }
+}
+
+/// The scene's boundary, if a periodic grid can be laid.
+pub(super) fn boundary(scene: &Scene) -> Result<Boundary> {
+    if scene.grid.nodes.is_some() {
+        return Err(Error::new("the period sets the problem space, so nodes cannot")
+            .hint("leave out nodes")
+            .about(Subject::Grid));
+    }
+    if scene.grid.padding.is_some_and(|padding| padding < LEAST_PADDING) {
+        return Err(Error::new(format!(
+            "a periodic scene needs a padding of at least {LEAST_PADDING} cells"
+        ))
+        .about(Subject::Grid));
+    }
+    match scene.boundary {
+        Boundary::Pml { cells: None } => Ok(Boundary::Pml { cells: Some(PML_CELLS.0) }),
+        boundary if boundary.layer() >= PML_CELLS.1 => Ok(boundary),
+        _ => Err(Error::new(format!(
+            "a periodic scene needs a PML of at least {} cells",
+            PML_CELLS.1
+        ))
+        .hint("leave out the call to boundary")
+        .about(Subject::Boundary)),
+    }
+}
+
+/// The grid around one `period` of the scene.
+pub(super) fn layout(
+    scene: &Scene,
+    period: Bounds,
+    boundary: Boundary,
+    frequencies: &[f64],
+) -> Result<(Layout, UnitCell)> {
+    let around = scene.repeated(Bounds::around(period.center(), 1.5 * period.size()))?;
+    let (size, unit) = rough_cells(scene, frequencies, period);
+    let survey =
+        Survey::new(&around, unit.min(period.size().truncate().min_element() / FEWEST_CELLS));
+    let test = MirrorTest::new(&survey);
+    let is_uniform = [0, 1].map(|axis| test.is_uniform(period, axis));
+    let pattern =
+        (0..2).filter(|&axis| !is_uniform[axis]).map(|axis| period.size()[axis]).reduce(f64::max);
+
+    let mut details = Details::new(scene, &survey, size, period);
+    details.fold_into(period);
+    let sizes = cell_sizes(&around, &details, frequencies, period, pattern.is_some());
+    let (object, top) = (scene.with_interfaces(period), highest(frequencies));
+    let clearance =
+        CLEARANCE * (1.0 - lowest(frequencies) / top) * pattern.unwrap_or(0.0).min(C0 / top);
+    let mirrors = [0, 1, 2].map(|axis| {
+        axis < 2
+            && !is_uniform[axis]
+            && scene.keeps_mirrors()
+            && test.holds(DVec3::AXES[axis], period.center()[axis])
+    });
+    let watched = Bounds::around(object.center(), object.size() / 2.0 + clearance * DVec3::Z);
+    let contents =
+        Contents { scene: &around, frame: Frame::UNTURNED, boundary, object, watched, mirrors };
+    let (open, [xs, ys]) = planes(&contents, &sizes, &survey, is_uniform)?;
+
+    let wrap = Wrap {
+        margin: OVERHANG + SURFACE_GAP + SLAB_ROOM + 1,
+        counts: [xs.len() - 1, ys.len() - 1],
+    };
+    let space = repeated(scene, &open, wrap, [xs, ys]);
+    let copied = widened(&space.inner, OVERHANG);
+    let corner = |end: usize| {
+        DVec3::from([0, 1, 2].map(|axis| {
+            space.lines[axis].position([copied.0[axis].start, copied.0[axis].end][end] as f64)
+        }))
+    };
+    let copies = Arc::new(scene.repeated(Bounds { low: corner(0), high: corner(1) })?);
+    let layout = Layout {
+        scene: scene.clone(),
+        frame: Frame::UNTURNED,
+        is_held: false,
+        cell_choice: sizes.finest().choice.clone(),
+        features: details.features,
+        mirrors: [0, 1, 2].map(|axis| {
+            mirrors[axis]
+                && space.cells[axis].is_multiple_of(2)
+                && is_even_about(&space, axis, period.center()[axis])
+        }),
+        cuts_cells: scene.carves_metal_ground() || scene.has_conformal_metal(),
+        space,
+    };
+    Ok((layout, UnitCell { wrap, is_uniform, copies }))
+}
+
+/// The bounds of one `period` as the `space` holds it, and the cells between its two ports.
+pub(super) fn placed(scene: &Scene, period: Bounds, grid: &Grid, space: &Block) -> (Bounds, Block) {
+    let Bounds { low, high } = grid.bounds(space);
+    let object = Bounds { low: low.with_z(period.low.z), high: high.with_z(period.high.z) };
+    let (Block([is, js, _]), Block([_, _, ks])) =
+        (space.clone(), space::enclosed(grid, scene.with_interfaces(object)));
+    (object, Block([is, js, ks]))
+}
+
+/// Flat layers, which have no pattern, need cells only for their waves.
+fn cell_sizes(
+    around: &Scene,
+    details: &Details,
+    frequencies: &[f64],
+    period: Bounds,
+    has_pattern: bool,
+) -> CellSizes {
+    let mut sizes = CellSizes::new(around, Frame::UNTURNED, details, frequencies, period);
+    sizes.zones.retain(|zone| {
+        has_pattern || !matches!(zone.choice, CellChoice::Object | CellChoice::Feature(_))
+    });
+    if around.grid.resolution == Resolution::Automatic {
+        for zone in &mut sizes.zones {
+            match zone.choice {
+                CellChoice::Waves(_) => zone.size.z /= FINER_ALONG_Z,
+                CellChoice::Feature(_) => zone.size *= COARSER_FOR_PARTS,
+                _ => {}
+            }
+        }
+        sizes.largest.z /= FINER_ALONG_Z;
+    }
+    sizes.largest = sizes.largest.min((period.size() / FEWEST_CELLS).with_z(f64::INFINITY));
+    sizes
+}
+
+/// The space that the `contents` would have by themselves, and the planes of one period along x and y.
+fn planes(
+    contents: &Contents,
+    sizes: &CellSizes,
+    survey: &Survey,
+    is_uniform: [bool; 2],
+) -> Result<(Space, [Vec<f64>; 2])> {
+    let (Bounds { low, high }, mut cell) = (contents.object, sizes.uniform().min(sizes.largest));
+    let counts = [0, 1].map(|axis| {
+        if is_uniform[axis] { 1.0 } else { ((high - low)[axis] / cell[axis] - TOLERANCE).ceil() }
+    });
+    (0..2)
+        .filter(|&axis| !is_uniform[axis])
+        .for_each(|axis| cell[axis] = (high - low)[axis] / counts[axis]);
+    let levels =
+        contents.scene.may_grade().then(|| DVec3::AXES.map(|axis| Levels::new(survey, axis)));
+    let open = match &levels {
+        Some(levels) => contents.graded(sizes, levels.each_ref()),
+        None => contents.uniform(cell),
+    }?;
+    let along = |axis: usize| match &levels {
+        Some(levels) if !is_uniform[axis] => {
+            let shift = if contents.mirrors[axis] {
+                0.0
+            } else {
+                contents.scene.grid.shift[axis] * cell[axis]
+            };
+            let mut grading =
+                contents.grading(sizes, axis).closed([low[axis] - shift, high[axis] - shift]);
+            contents.anchor(&mut grading, &levels[axis], axis);
+            grading.period()
+        }
+        _ => {
+            let first = open.lines[axis].position(open.lines[axis].place(low[axis]).round());
+            (0..=counts[axis] as usize).map(|n| first + n as f64 * cell[axis]).collect()
+        }
+    };
+    let planes = [0, 1].map(along);
+    Ok((open, planes))
+}
+
+/// The `planes` of one period, repeated through the margin, with those of the `open` space along z. Metal needs no PML.
+fn repeated(scene: &Scene, open: &Space, wrap: Wrap, planes: [Vec<f64>; 2]) -> Space {
+    let metal = scene
+        .ground
+        .as_ref()
+        .map(|ground| ground.backing())
+        .filter(|backing| backing.material.is_pec());
+    let unneeded = metal.map_or(0, |metal| {
+        let lowest = scene.extent().low.z.min(metal.top);
+        (open.lines[2].place(lowest) + TOLERANCE) as usize - SURFACE_GAP - SLAB_ROOM
+    });
+    let cells = [
+        wrap.counts[0] + 2 * wrap.margin,
+        wrap.counts[1] + 2 * wrap.margin,
+        open.cells[2] - unneeded,
+    ];
+    let position = |axis: usize, node: usize| match planes.get(axis) {
+        Some(planes) => {
+            let (own, periods) = wrap.fold(axis, node);
+            planes[own - wrap.margin] + periods as f64 * (planes[planes.len() - 1] - planes[0])
+        }
+        None => open.lines[2].position((unneeded + node) as f64),
+    };
+    let bottom = if metal.is_some() { 0 } else { open.inner.0[2].start };
+    Space {
+        lines: [0, 1, 2].map(|axis| {
+            GridLines::through((0..=cells[axis]).map(|node| position(axis, node)).collect())
+        }),
+        inner: Block([wrap.rows(0), wrap.rows(1), bottom..open.inner.0[2].end - unneeded]),
+        cells,
+    }
+}
+
+/// `block` with so many more `rows` on each side.
+fn widened(Block([is, js, ks]): &Block, rows: usize) -> Block {
+    Block([is.start - rows..is.end + rows, js.start - rows..js.end + rows, ks.clone()])
+}
