@@ -1,4 +1,4 @@
-// A radome wall that passes 10 GHz: square slots in metal, on a thin board.
+// A radome wall that passes 11 GHz: square slots in metal, on a thin board.
 // It is lit head-on and from 45°, with E across the plane of incidence.
 import "screens" as screens;
 

@@ -26,7 +26,8 @@ fn jaumann(frequency, sheets) {
     }
     let layers = [];
     for ohms in sheets {
-        layers += [[resistive(ohms), 0], [vacuum, c0 / frequency / 4]];
+        layers.push([resistive(ohms), 0]);
+        layers.push([vacuum, c0 / frequency / 4]);
     }
     layers
 }
@@ -58,7 +59,7 @@ fn pyramid(period, height, base) {
     }
     let square = |z| [[-1, -1], [1, -1], [1, 1], [-1, 1]].map(|corner| [corner[0]*period/2.0, corner[1]*period/2.0, z]);
     let levels = if base > 0 { [0, base] } else { [0] };
-    loft(levels.map(square) + [[[0, 0, height]]])
+    loft(concat(levels.map(square), [[[0, 0, height]]]))
 }
 
 // The conductances, over that of free space, at which the reflection and its first derivatives vanish together.
