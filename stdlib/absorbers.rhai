@@ -42,8 +42,10 @@ fn add_layers(layers, period) {
     periodic(period);
     ground(pec, #{ layers: layers.filter(|layer| layer[1] != 0) });
     let level = 0.0;
-    for layer in layers {
-        if layer[1] == 0 {
+    for (layer, n) in layers {
+        if layer[1] == 0 && n > 0 && layers[n - 1][1] == 0 {
+            throw "two sheets lie in one plane; make them one, of their resistance in parallel";
+        } else if layer[1] == 0 {
             add(plate([-period[0]/2.0, -period[1]/2.0, level], [period[0]/2.0, period[1]/2.0, level]), layer[0]);
         }
         level -= layer[1];

@@ -63,6 +63,9 @@ impl fmt::Display for Plan {
             CellChoice::Wire(length) => {
                 writeln!(f, "cell size   {size}, chosen for a wire {} long", si(*length, "m"))
             }
+            CellChoice::Slot(width) => {
+                writeln!(f, "cell size   {size}, chosen for a slot {} wide", si(*width, "m"))
+            }
             CellChoice::Object => {
                 writeln!(f, "cell size   {size}, chosen for the size of the object")
             }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use glam::IVec2;
 
 use super::diagnostics::run_log;
 use super::write;
@@ -125,10 +126,14 @@ fn geometry(Solution { plan, scene, .. }: &Solution) -> String {
 /// Whichever of them the run recorded.
 fn far_fields(solution: &Solution) -> String {
     if let Ok(diffraction) = solution.diffraction() {
-        return section(
-            "Reflection",
-            &data("reflection", &Table::from(&diffraction.reflections[..])),
-        );
+        let reflection =
+            section("Reflection", &data("reflection", &Table::from(&diffraction.reflections[..])));
+        if diffraction.orders.iter().all(|order| order.indices == IVec2::ZERO) {
+            return reflection;
+        }
+        return reflection
+            + section("Diffraction orders", &data("orders", &Table::of_orders(diffraction)))
+                .as_str();
     }
     let Ok(rcs) = solution.rcs() else { return String::new() };
     let mut html = section("Radar cross section", &data("rcs", &Table::from(rcs)));

@@ -65,8 +65,8 @@ pub(super) fn axes(table: &Table) -> Vec<(&str, usize)> {
 
 /// The total RCS or its linear channels; otherwise the first value and all others in its unit.
 pub(super) fn value_columns<'a>(table: &'a Table, axes: &[&str]) -> Vec<&'a str> {
-    if table.has("rcs_dbsm") {
-        return vec!["rcs_dbsm"];
+    if let Some(main) = ["rcs_dbsm", "share"].into_iter().find(|name| table.has(name)) {
+        return vec![main];
     }
     let linear = ["rcs_vv_dbsm", "rcs_hh_dbsm", "rcs_vh_dbsm", "rcs_hv_dbsm"];
     if linear.iter().all(|name| table.has(name)) {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::hash::Hash;
 
-use super::names::{COORDINATES, VALUES};
+use super::names::{COORDINATES, ORDER_COORDINATES, VALUES};
 use super::{Column, Table};
 
 /// Rows sorted into classes of equal value, numbered in order of first appearance.
@@ -54,6 +54,9 @@ impl Table {
     /// such as a swept thickness, that are needed to tell the rows apart.
     pub(crate) fn coordinates(&self) -> Vec<(&str, &Column)> {
         let standard = |name| self.columns().find(|(own, _)| *own == name);
+        if let Some(of_orders) = ORDER_COORDINATES.into_iter().map(standard).collect() {
+            return of_orders;
+        }
         let mut found: Vec<_> = COORDINATES.into_iter().filter_map(standard).collect();
         let mut others: Vec<_> = self.columns().collect();
         others.retain(|(name, _)| !COORDINATES.contains(name) && !VALUES.contains(name));

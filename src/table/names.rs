@@ -17,6 +17,18 @@ pub(super) const COORDINATES: [&str; 13] = [
     "axis",
 ];
 
+/// Those of a table of diffraction orders, whose directions follow from them.
+pub(super) const ORDER_COORDINATES: [&str; 8] = [
+    "frequency_hz",
+    "theta_inc_deg",
+    "phi_inc_deg",
+    "polarization",
+    "side",
+    "order_x",
+    "order_y",
+    "component",
+];
+
 /// Columns that say what was found there.
 pub(super) const VALUES: [&str; 37] = [
     "rcs_dbsm",

@@ -66,6 +66,40 @@ fn strips_of_half_a_period_follow_weinsteins_formula() {
 }
 
 #[test]
+fn a_gap_has_its_capacitance_however_many_cells_wide_it_is() {
+    // At long wavelengths the susceptance of a grating of strips is (4p/λ)·ln csc(πg/2p) (Marcuvitz, 1951).
+    assert_all_at_most::<6>(
+        r#"for width in [0.15, 0.4, 0.5, 0.7, 1.0, 1.5] {
+            reset(); periodic([1*cm, 1*cm]); frequencies(3*GHz); add(plate([0, 0, 0], [10 - width, 10, 0]*mm), pec);
+            let exact = 4 * 3*GHz * cm / c0 * -ln(sind(9 * width));
+            let r = waves(run().reflection(), "reflection")[0];
+            print(abs(abs(2 * r / (1 + r)) / exact - 1));
+        }"#,
+        0.045,
+    );
+}
+
+#[test]
+fn a_thin_film_under_strips_adds_only_the_capacitance_that_it_has() {
+    // The value is from a spectral method of moments.
+    assert_all_at_most::<1>(
+        r#"periodic([1*cm, 1*cm]); frequencies(9*GHz); add(box([0, 0, -0.025]*mm, [10, 10, 0]*mm), material(#{ eps: 10 }));
+        add(plate([0, 0, 0], [8, 10, 0]*mm), pec);
+        print(abs(waves(run().reflection(), "reflection")[0] - complex(-0.430, -0.495)));"#,
+        0.015,
+    );
+}
+
+#[test]
+fn a_resistive_sheet_on_metal_absorbs_nothing() {
+    assert_all_at_most::<1>(
+        r#"periodic([1*cm, 1*cm]); frequencies(10*GHz); ground(pec); add(screens::patch(8*mm), resistive(100));
+        print(abs(run().reflection().column("absorbed")[0]));"#,
+        0.005,
+    );
+}
+
+#[test]
 fn a_screen_and_its_slot_form_obey_babinets_principle() {
     assert_all_at_most::<2>(
         r#"for element in [screens::patch(6*mm, 2*mm), screens::ring(3.5*mm, 1.5*mm)] {

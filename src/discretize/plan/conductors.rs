@@ -7,13 +7,15 @@ use glam::DVec3;
 use super::resolution::sparse;
 use crate::geometry::{Line, Rod, Shape};
 use crate::material::Material;
-use crate::scene::{Body, Resolution, Scene, Surfaces, highest, lowest};
+use crate::scene::{Body, Resolution, Scene, Stratum, Surfaces, highest, lowest};
 use crate::support::error::{Error, Result, Subject};
 use crate::support::units::{C0, ETA0};
 
 /// A surface whose impedance is under this share of that of free space is taken as a perfect
 /// conductor. Its skin depth is far below any cell, and its echo differs by under 0.2 dB.
 const GOOD_CONDUCTOR: f64 = 0.015;
+/// The same for a ground. A wave that grazes it feels its impedance over cos θ.
+const GOOD_GROUND: f64 = 0.001;
 
 /// The scene with its good conductors made perfect, so that they cut cells.
 pub(super) fn idealized(scene: &Scene, frequencies: &[f64]) -> Result<Scene> {
@@ -30,10 +32,15 @@ pub(super) fn idealized(scene: &Scene, frequencies: &[f64]) -> Result<Scene> {
             body.material = made_perfect(&body.material);
         }
     }
-    let backing = scene.ground.iter_mut().filter_map(|ground| ground.strata.last_mut());
-    backing
-        .filter(|it| conducts_well(&it.material, frequencies))
-        .for_each(|it| it.material = made_perfect(&it.material));
+    let buried_size = scene.buries_any().then(|| scene.extent().size().max_element());
+    if let Some(Stratum { material, .. }) =
+        scene.ground.as_mut().and_then(|ground| ground.strata.last_mut())
+        && impedance_is_under(GOOD_GROUND, material, frequencies)
+        && buried_size
+            .is_none_or(|size| skin_depth(material, lowest(frequencies)) < GOOD_CONDUCTOR * size)
+    {
+        *material = made_perfect(material);
+    }
     Ok(scene)
 }
 
@@ -41,13 +48,15 @@ fn made_perfect(material: &Material) -> Material {
     Material::pec().named(&format!("{}, as a perfect conductor", material.label()))
 }
 
-/// Whether a half-space of it reflects as metal does.
-fn conducts_well(material: &Material, frequencies: &[f64]) -> bool {
+/// The `limit` is a share of the impedance of free space.
+fn impedance_is_under(limit: f64, material: &Material, frequencies: &[f64]) -> bool {
     sparse(frequencies).all(|&frequency| {
-        material
-            .conductor_impedance(frequency)
-            .is_some_and(|(impedance, _)| impedance < GOOD_CONDUCTOR)
+        material.conductor_impedance(frequency).is_some_and(|(impedance, _)| impedance < limit)
     })
+}
+
+fn skin_depth(material: &Material, frequency: f64) -> f64 {
+    material.index(frequency).map_or(0.0, |index| C0 / (TAU * frequency * index.im.abs()))
 }
 
 fn check_sheet(body: &Body, can_hold_sheets: bool) -> Result<()> {
@@ -65,11 +74,11 @@ fn is_good_conductor(body: &Body, frequencies: &[f64]) -> bool {
     if let Some(resistance) = body.material.sheet_resistance() {
         return resistance < GOOD_CONDUCTOR * ETA0 / 2.0;
     }
-    if !conducts_well(&body.material, frequencies) {
+    if !impedance_is_under(GOOD_CONDUCTOR, &body.material, frequencies) {
         return false;
     }
     let Some(shape) = body.shape().filter(|shape| !shape.is_sheet()) else { return true };
-    let (parts, lowest) = (shape.parts(), lowest(frequencies));
+    let parts = shape.parts();
     let Some((impedance, conductivity)) = body.material.conductor_impedance(highest(frequencies))
     else {
         return false;
@@ -81,8 +90,7 @@ fn is_good_conductor(body: &Body, frequencies: &[f64]) -> bool {
         rod.from.distance(rod.to) / (PI * rod.radius)
             * (0.5 * impedance).max(1.0 / (conductivity * rod.radius))
     };
-    let depth =
-        body.material.index(lowest).map_or(0.0, |index| C0 / (TAU * lowest * index.im.abs()));
+    let depth = skin_depth(&body.material, lowest(frequencies));
 
     // A film or a wire may have too much resistance, and at low frequencies H may soak through.
     conductivity * thickness > 2.0 / GOOD_CONDUCTOR

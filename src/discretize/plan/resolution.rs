@@ -45,6 +45,8 @@ pub(crate) enum CellChoice {
 
     /// A wire of this length.
     Wire(f64),
+    /// A slot of this width in a pattern.
+    Slot(f64),
     /// The size of the whole object.
     Object,
 }

@@ -1,7 +1,8 @@
 //! What the scene leaves the plan free to choose.
 
+use crate::geometry::Shape;
 use crate::material::Field;
-use crate::scene::{Body, Boundary, Resolution, Scene, Sensor, Surfaces};
+use crate::scene::{Body, Boundary, Ground, Resolution, Scene, Sensor, Surfaces};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Turning {
@@ -51,9 +52,15 @@ impl Scene {
 
     /// Whether a body may shape the surface of a metal ground within the cells.
     pub(super) fn carves_metal_ground(&self) -> bool {
-        let is_metal =
-            self.ground.as_ref().is_some_and(|ground| ground.backing().material.is_pec());
-        is_metal && self.grid.surfaces == Surfaces::Conformal && self.buries_any()
+        let Some(backing) = self.ground.as_ref().map(Ground::backing) else { return false };
+        let lies_on_it = |body: &Body| {
+            body.shape().is_some_and(Shape::is_sheet)
+                && !body.material.is_pec()
+                && body.extent().low.z < backing.top + 1e-6 * body.extent().size().max_element()
+        };
+        backing.material.is_pec()
+            && self.grid.surfaces == Surfaces::Conformal
+            && (self.buries_any() || self.bodies.iter().any(lies_on_it))
     }
 
     /// Whether the grid would be as symmetric as the object is. Mur's walls are not, and neither are

@@ -3,21 +3,22 @@
 //! Along x and y the planes of one period repeat for some way to each side. Those cells are filled with copies of the
 //! bodies, so that nothing in the period knows of its walls.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use glam::DVec3;
 
 use super::layout::{Layout, is_even_about};
-use super::resolution::{CellChoice, CellSizes, Details, rough_cells};
+use super::resolution::{CellChoice, CellSizes, Details, Zone, rough_cells};
 use super::space::{self, Contents, Levels, Space};
 use crate::discretize::grid::{
     Block, Frame, Grid, GridLines, LEAST_PADDING, SURFACE_GAP, TOLERANCE, Wrap,
 };
-use crate::discretize::survey::{MirrorTest, Survey};
+use crate::discretize::survey::{MirrorTest, Survey, rims_across};
 use crate::geometry::Bounds;
 use crate::scene::{Boundary, Resolution, Scene, highest, lowest};
 use crate::support::error::{Error, Result, Subject};
-use crate::support::units::C0;
+use crate::support::units::{C0, to_digits};
 
 /// The default thickness of the PML, and the least that absorbs a grazing order.
 const PML_CELLS: (usize, usize) = (12, 10);
@@ -33,6 +34,9 @@ const FINER_ALONG_Z: f64 = 2.0;
 
 /// Narrow parts get cells that are larger by this. A pattern has them everywhere, and its strips hold with three cells across.
 const COARSER_FOR_PARTS: f64 = 4.0 / 3.0;
+
+/// The capacitance of a slot is up to a tenth too large if it is so many cells wide. A pattern is ruled by that.
+const AWKWARD_SLOT: Range<f64> = 1.5..4.0;
 /// The PML suits the evanescent orders of the highest frequency. For those of a far lower one it keeps this share of the period
 /// away, or of the wavelength if that is shorter.
 const CLEARANCE: f64 = 1.0 / 3.0;
@@ -96,7 +100,10 @@ pub(super) fn layout(
 
     let mut details = Details::new(scene, &survey, size, period);
     details.fold_into(period);
-    let sizes = cell_sizes(&around, &details, frequencies, period, pattern.is_some());
+    let mut sizes = cell_sizes(&around, &details, frequencies, period, pattern.is_some());
+    if scene.grid.resolution == Resolution::Automatic {
+        resolve_slots(&mut sizes, &survey, scene.grid.coarsening.unwrap_or(1.0));
+    }
     let (object, top) = (scene.with_interfaces(period), highest(frequencies));
     let clearance =
         CLEARANCE * (1.0 - lowest(frequencies) / top) * pattern.unwrap_or(0.0).min(C0 / top);
@@ -173,6 +180,28 @@ fn cell_sizes(
     }
     sizes.largest = sizes.largest.min((period.size() / FEWEST_CELLS).with_z(f64::INFINITY));
     sizes
+}
+
+/// Makes the cells fine enough for the narrowest awkward slot along x or y, as the scene has it before any `coarsening`.
+fn resolve_slots(sizes: &mut CellSizes, survey: &Survey, coarsening: f64) {
+    let cell = sizes.uniform().truncate().min_element() / coarsening;
+    let widths = [DVec3::X, DVec3::Y].into_iter().flat_map(|axis| {
+        let mut rims = rims_across(survey, axis);
+        rims.sort_by(|a, b| a.level.total_cmp(&b.level));
+        let facing = rims.windows(2).filter(|pair| pair[0].outward > pair[1].outward);
+        Vec::from_iter(facing.map(|pair| to_digits(pair[1].level - pair[0].level)))
+    });
+    if let Some(width) =
+        widths.filter(|width| AWKWARD_SLOT.contains(&(width / cell))).reduce(f64::min)
+    {
+        let (bounds, size) =
+            (sizes.zones[0].bounds, DVec3::splat(coarsening * width / AWKWARD_SLOT.end));
+        sizes.zones.push(Zone {
+            bounds: bounds.grown(size.x),
+            size,
+            choice: CellChoice::Slot(width),
+        });
+    }
 }
 
 /// The space that the `contents` would have by themselves, and the planes of one period along x and y.

@@ -12,7 +12,8 @@ use crate::material::Field;
 /// The medium in the open piece of an edge or a face that metal cuts.
 ///
 /// Beside metal, E is normal to it and H tangential, and a coating follows it. So E meets in series
-/// what lies along its edge, and H in parallel what lies across its face.
+/// what lies along its edge, and H in parallel what lies across its face. An edge that lies in an interface meets
+/// in parallel what lies across it, which may be a film.
 pub(crate) fn beside_metal(
     scanner: &Scanner,
     component: Component,
@@ -43,7 +44,24 @@ pub(crate) fn beside_metal(
         }
     }
     let is_series = (tally.interfaces > 0) == (component.field == Field::E);
-    let shares = tally.shares.normalized();
+    let mut shares = tally.shares.normalized();
+    if let [from, to] = *outline
+        && tally.interfaces == 0
+        && shares.0.len() > 1
+    {
+        let crossed = [(b, c), (c, b)].map(|(across, aside)| {
+            let (middle, mut tally) = (
+                from.midpoint(to) + ASIDE * aside,
+                Tally::along(&scanner.grid, across.max_position(), from),
+            );
+            tally.follow(scanner, &scanner.scan(middle, across), (-0.5, 0.5), 1.0);
+            tally
+        });
+        shares = crossed
+            .into_iter()
+            .find(|tally| tally.interfaces > 0)
+            .map_or(shares, |tally| tally.shares.normalized());
+    }
     Blend {
         medium: in_series_and_parallel(
             ranked(&scanner.materials, &shares, component, frequency),

@@ -84,11 +84,19 @@ impl ScenePicture {
                 .filter(|(number, _)| Some(*number) != metal)
                 .for_each(|(_, paint)| paint.opacity = OPACITY);
         }
-        // A ground has no size.
-        let measured = if scene.ground.is_some() { scene.extent() } else { surface.bounds };
+        // A ground has no size, and a lattice has that of one period.
+        let measured = scene.unit_cell().unwrap_or(if scene.ground.is_some() {
+            scene.extent()
+        } else {
+            surface.bounds
+        });
+        let size = format!(
+            "{}{}",
+            if scene.period.is_some() { "one period is " } else { "" },
+            size_in_words(measured)
+        );
         Ok(Self {
-            caption: page
-                .caption([size_in_words(measured)].into_iter().chain(wave.map(wave_in_words))),
+            caption: page.caption([size].into_iter().chain(wave.map(wave_in_words))),
             size: page.size.unwrap_or(SIZE),
             view: Direction::new(view[0].unwrap_or(VIEW[0]), view[1].unwrap_or(VIEW[1]))?,
             marks: marks::around(measured, wave),
@@ -118,8 +126,12 @@ impl ScenePicture {
                 .max(self.size / 4.0)
                 .round(),
         };
-        let points: Vec<DVec3> =
-            self.marks.iter().flat_map(|mark| mark.points.iter().copied()).collect();
+        let points: Vec<DVec3> = self
+            .marks
+            .iter()
+            .flat_map(|mark| mark.points.iter().copied())
+            .chain(self.surface.bounds.corners())
+            .collect();
         let camera = Camera::fitted(self.view, &points, frame);
         let (width, pixels) = raster::render(&self.surface, &self.paints, &camera, frame);
         canvas.image(frame, width, &pixels);

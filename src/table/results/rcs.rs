@@ -16,7 +16,7 @@ impl Table {
         let [theta, phi, theta_inc, phi_inc] =
             ["theta_deg", "phi_deg", "theta_inc_deg", "phi_inc_deg"]
                 .map(|name| self.numbers(name).ok());
-        Some(theta? == theta_inc? && phi? == phi_inc?)
+        Some(theta? == theta_inc? && phi? == phi_inc?).filter(|_| !self.has("order_x"))
     }
 }
 

@@ -15,6 +15,9 @@ use crate::geometry::{Bounds, Faceted, Spans};
 const WINDOW: f64 = 4.5;
 /// The most by which a thin edge is carried on, in cells.
 const FARTHEST: f64 = 0.6;
+
+/// Rims that face each other across less than this many cells share one section.
+const WIDEST_SLOT: f64 = 1.8;
 /// An edge is thin if the cosine of its half angle is above this.
 const THIN: f64 = 0.93;
 /// The slope by which a flange leans out of the plane of its edge.
@@ -70,10 +73,10 @@ impl Section {
             .collect();
 
         let corners = section.sharp_corners(metal);
-        let near = corners.iter().filter(|corner| corner.0.length() < 1.0);
-        let turning = Some(near.clone().map(|corner| corner.1).sum::<f64>())
-            .filter(|&turning| turning > SHARP)?;
-        let middle = near.map(|corner| corner.0 * corner.1).sum::<DVec2>() / turning;
+        section.conductors = connected(&section.strokes);
+        let (own, _) = centroid(corners.iter().filter(|corner| corner.0.length() < 1.0))
+            .filter(|it| it.1 > SHARP)?;
+        let middle = section.facing_rim(own, &corners).map_or(own, |other| own.midpoint(other));
         section.station.place = section.point(middle);
         section.strokes.as_flattened_mut().iter_mut().for_each(|point| *point -= middle);
         section.corners = corners
@@ -81,13 +84,26 @@ impl Section {
             .filter(|corner| corner.1 > SHARP)
             .map(|corner| corner.0 - middle)
             .collect();
-        section.conductors = connected(&section.strokes);
         section.join_through_metal(metal);
         section.outward = section.thin_direction();
         section.ahead = section.outward.and_then(|outward| section.way_ahead(metal, outward));
         // Cut cells follow a blunt edge that is rounded.
         let has_corner = section.corners.iter().any(|corner| corner.length() < 1.0);
         (has_corner || section.outward.is_some()).then_some(section)
+    }
+
+    /// The rim of other thin metal that faces the `own` one across a slot, among those `corners` that are not near the station.
+    fn facing_rim(&self, own: DVec2, corners: &[(DVec2, f64)]) -> Option<DVec2> {
+        let conductor = self.nearest_conductor(own).0;
+        let others = corners.iter().filter(|corner| {
+            corner.0.length() >= 1.0
+                && corner.0.distance(own) < WIDEST_SLOT
+                && self.nearest_conductor(corner.0).0 != conductor
+        });
+        let (other, turning) = centroid(others)?;
+        let onward = (other - own).normalize();
+        let goes_on = |point: DVec2| self.nearest_conductor(point).1 < 0.25;
+        (turning > 0.75 * PI && goes_on(own - onward) && goes_on(other + onward)).then_some(other)
     }
 
     /// The metal of a thin edge leaves a circle around it in nearly one direction.
@@ -309,4 +325,12 @@ fn connected(strokes: &[Stroke]) -> Vec<usize> {
         }
     }
     labels
+}
+
+/// The middle of some `corners`, weighted by how far each turns, and how far they turn in all.
+fn centroid<'a>(corners: impl Iterator<Item = &'a (DVec2, f64)>) -> Option<(DVec2, f64)> {
+    let (moment, turning) = corners
+        .map(|&(point, turning)| (point * turning, turning))
+        .reduce(|a, b| (a.0 + b.0, a.1 + b.1))?;
+    Some((moment / turning, turning))
 }

@@ -143,7 +143,7 @@ fn narrowest_gap(section: &Section) -> Option<Gap> {
             let (across, width) =
                 (strokes::nearest(stroke, corner) - corner).normalize_and_length();
             let is_walled = |depth: f64| {
-                let point = corner + across * width / 2.0 + depth * across.perp();
+                let point = corner + across * width / 2.0 + depth * width.max(1.0) * across.perp();
                 let is_near = |conductor| {
                     section.strokes.iter().zip(&section.conductors).any(|it| {
                         *it.1 == conductor && strokes::distance(*it.0, point) < 0.6 * width
@@ -151,7 +151,9 @@ fn narrowest_gap(section: &Section) -> Option<Gap> {
                 };
                 is_near(own) && is_near(other)
             };
-            Gap {
+            // The section of a slot is about its middle, which allows it twice the width.
+            let is_narrow = width < NEAR || (corner + across * width / 2.0).length() < NEAR / 2.0;
+            is_narrow.then(|| Gap {
                 across,
                 is_deep: is_walled(0.55) || is_walled(-0.55),
                 conductors: if is_forward(section.lift(across)) {
@@ -160,10 +162,10 @@ fn narrowest_gap(section: &Section) -> Option<Gap> {
                     [other, own]
                 },
                 width,
-            }
+            })
         })
     });
-    gaps.filter(|gap| gap.width < NEAR).min_by(|a, b| a.width.total_cmp(&b.width))
+    gaps.flatten().min_by(|a, b| a.width.total_cmp(&b.width))
 }
 
 /// Halves a stroke until its panels are fine enough for the `corners`.
