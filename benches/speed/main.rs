@@ -1,12 +1,13 @@
 //! Runs fdtd-script, openEMS and `ems` in turn on the same work, and prints how they compare.
 //!
 //! `cargo bench` runs all of it. Words after `--` pick sections: `jobs`, `peers`, `large`, `scale`, `bodies`,
-//! `answer` and, with `--features mpi`, `ranks`. Every figure is the best of three runs.
+//! `answer`, `patch` and, with `--features mpi`, `ranks`. Every figure is the best of three runs.
 //! Our rates are of the whole process; the peers' are of their stepping alone.
 
 mod bare;
 mod far_field;
 mod jobs;
+mod patch;
 mod peers;
 mod process;
 
@@ -27,7 +28,7 @@ fn main() {
     let bare = [1, THREADS].map(bare::rate);
     println!("\nRates are in million cell updates per second, on {THREADS} threads.");
     println!("A bare curl update in cache: {:.0}, and {:.0} on one thread.", bare[1], bare[0]);
-    let peers = if ["peers", "large", "answer"].into_iter().any(wants) {
+    let peers = if ["peers", "large", "answer", "patch"].into_iter().any(wants) {
         Peer::installed()
     } else {
         Vec::new()
@@ -45,6 +46,9 @@ fn main() {
     }
     if wants("answer") {
         time_to_answer(&peers);
+    }
+    if wants("patch") {
+        patch::resonance(&peers);
     }
     if wants("ranks") && cfg!(feature = "mpi") {
         ranks();

@@ -2,6 +2,8 @@
 
 use std::process::Command;
 
+use tempfile::TempDir;
+
 use crate::far_field;
 use crate::process::{self, Usage};
 
@@ -72,15 +74,20 @@ impl Peer {
         outcome.inspect_err(|cause| println!("{} failed: {cause}", self.name)).ok()
     }
 
-    fn try_run(&self, model: &Model, threads: usize) -> std::io::Result<Outcome> {
+    /// Runs the model in `xml`, and gives the folder that it wrote to.
+    pub fn solve(&self, xml: &str, threads: usize) -> std::io::Result<(TempDir, Usage)> {
         let folder = tempfile::tempdir()?;
-        std::fs::write(folder.path().join("model.xml"), model.xml())?;
+        std::fs::write(folder.path().join("model.xml"), xml)?;
         let mut command = Command::new(self.name);
         command
             .args(["model.xml", &format!("--numThreads={threads}")])
             .args(self.flags)
             .current_dir(&folder);
-        let mut usage = process::fastest(|| process::measure(&mut command))?;
+        Ok((folder, process::fastest(|| process::measure(&mut command))?))
+    }
+
+    fn try_run(&self, model: &Model, threads: usize) -> std::io::Result<Outcome> {
+        let (folder, mut usage) = self.solve(&model.xml(), threads)?;
         let rate = usage
             .output
             .rsplit_once("Speed:")

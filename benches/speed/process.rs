@@ -52,10 +52,12 @@ fn peak_so_far(process: u32) -> Option<f64> {
 
 /// The machine may be busy, so each figure is the best of this many runs.
 const REPEATS: usize = 3;
+/// A run of more seconds than this averages that out by itself.
+const LONG: f64 = 10.0;
 
 pub fn fastest(mut once: impl FnMut() -> std::io::Result<Usage>) -> std::io::Result<Usage> {
     let first = once()?;
-    (1..REPEATS).try_fold(first, |best, _| {
+    (1..if first.seconds > LONG { 1 } else { REPEATS }).try_fold(first, |best, _| {
         once().map(|next| if next.seconds < best.seconds { next } else { best })
     })
 }

@@ -5,12 +5,10 @@
 //! balance is a free check: no body can absorb less than nothing, and a lossless one nothing at
 //! all.
 
-use std::f64::consts::{PI, TAU};
-
 use ndarray::ArrayView2;
 use num_complex::Complex64;
 
-use crate::discretize::Plan;
+use super::quadrature::Quadrature;
 use crate::scene::{Direction, PlaneWave};
 use crate::support::units::{C0, short, si};
 
@@ -23,53 +21,35 @@ pub(crate) struct CrossSections {
     pub extinction: f64,
 }
 
-/// The directions that must be observed: forward, and then the points of an exact rule.
-pub(crate) struct Quadrature {
-    pub directions: Vec<Direction>,
-    /// The solid angle of each direction after the first.
-    weights: Vec<f64>,
-}
-
-impl Quadrature {
-    pub fn new(plan: &Plan, wave: &PlaneWave) -> Self {
-        let size = plan.object.size().length() / 2.0 * TAU * plan.highest_frequency() / C0;
-        let rings = (size + 2.0 * size.cbrt()) as usize + 4;
-        let forward = Direction { theta: 180.0 - wave.from.theta, phi: wave.from.phi + 180.0 };
-        let (mut directions, mut weights) = (vec![forward], Vec::new());
-        for (cosine, weight) in (0..rings).map(|ring| gauss_legendre(rings, ring)) {
-            let around = (0..2 * rings).map(|n| 180.0 * n as f64 / rings as f64);
-            directions
-                .extend(around.map(|phi| Direction { theta: cosine.acos().to_degrees(), phi }));
-            weights.resize(directions.len() - 1, weight * PI / rings as f64);
-        }
-        Self { directions, weights }
+impl CrossSections {
+    /// The directions that must be observed: forward, and then those of the `rule`.
+    pub fn directions(wave: &PlaneWave, rule: &Quadrature) -> impl Iterator<Item = Direction> {
+        [Direction { theta: 180.0 - wave.from.theta, phi: wave.from.phi + 180.0 }]
+            .into_iter()
+            .chain(rule.directions.iter().copied())
     }
 
-    /// `amplitudes` are by direction and frequency.
-    pub fn integrate(
-        &self,
-        plan: &Plan,
+    /// By frequency, from the `amplitudes` by those directions and by frequency.
+    pub fn all(
+        frequencies: &[f64],
         wave: &PlaneWave,
+        rule: &Quadrature,
         amplitudes: ArrayView2<[Complex64; 2]>,
-    ) -> Vec<CrossSections> {
+    ) -> Vec<Self> {
         let [e_theta, e_phi] = wave.polarization.jones();
         let at_frequency =
-            |(amplitudes, &frequency): (ndarray::ArrayView1<[Complex64; 2]>, &f64)| {
-                let powers =
-                    amplitudes.iter().skip(1).map(|[theta, phi]| theta.norm_sqr() + phi.norm_sqr());
-                let scattering: f64 =
-                    powers.zip(&self.weights).map(|(power, weight)| power * weight).sum();
+            |((&frequency, [theta, phi]), scattering): ((&f64, &[Complex64; 2]), f64)| {
                 // Straight ahead, θ̂ is that of the incident wave and φ̂ its opposite.
-                let forward = amplitudes[0][0] * e_theta.conj() - amplitudes[0][1] * e_phi.conj();
-                let extinction = -2.0 * C0 / frequency * forward.im;
-                CrossSections {
-                    frequency,
-                    scattering,
-                    absorption: extinction - scattering,
-                    extinction,
-                }
+                let extinction =
+                    -2.0 * C0 / frequency * (theta * e_theta.conj() - phi * e_phi.conj()).im;
+                Self { frequency, scattering, absorption: extinction - scattering, extinction }
             };
-        amplitudes.columns().into_iter().zip(&plan.frequencies).map(at_frequency).collect()
+        frequencies
+            .iter()
+            .zip(amplitudes.row(0))
+            .zip(rule.integrate(amplitudes.slice(ndarray::s![1.., ..])))
+            .map(at_frequency)
+            .collect()
     }
 }
 
@@ -90,18 +70,4 @@ pub(crate) fn imbalance(sections: &[CrossSections], is_lossless: bool) -> Option
         short(worst.scattering),
         if is_lossless { "a lossless body absorbs nothing" } else { "no body gives out power" },
     ))
-}
-
-/// Point `n` of the Gauss–Legendre rule with `count` points, and its weight.
-fn gauss_legendre(count: usize, n: usize) -> (f64, f64) {
-    let (mut x, mut slope) = ((PI * (n as f64 + 0.75) / (count as f64 + 0.5)).cos(), 1.0);
-    for _ in 0..6 {
-        let next = |(value, before): (f64, f64), k: f64| {
-            (((2.0 * k + 1.0) * x * value - k * before) / (k + 1.0), value)
-        };
-        let (value, before) = (0..count).map(|k| k as f64).fold((1.0, 0.0), next);
-        slope = count as f64 * (x * value - before) / (x * x - 1.0);
-        x -= value / slope;
-    }
-    (x, 2.0 / ((1.0 - x * x) * slope * slope))
 }

@@ -1,5 +1,6 @@
 //! Post-processing of recorded values. Nothing here steps a field.
 mod angle_nodes;
+mod antenna;
 mod band;
 mod cross_sections;
 mod diffraction;
@@ -9,14 +10,16 @@ mod imaging;
 mod mie;
 mod polarimetry;
 mod probe_record;
+mod quadrature;
 mod rcs;
 mod ringing;
 mod traces;
 mod truncation;
 
 pub(crate) use angle_nodes::AngleNodes;
+pub(crate) use antenna::{Antenna, Drive, Gain};
 pub(crate) use band::Band;
-pub(crate) use cross_sections::{CrossSections, Quadrature, imbalance};
+pub(crate) use cross_sections::{CrossSections, imbalance};
 pub(crate) use diffraction::{Diffraction, Order, is_at_onset, leaving_waves};
 pub(crate) use field_map::{FieldMap, MapFrames, magnitude};
 pub(crate) use fresnel::{Reflection, fresnel};
@@ -24,6 +27,7 @@ pub(crate) use imaging::{Image, Profile, Window, isar_images, range_profiles};
 pub(crate) use mie::mie;
 pub(crate) use polarimetry::{CHANNELS, Matrix, matrices};
 pub(crate) use probe_record::ProbeRecord;
+pub(crate) use quadrature::Quadrature;
 pub use rcs::Scattering;
 pub(crate) use rcs::{Pattern, Rcs, ZERO_DB};
 pub(crate) use ringing::{Resonance, Ringing, resonances};

@@ -30,6 +30,8 @@ const EXAMPLES: &[(&str, &str)] = examples![
     "buried_mine",
     "band_pass_screen",
     "foam_pyramids",
+    "patch_antenna",
+    "loaded_antenna",
     "report",
     "penn_state/default_problem",
     "penn_state/sample_plate",

@@ -170,7 +170,7 @@ fn too_coarse(plan: &Plan, material: &Material, cell: f64) -> Option<(f64, Strin
 }
 
 fn too_low(plan: &Plan) -> Option<String> {
-    if plan.unit_cell.is_some() {
+    if plan.unit_cell.is_some() || plan.scene.can_transmit() {
         return None;
     }
     let mut frequencies = plan.frequencies.clone();

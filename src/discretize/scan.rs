@@ -198,14 +198,35 @@ impl Scanner {
         })
     }
 
-    /// Whether `place` lies in metal, wires included.
-    pub fn is_in_metal(&self, place: DVec3) -> bool {
-        let segments = self.paint(&self.line(place, DVec3::Z), |shape, line| {
-            shape.spans(&Line { wire_radius: 0.0, ..*line })
-        });
-        segments.iter().any(|segment| {
-            self.is_metal(segment.material) && segment.from <= 0.0 && 0.0 <= segment.to
+    /// The same with the wires too.
+    pub fn wires_and_metal_along(&self, origin: DVec3, direction: DVec3) -> Spans {
+        let line = Line { origin, direction, sheet_reach: self.longest, wire_radius: 0.0 };
+        line.closure(self.tolerance(), |line| {
+            let segments =
+                self.paint(line, |shape, line| shape.spans(&Line { wire_radius: 0.0, ..*line }));
+            segments
+                .iter()
+                .filter(|segment| self.is_metal(segment.material))
+                .map(|segment| (segment.from, segment.to))
+                .collect()
         })
+    }
+
+    /// Whether metal other than a wire comes within `reach` of `position`, along an axis or along `direction`.
+    pub fn is_near_metal(&self, position: DVec3, direction: DVec3, reach: f64) -> bool {
+        let mut lines = DVec3::AXES.into_iter().chain([direction]);
+        lines.any(|along| {
+            self.metal_along(position, along).iter().any(|(from, to)| from <= reach && to >= -reach)
+        })
+    }
+
+    /// The same scene, in which rods up to this `radius` are wires too.
+    pub fn with_wires_up_to(mut self, radius: f64) -> Self {
+        self.wire_radii
+            .iter_mut()
+            .filter(|limit| **limit > 0.0)
+            .for_each(|limit| *limit = limit.max(radius));
+        self
     }
 
     /// The metal rods that are thin enough to be laid as wires, each with the number of its body.
@@ -214,6 +235,34 @@ impl Scanner {
         metal.flat_map(|((number, (shape, _)), &limit)| {
             let rods = shape.iter().flat_map(Shape::parts).filter_map(|part| part.rod);
             rods.filter(move |rod| rod.radius < limit).map(move |rod| (number, rod))
+        })
+    }
+
+    /// What later bodies, differences and intersections have left of those, as far as they lie within `bounds`.
+    pub fn wires_within(&self, bounds: Bounds) -> impl Iterator<Item = (u32, Rod)> {
+        self.wires().flat_map(move |(body, rod)| {
+            let line = Line::through(rod.from, rod.to - rod.from);
+            let within: Spans = bounds
+                .clip(&line)
+                .map(|(enter, leave)| (enter.max(0.0), leave.min(1.0)))
+                .filter(|span| span.0 < span.1)
+                .into_iter()
+                .collect();
+            let left = self.wires_and_metal_along(line.origin, line.direction).and(&within);
+            let at = |t: f64| {
+                if t > 1.0 - 1e-6 {
+                    rod.to
+                } else if t < 1e-6 {
+                    rod.from
+                } else {
+                    line.at(t)
+                }
+            };
+            Vec::from_iter(
+                left.iter()
+                    .filter(|span| span.1 - span.0 > 1e-4)
+                    .map(|(from, to)| (body, Rod { from: at(from), to: at(to), ..rod })),
+            )
         })
     }
 

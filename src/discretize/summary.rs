@@ -66,6 +66,10 @@ impl fmt::Display for Plan {
             CellChoice::Slot(width) => {
                 writeln!(f, "cell size   {size}, chosen for a slot {} wide", si(*width, "m"))
             }
+            CellChoice::Gap(length) => {
+                writeln!(f, "cell size   {size}, chosen for a gap {} long", si(*length, "m"))
+            }
+            CellChoice::Dipole => writeln!(f, "cell size   {size}, chosen for a point dipole"),
             CellChoice::Object => {
                 writeln!(f, "cell size   {size}, chosen for the size of the object")
             }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::bare_ground::{BareGround, with_slabs};
-use super::conformal::{ConformalCells, Contact, Edges};
+use super::conformal::{ConformalCells, Contact, Edges, Gap};
 use super::enclosure::Enclosure;
 use super::extras::ExtraValues;
 use super::grid::{Block, Component, Value};
@@ -20,9 +20,12 @@ use super::plan::{Plan, UnitCell, tuned_frequency};
 use super::scan::{MaterialId, Scanner, VACUUM};
 use super::stamp::{Stamp, stamps_by_plane};
 use super::subpixel::{self, Blend, FillFractions, Interfaces, Mixture, beside_metal};
+use super::terminal::{Terminal, loaded};
 use crate::material::{Field, Material};
 use crate::parallel::Communicator;
-use crate::scene::{Surfaces, lowest};
+use crate::scene::{Circuit, Scene, Surfaces, lowest};
+use crate::support::error::{Error, Result, Subject};
+use crate::support::units::si;
 
 /// A scene on a grid, which is filled one plane of cells at a time.
 pub(crate) struct Voxelizer {
@@ -49,6 +52,8 @@ pub(crate) struct Voxelizer {
     /// In the order of their rows.
     mixtures: Vec<(Value, Mixture)>,
     extras: ExtraValues,
+    /// By load.
+    circuits: Vec<Circuit>,
     /// The materials of thin sloping layers whose normal response is largely lost, with one such place.
     pub(super) poor_layers: Vec<(MaterialId, [usize; 3])>,
     frequency: f64,
@@ -176,6 +181,7 @@ impl Voxelizer {
             metal,
             mixtures,
             extras,
+            circuits: scene.loads.iter().map(|load| load.circuit).collect(),
             poor_layers,
             frequency,
         }
@@ -261,8 +267,42 @@ impl Voxelizer {
                     _ => plane.pieces.push((cut.piece.into(), blend.medium)),
                 }
             }
+            for (gap, &circuit) in self.gaps().zip(&self.circuits).filter_map(|(gap, circuit)| {
+                Some((gap.filter(|gap| gap.edge.index[..2] == [i, j])?, circuit))
+            }) {
+                let at =
+                    [n, gap.edge.component.number(), gap.edge.index[2] - self.block.0[2].start];
+                let Blend { medium, main } =
+                    self.blend_of(&plane, gap.edge.component, plane.codes[at]);
+                plane.codes[at] = self.push(
+                    Blend {
+                        medium: loaded(&medium, circuit, &self.scanner.grid, gap, self.frequency),
+                        main,
+                    },
+                    &mut plane.blends,
+                );
+            }
         }
         plane
+    }
+
+    /// The terminal of each port of the `scene`, if the grid has room for all its loads.
+    pub fn ports(&self, scene: &Scene) -> Result<Vec<Terminal>> {
+        let mut ports = Vec::new();
+        for (number, (load, gap)) in scene.loads.iter().zip(self.gaps()).enumerate() {
+            let gap = gap.ok_or_else(|| {
+                Error::new(format!("{} has no edge of the grid to itself", load.name()))
+                    .hint(format!("use cells no longer than its {}", si(load.length(), "m")))
+                    .about(Subject::Load(number))
+            })?;
+            ports.extend(load.port.as_ref().map(|_| Terminal::of_gap(&self.scanner.grid, gap)));
+        }
+        Ok(ports)
+    }
+
+    /// By load.
+    fn gaps(&self) -> impl Iterator<Item = Option<Gap>> {
+        self.cuts.iter().flat_map(|cuts| &cuts.gaps).copied().chain(std::iter::repeat(None))
     }
 
     /// Whether this cell lies in a cavity of metal.

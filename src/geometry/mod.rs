@@ -4,6 +4,7 @@
 //! boolean operations and the cutting of grid cells are all built on that.
 
 mod bounds;
+mod chain;
 mod implicit;
 mod line;
 mod loft;
@@ -17,6 +18,7 @@ mod tree;
 mod union;
 
 pub(crate) use bounds::Bounds;
+pub(crate) use chain::Chain;
 pub(crate) use line::{GOLDEN_ANGLE, Line};
 pub(crate) use mesh::Triangle;
 pub(crate) use primitive::Rod;

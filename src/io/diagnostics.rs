@@ -50,6 +50,8 @@ fn settings(Solution { scene, options, .. }: &Solution) -> Vec<String> {
         format!("run = {options:?}"),
         format!("directions_deg = {directions:?}"),
     ];
+    lines.extend(scene.loads.iter().map(|load| format!("load = {load:?}")));
+    lines.extend(scene.dipoles.iter().map(|dipole| format!("dipole = {dipole:?}")));
     lines.extend(scene.probes.iter().map(|probe| format!("probe = {probe:?}")));
     lines
 }

@@ -7,6 +7,7 @@ mod numpy;
 mod read;
 mod report;
 mod table_file;
+mod touchstone;
 mod vtk;
 mod write;
 

@@ -8,9 +8,9 @@ use glam::IVec2;
 
 use super::diagnostics::run_log;
 use super::write;
-use crate::analysis::matrices;
+use crate::analysis::{Antenna, matrices};
 use crate::discretize::GridView;
-use crate::plot::{Choices, MapView, Page, ScenePicture, plot, plot_map, plot_slice};
+use crate::plot::{Choices, MapView, Page, PlotKind, ScenePicture, plot, plot_map, plot_slice};
 use crate::run::Solution;
 use crate::scene::Body;
 use crate::support::error::{Error, Result};
@@ -82,6 +82,7 @@ impl Report<'_> {
             format!("wave from φ   {}", span(phis, degrees)),
             format!("polarization  {}", polarizations.join(", ")),
         ];
+        lines.truncate(if options.transmits { 1 } else { lines.len() });
         lines.extend(self.parameters.iter().map(|(key, text)| format!("--set {key}={text}")));
         let record = run_log(self.solution, self.parameters, self.scripts);
         verbatim(&format!("{}\n\n{plan}", lines.join("\n")))
@@ -100,7 +101,7 @@ fn span(values: &[f64], word: impl Fn(f64) -> String) -> String {
 
 /// The object, to be turned. A sweep has no one wave to show with it.
 fn object(Solution { scene, options, maps, .. }: &Solution) -> String {
-    let wave = options.sweep.is_none().then_some(&scene.wave);
+    let wave = (options.sweep.is_none() && !options.transmits).then_some(&scene.wave);
     let maps: Vec<_> = maps.iter().map(|map| &**map).collect();
     ScenePicture::new(scene, wave, [None; 2], &Page::default())
         .map_or_else(|error| image("", Err(error)), |picture| picture.viewer(&maps))
@@ -125,6 +126,9 @@ fn geometry(Solution { plan, scene, .. }: &Solution) -> String {
 
 /// Whichever of them the run recorded.
 fn far_fields(solution: &Solution) -> String {
+    if let Ok(antenna) = solution.antenna() {
+        return of_antenna(antenna);
+    }
     if let Ok(diffraction) = solution.diffraction() {
         let reflection =
             section("Reflection", &data("reflection", &Table::from(&diffraction.reflections[..])));
@@ -147,21 +151,57 @@ fn far_fields(solution: &Solution) -> String {
     html
 }
 
+/// Its patterns are those at the frequency of the best match.
+fn of_antenna(antenna: &Antenna) -> String {
+    let drawn = |table: &Table, kind| {
+        let choices = Choices { kind: Some(kind), ..Choices::default() };
+        image(
+            "A plot of the antenna",
+            plot(&[(String::new(), table.clone())], &choices, Path::new(PNG)),
+        )
+    };
+    let mut html = String::new();
+    if let Ok(antenna) = antenna.require_ports() {
+        let impedances = Table::of_impedances(antenna);
+        html += &section(
+            "S-parameters",
+            &(drawn(&impedances, PlotKind::Smith)
+                + data("s_parameters", &Table::of_s_parameters(antenna)).as_str()),
+        );
+        html += &section("Impedance", &data("impedance", &impedances));
+    }
+    if let Ok(antenna) = antenna.require_far_field() {
+        let best = antenna.at_best_match();
+        let gains = Table::of_gains(&best);
+        let pictures = match best.principal_cuts() {
+            Some(cuts) => {
+                drawn(&gains, PlotKind::Pattern)
+                    + drawn(&Table::of_gains(&cuts), PlotKind::Polar).as_str()
+            }
+            None => String::new(),
+        };
+        html += &section("Gain", &(pictures + data("gain", &gains).as_str()));
+        html += &section("Efficiency", &data("efficiency", &Table::of_efficiencies(antenna)));
+    }
+    html
+}
+
 fn near_fields(solution: &Solution) -> String {
     let mut html = String::new();
-    for (number, probe) in (1..).zip(&solution.scene.probes) {
-        let signal = solution
-            .probe(&probe.name)
-            .ok()
-            .map(|it| data(&format!("probe_{number}"), &Table::from(&it)));
-        let spectrum = solution.spectrum(&probe.name).ok().map(|phasors| {
+    for (number, name) in (1..)
+        .zip(solution.scene.probe_names())
+        .filter(|it| !solution.options.transmits || it.0 <= solution.scene.probes.len())
+    {
+        let signal =
+            solution.probe(name).ok().map(|it| data(&format!("probe_{number}"), &Table::from(&it)));
+        let spectrum = solution.spectrum(name).ok().map(|phasors| {
             data(
                 &format!("spectrum_{number}"),
                 &Table::of_spectrum(&solution.plan.frequencies, &phasors),
             )
         });
         let body: String = signal.into_iter().chain(spectrum).collect();
-        html += &section(&format!("Probe {}", probe.name), &body);
+        html += &section(&format!("Probe {name}"), &body);
     }
     for map in &solution.maps {
         let picture = image(&map.to_string(), plot_map(map, &MapView::default(), Path::new(PNG)));

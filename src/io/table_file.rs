@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::read::{self, Layout};
-use super::{ffe, numpy, write};
+use super::{ffe, numpy, touchstone, write};
 use crate::support::error::{Error, Result};
 use crate::support::files::extension;
 use crate::table::Table;
@@ -16,8 +16,9 @@ pub(crate) fn encode(table: &Table, path: &Path) -> Result<Vec<u8>> {
         "npy" => Ok(numpy::npy(table)),
         "npz" => numpy::npz(table),
         "ffe" => ffe::write(table),
+other if let Some(ports) = touchstone::ports(other) => touchstone::write(table, ports),
         _ => Err(Error::new(format!("cannot save a table as `{}`", path.display()))
-            .hint("end the name with .csv, .json, .npy, .npz or .ffe; for a picture, use `plot`")),
+            .hint("end the name with .csv, .json, .npy, .npz, .ffe or, for Touchstone, .s2p and the like; for a picture, use `plot`")),
     }
 }
 

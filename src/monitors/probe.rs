@@ -4,7 +4,7 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use crate::analysis::ProbeRecord;
-use crate::discretize::{Block, Component, Grid, Plan};
+use crate::discretize::{Block, Component, Grid, Plan, Terminal};
 use crate::material::Field;
 use crate::scene::{FieldPart, Probe, Sensor};
 use crate::solver::{Incident, Sampler, UpdateCoefficients};
@@ -44,7 +44,7 @@ impl<'a> ProbeMonitor<'a> {
         });
         let (low, high, normal) =
             (grid.place(bounds.low), grid.place(bounds.high), bounds.size().min_position());
-        let (mut channels, weights): (Vec<Channel>, Vec<f64>) = match probe.sensor {
+        let (channels, weights): (Vec<Channel>, Vec<f64>) = match probe.sensor {
             Sensor::Field(field, axis, _) => (
                 vec![Channel::along(grid, field, along(axis), bounds.low)],
                 vec![[1.0, 1.0 / ETA0][field as usize]],
@@ -68,6 +68,39 @@ impl<'a> ProbeMonitor<'a> {
                 })
             }
         };
+        let every = if matches!(probe.sensor, Sensor::Window(..)) { sparse } else { 1 };
+        Self::of_channels(channels, weights, probe.part, every, coefficients, incident)
+    }
+
+    /// For the voltage of a port, or the reaction on a dipole. Its channel is a field, as every other is.
+    pub fn of_terminal(
+        Terminal { taps }: &Terminal,
+        coefficients: &UpdateCoefficients,
+        incident: &'a Incident,
+    ) -> Self {
+        let size: f64 = taps.iter().map(|tap| tap.1.abs()).sum();
+        let taps = taps
+            .iter()
+            .map(|&((component, index), weight)| (component, index, weight / size))
+            .collect();
+        Self::of_channels(
+            vec![Channel { taps, point: None, in_matter: false }],
+            vec![size],
+            FieldPart::Total,
+            1,
+            coefficients,
+            incident,
+        )
+    }
+
+    fn of_channels(
+        mut channels: Vec<Channel>,
+        weights: Vec<f64>,
+        part: FieldPart,
+        every: usize,
+        coefficients: &UpdateCoefficients,
+        incident: &'a Incident,
+    ) -> Self {
         let is_filled = |channel: &Channel| {
             channel.taps.iter().any(|&(component, index, _)| coefficients.fills(component, index))
         };
@@ -76,7 +109,6 @@ impl<'a> ProbeMonitor<'a> {
             .iter_mut()
             .zip(filled)
             .for_each(|(channel, is_filled)| channel.in_matter = is_filled);
-        let every = if matches!(probe.sensor, Sensor::Window(..)) { sparse } else { 1 };
         let taps = channels.iter().flat_map(|channel| &channel.taps);
         let sampler = Sampler {
             every,
@@ -86,8 +118,8 @@ impl<'a> ProbeMonitor<'a> {
         };
         let starts =
             channels.iter().map(|channel| incident.time(channel.taps[0].0.field, 0)).collect();
-        let record = ProbeRecord::new(starts, every as f64 * grid.dt, weights);
-        Self { incident, part: probe.part, channels, every, sampler, record }
+        let record = ProbeRecord::new(starts, every as f64 * incident.plan.grid.dt, weights);
+        Self { incident, part, channels, every, sampler, record }
     }
 
     pub fn add(&mut self, frames: ndarray::ArrayView2<f32>) {

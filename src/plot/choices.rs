@@ -9,6 +9,9 @@ pub(crate) enum PlotKind {
     Line,
     Polar,
     HeatMap,
+    Smith,
+    /// A far field as a surface in three dimensions.
+    Pattern,
 }
 
 /// What the user asks of a plot. What is left open is chosen to suit the tables.

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use super::label::Label;
+use crate::analysis::ZERO_DB;
 use crate::support::error::Result;
 use crate::table::{Classes, Table};
 
@@ -63,9 +64,9 @@ pub(super) fn axes(table: &Table) -> Vec<(&str, usize)> {
     axes
 }
 
-/// The total RCS or its linear channels; otherwise the first value and all others in its unit.
+/// The total RCS or gain, or the linear channels; otherwise the first value and all others in its unit.
 pub(super) fn value_columns<'a>(table: &'a Table, axes: &[&str]) -> Vec<&'a str> {
-    if let Some(main) = ["rcs_dbsm", "share"].into_iter().find(|name| table.has(name)) {
+    if let Some(main) = ["rcs_dbsm", "gain_dbi", "share"].into_iter().find(|name| table.has(name)) {
         return vec![main];
     }
     let linear = ["rcs_vv_dbsm", "rcs_hh_dbsm", "rcs_vh_dbsm", "rcs_hv_dbsm"];
@@ -79,7 +80,15 @@ pub(super) fn value_columns<'a>(table: &'a Table, axes: &[&str]) -> Vec<&'a str>
         names.retain(is_value);
     }
     let unit = names.first().map(|name| Label::of(name).unit);
-    names.retain(|name| Some(Label::of(name).unit) == unit);
+    // Nor is an error drawn as a curve, or a level that is nothing throughout.
+    let is_drawn = |name: &str| {
+        !name.starts_with("error_")
+            && table.numbers(name).is_ok_and(|values| values.iter().any(|&value| value != ZERO_DB))
+    };
+    let first = names.first().copied();
+    names.retain(|name| {
+        Some(Label::of(name).unit) == unit && (Some(*name) == first || is_drawn(name))
+    });
     names
 }
 

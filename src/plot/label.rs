@@ -5,13 +5,14 @@ use crate::support::units::{short, si};
 use crate::table::Column;
 
 /// The ending of a name, its unit, and whether that takes an SI prefix. The first match wins.
-const UNITS: [(&str, &str, bool); 13] = [
+const UNITS: [(&str, &str, bool); 14] = [
     ("_per_s", "1/s", false),
     ("_hz", "Hz", true),
     ("_s", "s", true),
     ("_v_per_m", "V/m", true),
     ("_a_per_m", "A/m", true),
     ("_v", "V", true),
+    ("_w", "W", true),
     ("_m", "m", true),
     ("_m2", "m²", false),
     ("_deg", "°", false),
@@ -22,7 +23,9 @@ const UNITS: [(&str, &str, bool); 13] = [
 ];
 
 /// Names that are not spelt word by word: the stem, its symbol, and the family of that.
-const SYMBOLS: [(&str, &str, &str); 11] = [
+const SYMBOLS: [(&str, &str, &str); 13] = [
+    ("resistance", "resistance", "impedance"),
+    ("reactance", "reactance", "impedance"),
     ("scattering", "scattering", "cross section"),
     ("absorption", "absorption", "cross section"),
     ("extinction", "extinction", "cross section"),
@@ -76,6 +79,8 @@ impl Label {
         }
         let words = stem.split('_').map(|word| match word {
             "rcs" => "RCS",
+            "rhcp" => "RHCP",
+            "lhcp" => "LHCP",
             "theta" => "θ",
             "phi" => "φ",
             "inc" => "incident",

@@ -23,7 +23,7 @@ use crate::table::Table;
 use canvas::Canvas;
 use curves::figure::Figure;
 use curves::polar::{self, Polar};
-use curves::terminal;
+use curves::{smith, terminal};
 use maps::heat_map::HeatMap;
 use maps::panels;
 
@@ -53,6 +53,8 @@ fn draw(tables: &[(String, Table)], choices: &Choices) -> Result<Canvas> {
         (Some(PlotKind::HeatMap), _) | (None, Some(_)) => {
             return Ok(HeatMap::of(tables, choices)?.draw());
         }
+        (Some(PlotKind::Pattern), _) => return scene::pattern::draw(tables, choices),
+        (Some(PlotKind::Smith), None) => return smith::draw(tables, choices),
         (Some(_), Some(_)) => return Err(Error::new("only a heat map has a `color` column")),
         // A table that is no complete grid is drawn as curves.
         (None, None)

@@ -25,6 +25,8 @@ use super::forecast::{Forecast, JobSize};
 use super::incidences::Incidences;
 use super::model::Model;
 use super::time_loop::linear_waves;
+use super::transmit::{self, Radiation};
+use crate::analysis::CrossSections;
 use crate::discretize::Solids;
 use crate::scene::Direction;
 use crate::support::error::{Result, Subject};
@@ -44,10 +46,14 @@ pub(super) fn solve(
     options: &RunOptions,
     observer: &dyn Observer,
 ) -> Result<Solution> {
+    if options.transmits {
+        transmit::check(scene)?;
+    }
     check_ground(scene, options)?;
     let began = Instant::now();
     let mut solution = match (scene.period, &options.sweep) {
         (Some(period), _) => solve_period(scene, period, options, observer),
+        (None, _) if options.transmits => solve_antenna(scene, options, observer),
         (None, Some(sweep)) => solve_sweep(&scene.without_near_fields(), sweep, options, observer),
         (None, None) => solve_wave(scene, options, observer),
     }?;
@@ -80,20 +86,15 @@ fn check_ground(scene: &Scene, options: &RunOptions) -> Result<()> {
 
 fn solve_wave(scene: &Scene, options: &RunOptions, observer: &dyn Observer) -> Result<Solution> {
     let plan = Plan::new(scene)?;
-    let is_circular = scene.wave.polarization.is_circular();
-    scene
-        .maps
-        .iter()
-        .enumerate()
-        .try_for_each(|(number, request)| check_map(request, &plan, is_circular, number))?;
+    check_maps(&plan)?;
     // The far field is watched for the sake of maps too.
     let directions =
         if options.far_field || !scene.maps.is_empty() { scene.observed() } else { Vec::new() };
-    let quadrature = options.cross_sections.then(|| Quadrature::new(&plan, &scene.wave));
+    let quadrature = options.cross_sections.then(|| Quadrature::new(&plan));
     let observed: Vec<_> = directions
         .iter()
-        .chain(quadrature.iter().flat_map(|rule| &rule.directions))
         .copied()
+        .chain(quadrature.iter().flat_map(|rule| CrossSections::directions(&scene.wave, rule)))
         .collect();
     let setup = Setup {
         probes: &scene.probes,
@@ -116,16 +117,67 @@ fn solve_wave(scene: &Scene, options: &RunOptions, observer: &dyn Observer) -> R
     let mut record = setup.solve(&model, &waves, observer)?;
     let mut amplitudes = std::mem::take(&mut record.amplitudes);
     let cross_sections = quadrature.map(|rule| {
-        rule.integrate(&plan, &scene.wave, amplitudes.slice(s![directions.len().., ..]))
+        CrossSections::all(
+            &plan.frequencies,
+            &scene.wave,
+            &rule,
+            amplitudes.slice(s![directions.len().., ..]),
+        )
     });
     amplitudes.slice_collapse(s![..directions.len(), ..]);
     let patterns = vec![Pattern { incidence, polarization, directions, amplitudes }];
     let mut solution = conclude(scene, options, &forecast, (patterns, record), warnings, observer);
-    let is_lossless = plan.materials.iter().all(Material::is_lossless);
+    let is_lossless = plan.materials.iter().all(Material::is_lossless)
+        && scene.loads.iter().all(|load| load.circuit.is_lossless());
     if let Some(warning) = cross_sections.as_ref().and_then(|it| imbalance(it, is_lossless)) {
         solution.warn(warning, observer);
     }
     Ok(Solution { cross_sections, ..solution })
+}
+
+fn solve_antenna(scene: &Scene, options: &RunOptions, observer: &dyn Observer) -> Result<Solution> {
+    let plan = &Plan::new(scene)?;
+    check_maps(plan)?;
+    let (radiation, runs) = (Radiation::new(plan, options.far_field), scene.ports().count().max(1));
+    let setup = Setup {
+        probes: &scene.probes,
+        maps: &scene.maps,
+        incidences: runs,
+        ..Setup::new(plan, &radiation.observed, options.steps)
+    };
+    let model = &Model::new(plan, &[], Communicator::current(), setup.memory())?;
+    let forecast = Forecast {
+        plan,
+        model,
+        waves: &[],
+        steps: options.steps,
+        size: JobSize::Antenna { runs },
+        at_once: 1,
+        processes: 1,
+    };
+    let warnings = announce(&forecast, observer)?;
+    let (mut antenna, mut record) = radiation.solve(&setup, model, observer)?;
+    record.truncation = vec![0.0; plan.frequencies.len()];
+    let mut solution =
+        conclude(scene, options, &forecast, (Vec::new(), record), warnings, observer);
+    // What enters a ground is lost, even if that is lossless.
+    let is_lossless =
+        plan.materials.iter().all(Material::is_lossless)
+            && plan.scene.ground.as_ref().is_none_or(
+                |ground| matches!(&ground.strata[..], [only] if only.material.is_pec()),
+            )
+            && scene.loads.iter().all(|load| load.port.is_some() || load.circuit.is_lossless());
+    antenna.balance(is_lossless).into_iter().for_each(|warning| solution.warn(warning, observer));
+    Ok(Solution { antenna: Some(antenna), ..solution })
+}
+
+fn check_maps(plan: &Plan) -> Result<()> {
+    let is_circular = plan.scene.wave.polarization.is_circular();
+    plan.scene
+        .maps
+        .iter()
+        .enumerate()
+        .try_for_each(|(number, request)| check_map(request, plan, is_circular, number))
 }
 
 fn solve_sweep(
@@ -230,6 +282,13 @@ fn announce(
     warnings.extend(steps.filter(|&steps| steps < least).map(|steps| {
         format!("the record will be cut off after {steps} steps, before the first echo is over; that takes {least}")
     }));
+    let is_idle = !plan.scene.dipoles.is_empty()
+        && (!matches!(forecast.size, JobSize::Antenna { .. })
+            || plan.scene.ports().next().is_some());
+    warnings.extend(is_idle.then(|| {
+        "the dipoles are idle: only transmit() drives them, and only if the scene has no port"
+            .into()
+    }));
     observer.plan(&format!("{plan}\n{forecast}"))?;
     warnings.iter().for_each(|warning| observer.warning(warning));
     observer.begin()?;
@@ -249,6 +308,7 @@ fn conclude(
     let mut solution = Solution {
         scene: scene.clone(),
         diffraction: None,
+        antenna: None,
         options: options.clone(),
         plan: plan.clone(),
         rcs: Rcs { frequencies: plan.frequencies.clone(), patterns, errors_db: None },

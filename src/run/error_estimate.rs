@@ -13,6 +13,7 @@ use super::driver;
 use super::observer::{Observer, QuietObserver};
 use super::options::RunOptions;
 use super::solution::Solution;
+use crate::analysis::{Antenna, Drive};
 use crate::discretize::{Plan, width};
 use crate::material::{Field, Response};
 use crate::scene::{Boundary, GridSettings, Scene, lowest};
@@ -124,12 +125,19 @@ impl Solution {
         (self.cells * self.steps * self.runs) as f64 / (1 + OTHER_GRIDS.len()) as f64
     }
 
-    /// By row: the two parts of the far field, or the reflection of a periodic scene.
+    /// By row: the two parts of the far field, the reflection of a periodic scene, or the roots of the gain of an antenna.
     fn amplitudes(&self) -> impl Iterator<Item = [Complex64; 2]> {
         let reflections = self.diffraction.iter().flat_map(|it| &it.reflections);
+        let gains = self
+            .antenna
+            .iter()
+            .flat_map(|it| &it.drives)
+            .flat_map(Drive::gains)
+            .map(|gain| gain.amplitudes.map(|part| part * gain.scales[0].sqrt()));
         self.rcs
             .rows()
             .map(|row| row.amplitudes)
+            .chain(gains)
             .chain(reflections.map(|row| [row.amplitudes[0], Complex64::ZERO]))
     }
 
@@ -138,8 +146,15 @@ impl Solution {
         let floor = self.amplitudes().map(size).fold(0.0, f64::max) / 10f64.powf(RANGE_DB / 20.0);
         let of_period =
             self.diffraction.iter().flat_map(|it| &it.reflections).filter_map(|row| row.error_db);
-        let errors =
-            self.rcs.errors_db.iter().flatten().copied().chain(of_period).zip(self.amplitudes());
+        let errors = self
+            .rcs
+            .errors_db
+            .iter()
+            .flatten()
+            .chain(self.antenna.iter().flat_map(|it| &it.drives).flat_map(|drive| &drive.errors_db))
+            .copied()
+            .chain(of_period)
+            .zip(self.amplitudes());
         errors.filter(|it| size(it.1) >= floor).fold(0.0, |worst, (error, _)| error.max(worst))
     }
 
@@ -172,13 +187,17 @@ impl Solution {
                 (10.0 * ((1.0 + share) / (1.0 - share).max(0.25)).log10()).min(99.0)
             });
         let errors: Vec<f64> = errors.collect();
-        match &mut self.diffraction {
-            Some(diffraction) => diffraction
+        let ratios = Vec::from_iter(others.iter().filter_map(|other| {
+            Some((other.antenna.as_ref()?, other.coarsening() / self.coarsening()))
+        }));
+        match (&mut self.diffraction, &mut self.antenna) {
+            (_, Some(antenna)) => set_errors(antenna, &errors, &ratios),
+            (Some(diffraction), _) => diffraction
                 .reflections
                 .iter_mut()
                 .zip(errors)
                 .for_each(|(row, error)| row.error_db = Some(error)),
-            None => self.rcs.errors_db = Some(errors),
+            _ => self.rcs.errors_db = Some(errors),
         }
     }
 }
@@ -206,7 +225,7 @@ fn interface_bias(plan: &Plan) -> f64 {
     if is_flat {
         return 0.0;
     }
-    BIAS * contrast * plan.cell.max_element() / width(plan.object)
+    BIAS * contrast * plan.cell.max_element() / width(plan.object).max(plan.cell.max_element())
 }
 
 /// By frequency: the largest of `sizes` there or below, or above as far as a small body's echo falls
@@ -231,6 +250,32 @@ fn envelope(frequencies: &[f64], sizes: impl Iterator<Item = f64>) -> Vec<f64> {
 
 fn size([theta, phi]: [Complex64; 2]) -> f64 {
     theta.norm().hypot(phi.norm())
+}
+
+/// Gives an `antenna` the `errors` of its gains, and those of its impedances from `others` with cells so many times its own.
+fn set_errors(antenna: &mut Antenna, errors: &[f64], others: &[(&Antenna, f64)]) {
+    for (port, errors) in errors.chunks(antenna.drives[0].pattern.len()).enumerate() {
+        antenna.drives[port].errors_db = errors.into();
+        if antenna.drives[port].resistance.is_some() {
+            let (own, others) = (
+                antenna.impedances(port),
+                Vec::from_iter(
+                    others
+                        .iter()
+                        .map(|(other, ratio)| (other.impedances(port), ratio * ratio - 1.0)),
+                ),
+            );
+            let square = |f: usize| {
+                others
+                    .iter()
+                    .map(|(other, change)| ((own[f] - other[f]) / change).norm_sqr())
+                    .sum::<f64>()
+                    / others.len() as f64
+            };
+            antenna.drives[port].errors_ohm =
+                (0..own.len()).map(|f| square(f).sqrt() + COMMON * own[f].norm()).collect();
+        }
+    }
 }
 
 fn too_costly(best: &Solution, tolerance: f64, ratio: f64, work: f64) -> String {

@@ -35,6 +35,9 @@ pub(super) enum JobSize {
         incidences: usize,
         polarizations: usize,
     },
+    Antenna {
+        runs: usize,
+    },
     /// About so many runs, each on so many grids.
     Period {
         runs: usize,
@@ -51,6 +54,7 @@ impl Forecast<'_> {
             * steps
             * match self.size {
                 JobSize::Period { runs, parts } => runs * parts,
+                JobSize::Antenna { runs } => runs,
                 _ => self.waves.len(),
             } as f64
             / cores
@@ -124,6 +128,9 @@ impl fmt::Display for Forecast<'_> {
                 f,
                 "runs        about {runs}, as a sloping wave needs its own for several frequencies"
             )?;
+        }
+        if let JobSize::Antenna { runs: runs @ 2.. } = self.size {
+            writeln!(f, "runs        {runs}, one for each port")?;
         }
         if let JobSize::Sweep { directions, incidences, .. } = self.size {
             write!(f, "sweep       {} runs for {directions} directions", self.waves.len())?;

@@ -6,7 +6,7 @@ use sha2::{Digest, Sha256};
 use super::archive::Key;
 use super::model::Model;
 use super::period_run::PeriodRun;
-use super::setup::Setup;
+use super::setup::{Excitation, Setup};
 use super::stop::tolerance;
 use crate::discretize::Plan;
 use crate::material::Field;
@@ -19,7 +19,11 @@ const NUMERICS_VERSION: u64 = 2;
 
 /// The key of one run. The object counts as the solver has it, cell by cell, so the key changes
 /// with a mesh's contents and not with how a script is worded.
-pub(super) fn key(setup: &Setup, model: &Model, [from, electric]: [DVec3; 2]) -> Key {
+pub(super) fn key(setup: &Setup, model: &Model, excitation: Excitation) -> Key {
+    let ([from, electric], impressed) = match excitation {
+        Excitation::Wave(wave) => (wave, &[][..]),
+        Excitation::Currents(impressed) => ([DVec3::ZERO; 2], impressed),
+    };
     let FarFieldRequest { directions, rough, .. } = &setup.far_field;
     let (plan, pulse) = (setup.plan, &setup.plan.pulse);
     let boundary = match plan.boundary {
@@ -69,6 +73,15 @@ pub(super) fn key(setup: &Setup, model: &Model, [from, electric]: [DVec3; 2]) ->
             .ground
             .iter()
             .flat_map(|ground| of_ground(ground, &plan.frequencies).to_bytes())
+            .collect(),
+        model
+            .terminals
+            .iter()
+            .flat_map(|terminal| &terminal.taps)
+            .chain(impressed)
+            .flat_map(|&((component, index), weight)| {
+                [component.half_node(index).to_bytes(), (weight as f32).to_bytes()].concat()
+            })
             .collect(),
     ];
     Sha256::digest(parts.concat()).into()

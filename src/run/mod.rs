@@ -19,6 +19,7 @@ mod solution;
 mod stop;
 mod sweep;
 mod time_loop;
+mod transmit;
 
 pub(crate) use archive::Archive;
 pub(crate) use observer::Observer;
@@ -35,6 +36,7 @@ pub(crate) fn solve(
     observer: &dyn Observer,
 ) -> Result<Solution> {
     if scene.period.is_none()
+        && !scene.can_transmit()
         && !options.far_field
         && !options.cross_sections
         && scene.probes.is_empty()

@@ -16,6 +16,8 @@ pub(crate) struct RunOptions {
     pub tolerance_db: Option<f64>,
     /// Backscatter over many directions, in place of the scene's own wave and directions.
     pub sweep: Option<Sweep>,
+    /// Whether ports or dipoles drive the scene, in place of its wave.
+    pub transmits: bool,
 }
 
 impl Default for RunOptions {
@@ -27,6 +29,7 @@ impl Default for RunOptions {
             estimate_error: false,
             tolerance_db: None,
             sweep: None,
+            transmits: false,
         }
     }
 }

@@ -54,6 +54,14 @@ pub(super) fn check(scene: &Scene, options: &RunOptions) -> Result<()> {
             "leave out far_field: false",
             Subject::Period,
         ),
+        _ if !scene.loads.is_empty() => refusal(
+            "ports or lumped loads",
+            "use a resistive sheet, or solve a finite array",
+            Subject::Load(0),
+        ),
+        _ if !scene.dipoles.is_empty() => {
+            refusal("dipoles", "leave the dipole out", Subject::Dipole(0))
+        }
         _ if !scene.probes.is_empty() => {
             refusal("probes", "leave the probe out", Subject::Probe(0))
         }

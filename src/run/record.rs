@@ -19,7 +19,7 @@ pub(super) struct Record {
     pub amplitudes: Array2<[Complex64; 2]>,
     /// By direction, if each has a time record.
     pub echoes: Vec<[Signal; 2]>,
-    /// By probe.
+    /// By probe, and then by terminal.
     pub probe_records: Vec<ProbeRecord>,
     pub maps: Vec<MapFrames>,
     /// The runs that ended while they still rang.

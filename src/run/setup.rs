@@ -1,8 +1,9 @@
 //! What stays the same from one incident wave to the next.
 
+use glam::DVec3;
 use num_complex::Complex64;
 
-use crate::discretize::Plan;
+use crate::discretize::{Plan, Value};
 use crate::monitors::{FarFieldRequest, HuygensBox, MOST_FRAMES, map_memory, map_values};
 use crate::scene::{Direction, MapRequest, Probe};
 use crate::support::units::C0;
@@ -16,6 +17,15 @@ pub(super) const JUDGED: usize = 512;
 const WATCHED_STRIPS: f64 = 0.16;
 /// The running DFTs may hold back this many bytes of frames, or this many for each cell.
 const BACKLOG_BYTES: (f64, f64) = (40e6, 2.0);
+
+/// What drives one run.
+#[derive(Clone, Copy)]
+pub(super) enum Excitation<'a> {
+    /// The unit vectors towards the source of a plane wave and along its E, in the grid's axes.
+    Wave([DVec3; 2]),
+    /// What a pulse of 1 adds to some values.
+    Currents(&'a [(Value, f64)]),
+}
 
 /// What stays the same from one incident wave to the next.
 pub(super) struct Setup<'a> {

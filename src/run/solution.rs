@@ -18,7 +18,7 @@ use crate::scene::{PlaneWave, Scene};
 
 use super::model::Model;
 use super::time_loop::linear_waves;
-use crate::analysis::{Diffraction, Resonance, Ringing, resonances};
+use crate::analysis::{Antenna, Diffraction, Resonance, Ringing, resonances};
 use crate::scene::lowest;
 use crate::support::error::{Error, Result};
 use crate::support::signal::Signal;
@@ -44,6 +44,8 @@ pub struct Solution {
     pub(super) rcs: Rcs,
     /// What takes its place in a periodic scene.
     pub(super) diffraction: Option<Diffraction>,
+    /// And when the scene transmits.
+    pub(super) antenna: Option<Antenna>,
     pub(super) cross_sections: Option<Vec<CrossSections>>,
     /// By direction, if each has a time record.
     pub(super) echoes: Vec<[Signal; 2]>,
@@ -77,6 +79,9 @@ impl Solution {
         if self.diffraction.is_some() {
             Err(Error::new("a periodic scene has no end, and so no radar cross section")
                 .hint("use reflection() or orders()"))
+        } else if self.antenna.is_some() {
+            Err(Error::new("transmit() has no plane wave, and so no radar cross section")
+                .hint("use gain(); or run(), under which a port is a load"))
         } else if self.options.far_field {
             Ok(&self.rcs)
         } else {
@@ -88,6 +93,13 @@ impl Solution {
         self.diffraction.as_ref().ok_or_else(|| {
             Error::new("only a periodic scene has a reflection coefficient and diffraction orders")
                 .hint("call periodic([px, py]) before the run; for flat layers use fresnel, and for an object rcs()")
+        })
+    }
+
+    pub(crate) fn antenna(&self) -> Result<&Antenna> {
+        self.antenna.as_ref().ok_or_else(|| {
+            Error::new("only the result of transmit() has an impedance, a gain and an efficiency")
+                .hint("under a plane wave, spectrum(name) gives the voltage of a port")
         })
     }
 
@@ -194,11 +206,11 @@ impl Solution {
     }
 
     fn probe_record(&self, name: &str) -> Result<&ProbeRecord> {
-        let names: Vec<&str> = self.scene.probes.iter().map(|probe| probe.name.as_str()).collect();
+        let names: Vec<&str> = self.scene.probe_names().collect();
         let found = names.iter().zip(&self.probe_records).find(|(own, _)| **own == name);
         found.map(|(_, probe_record)| probe_record).ok_or_else(|| {
             Error::new(format!("the run had no probe `{name}`")).hint(match names[..] {
-                [] if self.options.sweep.is_some() => "a sweep records no probes; use run()".into(),
+                _ if self.options.sweep.is_some() => "a sweep records no probes; use run()".into(),
                 [] => "add one before the run, as in probe(\"centre\", \"ez\", [0, 0, 0])".into(),
                 _ => suggest::choices(name, "probes", &names),
             })

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use glam::Vec3Swizzles;
 use ndarray::ArrayView2;
 
-use super::setup::Setup;
+use super::setup::{Excitation, Setup};
 use crate::analysis::{Resonance, Ringing, TruncationTest, Verdict, Watched};
 use crate::discretize::{Component, Plan};
 use crate::monitors::{BLUR, HuygensBox};
@@ -54,6 +54,8 @@ pub(super) struct StopCriterion {
     pub verdict: Option<Verdict>,
     /// The strongest field of the first echo.
     echo_peak: f32,
+    /// What it is measured in: about the strongest field that the source could make by itself.
+    unit: f32,
     boundary: Boundary,
 }
 
@@ -83,7 +85,7 @@ fn lines(plan: &Plan) -> Vec<Resonance> {
 
 impl StopCriterion {
     /// Unless its length is fixed, the run lasts at least `wanted` steps.
-    pub fn new(setup: &Setup, wanted: usize) -> Self {
+    pub fn new(setup: &Setup, excitation: Excitation, wanted: usize) -> Self {
         let (plan, HuygensBox { reach, every, interval, .. }) =
             (setup.plan, &setup.far_field.huygens);
         let lag = (setup.extrapolates && setup.steps.is_none())
@@ -97,7 +99,17 @@ impl StopCriterion {
         Self {
             delay: setup.delay(),
             next_check: plan.first_echo_steps().max(wanted).next_multiple_of(*every),
-            tolerances: (TOLERANCE_LIMITS.0, tolerance(plan)),
+            tolerances: match excitation {
+                Excitation::Wave(_) => (TOLERANCE_LIMITS.0, tolerance(plan)),
+                Excitation::Currents(_) => (TOLERANCE_LIMITS.0, TOLERANCE_LIMITS.0),
+            },
+            unit: match excitation {
+                Excitation::Wave(_) => 1.0,
+                Excitation::Currents(impressed) => {
+                    impressed.iter().map(|it| it.1.abs() as f32).sum::<f32>()
+                        * (plan.pulse.duration / plan.grid.dt) as f32
+                }
+            },
             work: (plan.cell_count() * setup.incidences) as f64,
             ..Self::of(plan, setup.steps, *every, test)
         }
@@ -130,6 +142,7 @@ impl StopCriterion {
             dt: plan.grid.dt,
             verdict: None,
             echo_peak: 1e-3,
+            unit: 1.0,
             tolerances: TOLERANCE_LIMITS,
             work: 0.0,
             boundary: plan.boundary,
@@ -205,7 +218,7 @@ impl StopCriterion {
     pub fn check_growth(&mut self, frames: ArrayView2<f32>, steps: usize) -> Result<()> {
         // Magnitudes order as their bits do, and NaN lies above them all.
         let bits = frames.as_slice().unwrap_or(&[]).iter().map(|value| value.abs().to_bits());
-        let strongest = f32::from_bits(bits.max().unwrap_or(0));
+        let strongest = f32::from_bits(bits.max().unwrap_or(0)) / self.unit;
         if steps <= 2 * self.echo_steps {
             self.echo_peak = self.echo_peak.max(strongest);
         }

@@ -6,7 +6,7 @@ use super::key::key;
 use super::model::Model;
 use super::observer::Observer;
 use super::record::Record;
-use super::setup::Setup;
+use super::setup::{Excitation, Setup};
 use super::sharing::{Runs, Sharing, WholeJob};
 use crate::analysis::Pattern;
 use crate::discretize::Plan;
@@ -64,14 +64,14 @@ impl Runs for SweepRuns<'_> {
     fn key(&self, number: usize) -> Key {
         let job = &self.incidences.jobs[number];
         with_setup(self.plan, self.incidences, job, self.steps, |setup| {
-            key(setup, self.model, job.wave)
+            key(setup, self.model, Excitation::Wave(job.wave))
         })
     }
 
     fn run(&self, number: usize, observer: &dyn Observer) -> Result<Record> {
         let job = &self.incidences.jobs[number];
         with_setup(self.plan, self.incidences, job, self.steps, |setup| {
-            setup.time_loop(self.model, job.wave, observer)
+            setup.time_loop(self.model, Excitation::Wave(job.wave), observer)
         })
     }
 }

@@ -8,13 +8,13 @@ use super::key::key;
 use super::model::Model;
 use super::observer::Observer;
 use super::record::Record;
-use super::setup::{FRAMES_PER_BATCH, JUDGED, Setup};
+use super::setup::{Excitation, FRAMES_PER_BATCH, JUDGED, Setup};
 use super::stop::StopCriterion;
 use crate::analysis::{Watched, WatchedKind};
 use crate::discretize::Plan;
 use crate::monitors::{FarFieldMonitor, MapMonitor, ProbeMonitor, RingingMonitor};
 use crate::scene::{Direction, Polarization};
-use crate::solver::{Incident, Sampler, Solver, Source};
+use crate::solver::{Currents, Incident, Sampler, Solver, Source};
 use crate::support::dft::Tail;
 use crate::support::error::Result;
 
@@ -39,16 +39,7 @@ impl Setup<'_> {
         waves: &[[DVec3; 2]],
         observer: &dyn Observer,
     ) -> Result<Record> {
-        let run = |wave: [DVec3; 2]| {
-            let key = || key(self, model, wave);
-            observer.recall(key).map_or_else(
-                || {
-                    self.time_loop(model, wave, observer)
-                        .inspect(|record| observer.keep(key, record))
-                },
-                Ok,
-            )
-        };
+        let run = |wave: [DVec3; 2]| self.recall_or_run(model, Excitation::Wave(wave), observer);
         let mut record = run(waves[0])?;
         if let Some(&in_quadrature) = waves.get(1) {
             record.add_in_quadrature(&run(in_quadrature)?);
@@ -56,19 +47,43 @@ impl Setup<'_> {
         Ok(record)
     }
 
+    /// Takes a run from the archive, or else solves it and puts it there.
+    pub fn recall_or_run(
+        &self,
+        model: &Model,
+        excitation: Excitation,
+        observer: &dyn Observer,
+    ) -> Result<Record> {
+        let key = || key(self, model, excitation);
+        observer.recall(key).map_or_else(
+            || {
+                self.time_loop(model, excitation, observer)
+                    .inspect(|record| observer.keep(key, record))
+            },
+            Ok,
+        )
+    }
+
     pub fn time_loop(
         &self,
         model: &Model,
-        wave: [DVec3; 2],
+        excitation: Excitation,
         observer: &dyn Observer,
     ) -> Result<Record> {
         let (plan, coefficients) = (self.plan, &model.coefficients);
-        let incident = Incident::new(plan, coefficients, wave);
+        let (incident, currents) = match excitation {
+            Excitation::Wave(wave) => (Incident::new(plan, coefficients, wave), None),
+            Excitation::Currents(impressed) => (
+                Incident::dark(plan, coefficients),
+                Some(Currents::new(plan, coefficients.sector, impressed)),
+            ),
+        };
+        let source = currents.as_ref().map_or(Source::Wave(&incident), Source::Currents);
         let mut monitors = Monitors::new(self, model, &incident);
-        let mut solver =
-            Solver::new(plan, coefficients, Source::Wave(&incident), &monitors.samplers(model))?;
+        let mut solver = Solver::new(plan, coefficients, source, &monitors.samplers(model))?;
         let mut stop = StopCriterion::new(
             self,
+            excitation,
             monitors
                 .maps
                 .iter()
@@ -154,6 +169,9 @@ impl<'a> Monitors<'a> {
                         huygens.every.div_ceil(2),
                     )
                 })
+                .chain(model.terminals.iter().map(|terminal| {
+                    ProbeMonitor::of_terminal(terminal, &model.coefficients, incident)
+                }))
                 .collect(),
             judged: plan
                 .frequencies

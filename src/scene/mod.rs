@@ -4,6 +4,7 @@ mod body;
 mod cells;
 mod ground;
 mod layered_wave;
+mod load;
 mod map;
 mod period;
 mod probe;
@@ -15,6 +16,7 @@ pub(crate) use body::{Body, Region};
 pub(crate) use cells::Cells;
 pub(crate) use ground::{Ground, Stratum};
 pub(crate) use layered_wave::{LayeredWave, Phasors};
+pub(crate) use load::{Circuit, Dipole, Load};
 pub(crate) use map::{MapRequest, Quantity, Sampling};
 pub(crate) use period::Period;
 pub(crate) use probe::{FieldPart, Probe, Sensor};
@@ -38,6 +40,8 @@ pub struct Scene {
     pub(crate) bodies: Vec<Body>,
     pub(crate) ground: Option<Ground>,
     pub(crate) period: Option<Period>,
+    pub(crate) loads: Vec<Load>,
+    pub(crate) dipoles: Vec<Dipole>,
     /// In the user's order; empty if none were given.
     pub(crate) frequencies: Vec<f64>,
     pub(crate) grid: GridSettings,
@@ -99,12 +103,53 @@ impl Scene {
 
     pub(crate) fn add_probe(&mut self, probe: Probe) -> Result<()> {
         probe.sensor.check()?;
-        if self.probes.iter().any(|other| other.name == probe.name) {
-            return Err(Error::new(format!("there is already a probe `{}`", probe.name))
-                .hint("give each probe its own name, or start again with reset()"));
-        }
+        self.check_name(&probe.name)?;
         self.probes.push(probe);
         Ok(())
+    }
+
+    pub(crate) fn add_load(&mut self, load: Load) -> Result<()> {
+        load.port.iter().try_for_each(|name| self.check_name(name))?;
+        self.loads.push(load);
+        Ok(())
+    }
+
+    /// A port's voltage is read as a probe is, so they share their names.
+    fn check_name(&self, name: &str) -> Result<()> {
+        let kind = match self.probe_names().position(|other| other == name) {
+            Some(number) if number < self.probes.len() => "probe",
+            Some(_) => "port",
+            None => return Ok(()),
+        };
+        Err(Error::new(format!("there is already a {kind} `{name}`"))
+            .hint(format!("give each {kind} its own name, or start again with reset()")))
+    }
+
+    /// Those of the probes, and then those of the ports.
+    pub(crate) fn probe_names(&self) -> impl Iterator<Item = &str> {
+        self.probes
+            .iter()
+            .map(|probe| probe.name.as_str())
+            .chain(self.loads.iter().filter_map(|load| load.port.as_deref()))
+    }
+
+    pub(crate) fn ports(&self) -> impl Iterator<Item = &Load> {
+        self.loads.iter().filter(|load| load.port.is_some())
+    }
+
+    /// Whether it has any port or dipole.
+    pub(crate) fn can_transmit(&self) -> bool {
+        self.ports().next().is_some() || !self.dipoles.is_empty()
+    }
+
+    /// The bounds of its loads and its dipoles.
+    pub(crate) fn feeds(&self) -> Bounds {
+        Bounds::of_points(
+            self.loads
+                .iter()
+                .flat_map(|load| load.ends)
+                .chain(self.dipoles.iter().map(|dipole| dipole.position)),
+        )
     }
 
     pub(crate) fn add_map(&mut self, map: MapRequest) -> Result<()> {
@@ -161,6 +206,10 @@ impl Scene {
             if let Region::Shape(shape) = &mut body.region {
                 *shape = shape.turned(turn)?;
             }
+        }
+        scene.loads.iter_mut().for_each(|load| load.ends = load.ends.map(|end| turn * end));
+        for Dipole { position, moment, .. } in &mut scene.dipoles {
+            (*position, *moment) = (turn * *position, turn * *moment);
         }
         for Refinement { shape, cell } in &mut scene.refinements {
             *shape = shape.turned(turn)?;
@@ -227,6 +276,7 @@ impl Scene {
 
     pub(crate) fn buries_any(&self) -> bool {
         self.bodies.iter().any(|body| self.buries(body))
+            || self.ground.is_some() && self.dipoles.iter().any(|dipole| dipole.position.z < 0.0)
     }
 
     /// The bounds of all shapes.

@@ -3,6 +3,7 @@
 /// The modules of `stdlib/`, by the names that import them.
 pub(super) const LIBRARY: &[(&str, &str)] = &[
     ("absorbers", include_str!("../../stdlib/absorbers.rhai")),
+    ("antennas", include_str!("../../stdlib/antennas.rhai")),
     ("arrays", include_str!("../../stdlib/arrays.rhai")),
     ("materials", include_str!("../../stdlib/materials.rhai")),
     ("screens", include_str!("../../stdlib/screens.rhai")),

@@ -17,7 +17,7 @@ use ndarray::Array2;
 pub(crate) use incident::Incident;
 
 pub(crate) use sampler::Sampler;
-pub(crate) use source::{SheetCurrent, Source};
+pub(crate) use source::{Currents, SheetCurrent, Source};
 pub(crate) use update::coefficients::UpdateCoefficients;
 
 use crate::discretize::{Plan, Sector};
@@ -56,6 +56,7 @@ impl<'a> Solver<'a> {
         let sector = coefficients.sector;
         let (parity, parts, walls) = match source {
             Source::Wave(incident) => (incident.parity, 1, None),
+            Source::Currents(currents) => (currents.parity, 1, None),
             Source::Sheet(sheet) => (
                 sheet.parity,
                 sheet.parts(),

@@ -6,9 +6,9 @@ use num_complex::Complex64;
 
 use super::incident::Incident;
 use super::runtime::fields::FIELDS;
-use super::runtime::lanes::WIDTH;
+use super::runtime::lanes::{Vector, WIDTH};
 use super::runtime::storage::Strip;
-use crate::discretize::{Component, Floquet, Parity, Plan, Sector};
+use crate::discretize::{Component, Floquet, Parity, Plan, Sector, Terminal, Value};
 use crate::material::Field;
 use crate::scene::Polarization;
 
@@ -18,6 +18,8 @@ pub(crate) enum Source<'a> {
     Wave(&'a Incident<'a>),
     /// The grid holds the total field.
     Sheet(&'a SheetCurrent),
+    /// So it does for these.
+    Currents(&'a Currents),
 }
 
 /// A current just outside the lit port of a periodic cell. It sends a wave of about 1 V/m to both sides.
@@ -90,6 +92,55 @@ impl SheetCurrent {
             for (vector, amplitude) in vectors.iter_mut().zip(self.parts[part][[i, j]]) {
                 vector.0[self.cell % WIDTH] += pulse * amplitude;
             }
+        }
+    }
+}
+
+/// The currents that a port or some dipoles impress on a few values.
+pub(crate) struct Currents {
+    pub parity: Parity,
+    /// Each with its row, the vector and the lane in that, and what a pulse of 1 adds there.
+    values: Vec<([usize; 2], [usize; 2], f32)>,
+    /// By step: the pulse as the updates of E and of H meet it.
+    pulse: Vec<[f32; 2]>,
+}
+
+impl Currents {
+    /// `impressed` is what a pulse of 1 adds to each value. Step 0 starts as the pulse does.
+    pub fn new(plan: &Plan, sector: Sector, impressed: &[(Value, f64)]) -> Self {
+        let (Plan { grid, pulse, .. }, first) = (plan, sector.first());
+        let held = impressed
+            .iter()
+            .filter(|((component, index), _)| sector.holds(component.half_node(*index)));
+        let placed = |&((component, index), amount): &(Value, f64)| {
+            let [i, j, k] = [0, 1, 2].map(|axis| index[axis] - first[axis]);
+            ([i, j], [k / WIDTH * FIELDS + component.number(), k % WIDTH], amount as f32)
+        };
+        let at_step = |step: usize| {
+            [0.5, 0.0].map(|more| pulse.at(pulse.start + (step as f64 + more) * grid.dt) as f32)
+        };
+        Self {
+            parity: Parity(
+                Terminal::parities(impressed, plan.mirror_planes())
+                    .map(|parity| parity.unwrap_or(1.0)),
+            ),
+            values: held.map(placed).collect(),
+            pulse: (0..(pulse.duration / grid.dt) as usize + 1).map(at_step).collect(),
+        }
+    }
+
+    /// Whether any flows in plane `i` during step number `step`.
+    pub(super) fn drives(&self, i: usize, step: usize) -> bool {
+        step < self.pulse.len() && self.values.iter().any(|value| value.0[0] == i)
+    }
+
+    /// Adds them to the flux of `field` in one `row`.
+    pub(super) fn drive(&self, field: usize, row: [usize; 2], step: usize, vectors: &mut [Vector]) {
+        let Some(pulse) = self.pulse.get(step) else { return };
+        for &(_, [vector, lane], amount) in
+            self.values.iter().filter(|value| value.0 == row && value.1[0] % FIELDS / 3 == field)
+        {
+            vectors[vector].0[lane] += pulse[field] * amount;
         }
     }
 }

@@ -184,9 +184,12 @@ impl Stepper<'_> {
         curl.step::<S, OF_H, OF_E>(simd, cells);
     }
 
-    /// Adds to field `F` what the plain curl does not know: the links, and the shielding of cavities.
+    /// Adds to field `F` what the plain curl does not know: impressed currents, the links, and the shielding of cavities.
     #[inline(always)]
     fn add_sources<S: Simd, const F: usize>(&self, simd: S, row: Row, vectors: &mut [Vector]) {
+        if let Source::Currents(currents) = self.source {
+            currents.drive(F, row.index, row.step, vectors);
+        }
         let Row { index, step, neighbours, matter: Some(matter) } = row else { return };
         let (side, cells, incident) =
             (if F == H { 1 } else { -1 }, FIELDS * self.cpml.row_length, self.passing(step));
@@ -297,7 +300,9 @@ impl WithSimd for Task<'_> {
         let Self { stepper, part, mut strip, buffers } = self;
         let plane = stepper.coefficients.plane(strip.i);
         let (i, Range { start: mut j, end }) = (strip.i, strip.rows());
-        let is_empty = |j: usize| plane.row(j).is_none() && !stepper.has_walls_on_h();
+        let is_driven =
+            matches!(stepper.source, Source::Currents(currents) if currents.drives(i, strip.step));
+        let is_empty = |j: usize| plane.row(j).is_none() && !stepper.has_walls_on_h() && !is_driven;
         while j < end {
             let layers = stepper.cpml.holds([i, j]);
             let stop = (j..end)

@@ -22,6 +22,10 @@ pub(crate) enum Subject {
     Probe(usize),
     /// The field map with this index.
     Map(usize),
+    /// The port or the lumped load with this index.
+    Load(usize),
+    /// The dipole with this index.
+    Dipole(usize),
     Frequencies,
     Grid,
     Boundary,

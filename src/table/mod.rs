@@ -18,7 +18,7 @@ pub(crate) use headings::{FREQUENCY_UNITS, Meaning};
 pub(crate) use matching::Comparison;
 pub(crate) use names::{standard, unnamed};
 pub(crate) use number::{Decimal, is_missing, is_number};
-pub(crate) use results::INCIDENCE_COLUMNS;
+pub(crate) use results::{INCIDENCE_COLUMNS, s_name};
 
 use crate::support::error::{Error, Result};
 use crate::support::suggest;

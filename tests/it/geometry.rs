@@ -73,7 +73,7 @@ fn a_shape_that_makes_no_sense_is_refused() {
 
 #[test]
 fn every_example_in_the_library_runs() {
-    for module in ["absorbers", "arrays", "screens", "targets"] {
+    for module in ["absorbers", "antennas", "arrays", "screens", "targets"] {
         let text = fs::read_to_string(format!("stdlib/{module}.rhai")).unwrap();
         let examples: Vec<_> = text.lines().filter_map(|l| l.strip_prefix("///     ")).collect();
         assert_eq!(examples.len(), text.lines().filter(|line| line.starts_with("fn ")).count());

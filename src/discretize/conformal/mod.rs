@@ -35,6 +35,8 @@ use glam::DVec3;
 use images::Images;
 use sharp::SharpEdges;
 use stability::Stability;
+pub(crate) use wires::Gap;
+use wires::Wires;
 
 pub(super) struct ConformalCells {
     pub edges: Edges,
@@ -46,6 +48,8 @@ pub(super) struct ConformalCells {
     pub stray_slots: Vec<(DVec3, f64)>,
     /// By axis: whether one half of the cuts can stand for the other.
     pub can_mirror: [bool; 3],
+    /// By load, unless the grid has no room for it.
+    pub gaps: Vec<Option<Gap>>,
 }
 
 impl ConformalCells {
@@ -54,17 +58,17 @@ impl ConformalCells {
         let flanged = sharp.flanges().map(|flanges| scanner.with_metal(flanges));
         let mut edges =
             flanged.as_ref().map_or(edges, |scanner| Edges::new(scanner, &plan.enclosed, stamps));
-        let wires = wires::lay(scanner, &mut edges);
+        let wires = Wires::lay(scanner, &plan.scene.loads, &mut edges);
         // A wire is laid along the nearest edges, which may lie to one side.
-        let mirrors = [0, 1, 2]
-            .map(|axis| plan.mirrors[axis] && wires::is_mirrored(&wires, &plan.grid, axis));
+        let mirrors =
+            [0, 1, 2].map(|axis| plan.mirrors[axis] && wires.is_mirrored(&plan.grid, axis));
         let mut complex =
             CellComplex::new(flanged.as_ref().unwrap_or(scanner), &edges, &sharp.passages());
         let mut stability = Stability::new(plan);
         if plan.cuts_cells {
             stability.shorten_edges(&mut complex);
         }
-        complex.lay_wires(wires);
+        complex.lay_wires(wires.factors);
         sharp.surround(&edges, &mut complex);
         stability.surround(&edges, &mut complex);
         sharp.correct(Field::E, &mut complex, |_| ());
@@ -94,7 +98,7 @@ impl ConformalCells {
             .collect();
         cuts.par_sort_unstable_by_key(|cut| cut.piece);
 
-        Self { edges, cuts, couplings, stray_slots, can_mirror }
+        Self { edges, cuts, couplings, stray_slots, can_mirror, gaps: wires.gaps }
     }
 
     /// Whether this edge or face, and all that it bounds or is bounded by, is whole and plain.

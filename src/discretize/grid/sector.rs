@@ -28,7 +28,7 @@ pub(crate) struct Sector {
 
 /// By axis: 1 if the tangential E is even about the mirror plane, and −1 if it is odd.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Parity([f32; 3]);
+pub(crate) struct Parity(pub [f32; 3]);
 
 impl Sector {
     /// The sector that the `mirrors` of an object leave for all of the `waves`. Each of those is the

@@ -1,5 +1,7 @@
 //! Where the grid lies: how it is turned, and where its planes are.
 
+use glam::DVec3;
+
 use super::orientation::{best_frame, row_axis};
 use super::resolution::{CellChoice, CellSizes, Details, rough_cells};
 use super::space::{Contents, Levels, Space};
@@ -7,8 +9,12 @@ use super::switches::Turning;
 use crate::discretize::grid::{Frame, LEAST_PADDING, TOLERANCE};
 use crate::discretize::survey::{Feature, MirrorTest, Survey, fills_whole_cells};
 use crate::geometry::Bounds;
-use crate::scene::{Body, Boundary, Scene};
+use crate::scene::{Body, Boundary, Scene, highest};
 use crate::support::error::{Error, Result, Subject};
+use crate::support::units::C0;
+
+/// The wavelengths that the PML keeps from an antenna, however fine its cells. Nearer, it would feed the stored field.
+const CLEARANCE: f64 = 0.025;
 
 pub(super) struct Layout {
     /// Turned into the `frame`.
@@ -35,7 +41,7 @@ impl Layout {
             .about(Subject::Grid));
         }
         let (cell, unit) = rough_cells(stated, frequencies, shapes_of(stated));
-        let survey = Survey::new(stated, unit);
+        let survey = Survey::new(stated, unit, cell);
         let test = MirrorTest::new(&survey);
         let best = if stated.turning() == Turning::Never {
             Frame::UNTURNED
@@ -53,10 +59,11 @@ impl Layout {
             is_sought
                 && (axis != 2 || stated.ground.is_none())
                 && test.holds(frame.axis(axis), object.center()[axis])
+                && mirrors_loads(stated, frame.axis(axis), object.center()[axis])
         });
         let levels = stated
             .may_grade()
-            .then(|| [0, 1, 2].map(|axis| Levels::new(&survey, frame.axis(axis))));
+            .then(|| [0, 1, 2].map(|axis| Levels::new(stated, &survey, frame.axis(axis))));
         let with_rows_along = |row_axis: usize| {
             let (frame, order) =
                 (frame.with_rows_along(row_axis), [1, 2, 3].map(|turn| (row_axis + turn) % 3));
@@ -69,6 +76,11 @@ impl Layout {
             if scene.ground.is_some() {
                 watched = watched.union(scene.with_interfaces(object));
             }
+            if scene.can_transmit() && scene.grid.padding.is_none() && scene.grid.nodes.is_none() {
+                let clearance =
+                    (CLEARANCE * C0 / highest(frequencies)).min(object.size().max_element() / 4.0);
+                watched = watched.union(object.grown(clearance));
+            }
             check_refinements(&scene, object.union(watched), sizes.largest.max_element())?;
             let contents = Contents { scene: &scene, frame, boundary, object, watched, mirrors };
             let space = match levels {
@@ -80,6 +92,7 @@ impl Layout {
                     mirrors[axis] && is_even_about(&space, axis, object.center()[axis])
                 }),
                 cuts_cells: scene.carves_metal_ground()
+                    || !scene.loads.is_empty()
                     || scene.has_conformal_metal()
                         && !(scene.bodies.iter().all(|body| body.shape().is_some())
                             && fills_whole_cells(&survey, |position| {
@@ -117,6 +130,16 @@ fn check_refinements(scene: &Scene, within: Bounds, size: f64) -> Result<()> {
     }
 }
 
+/// Whether every load has its like as its image in the plane at `level` along the unit vector `normal`.
+fn mirrors_loads(scene: &Scene, normal: DVec3, level: f64) -> bool {
+    scene.loads.iter().all(|load| {
+        let image = load.ends.map(|end| end.reflect(normal) + 2.0 * level * normal);
+        scene.loads.iter().any(|other| {
+            other.circuit == load.circuit && other.spans(image, TOLERANCE * load.length())
+        })
+    })
+}
+
 pub(super) fn is_even_about(space: &Space, axis: usize, middle: f64) -> bool {
     let (lines, cells) = (&space.lines[axis], space.cells[axis]);
     (0..=cells / 2).all(|n| {
@@ -129,10 +152,10 @@ fn shapes_of(scene: &Scene) -> Bounds {
     object_bounds(scene, &scene.bodies.iter().map(Body::extent).collect::<Vec<_>>())
 }
 
-/// The bounds of all that scatters, or of all bodies if nothing does.
+/// The bounds of all that scatters or radiates, or of all bodies if nothing does.
 pub(super) fn object_bounds(scene: &Scene, extents: &[Bounds]) -> Bounds {
     let scatterers = scene.bodies.iter().zip(extents).filter(|(body, _)| scene.is_scatterer(body));
-    let object = Bounds::of_all(scatterers.map(|(_, &bounds)| bounds));
+    let object = Bounds::of_all(scatterers.map(|(_, &bounds)| bounds)).union(scene.feeds());
     if object.is_empty() { Bounds::of_all(extents.iter().copied()) } else { object }
 }
 

@@ -23,6 +23,7 @@ pub(crate) use resolution::{CellChoice, frequencies_of, middle, resolved_index, 
 pub(crate) use space::room;
 pub(crate) use unit_cell::UnitCell;
 
+use super::gaps::with_gaps;
 use super::grid::{Block, Frame, Grid, MirrorPlanes, Speedup, Wrap};
 use super::stamp;
 use super::survey::Feature;
@@ -33,7 +34,7 @@ use crate::scene::{
 };
 use crate::support::error::{Error, Result, Subject};
 use crate::support::units::{C0, si};
-use cfl::{least_index, vacuum_step};
+use cfl::{edge_stretch, least_index, vacuum_step};
 use dispersion::vacuum_speedup;
 use glam::DVec3;
 use layout::{Layout, object_bounds, watched};
@@ -139,7 +140,7 @@ impl Plan {
                 }),
             round_trip: 2.0 * crossing,
             material_cells: material_cells(&scene, &grid, &material_numbers, highest(&frequencies)),
-            scene: Arc::new(scene),
+            scene: Arc::new(with_gaps(scene, &grid)?),
             frame,
             is_held,
             grid,
@@ -295,7 +296,7 @@ impl Plan {
 
 fn check_bodies(scene: &Scene) -> Result<()> {
     if scene.bodies.is_empty() {
-        if scene.period.is_some() && scene.ground.is_some() {
+        if scene.period.is_some() && scene.ground.is_some() || !scene.feeds().is_empty() {
             return Ok(());
         }
         return Err(Error::new("the scene has no object")
@@ -342,7 +343,8 @@ fn timed(
     frequencies: &[f64],
 ) -> (Grid, Block) {
     let Space { lines, inner, cells } = space;
-    let dt = vacuum_step(lines.each_ref().map(|lines| lines.finest).into(), cuts_cells)
+    let finest = DVec3::from(lines.each_ref().map(|lines| lines.finest));
+    let dt = vacuum_step(finest, cuts_cells.then(|| edge_stretch(scene, finest)))
         * least_index(materials);
     let typical = |axis: usize| {
         let [low, high] =
@@ -408,6 +410,18 @@ fn placed(
         space::check_body(scene, grid, frame, space, bounds)
             .map_err(|error| error.about(Subject::Body(number)))?;
     }
+    let feeds =
+        scene.loads.iter().map(|load| Bounds::of_points(load.ends)).zip((0..).map(Subject::Load));
+    for (bounds, subject) in feeds.chain(
+        scene
+            .dipoles
+            .iter()
+            .map(|it| Bounds::of_points([it.position]))
+            .zip((0..).map(Subject::Dipole)),
+    ) {
+        space::check_body(scene, grid, frame, space, bounds)
+            .map_err(|error| error.about(subject))?;
+    }
     let middle =
         Bounds::of_points([grid.node(space.0.clone().map(|cells| (cells.start + cells.end) / 2))]);
     for (subject, bounds) in watched(scene, frame, middle) {
@@ -429,6 +443,7 @@ fn pulse_of(
     let pulse = Pulse::new(&scene.wave.waveform, cover, dt)?;
 
     if scene.wave.waveform == Waveform::Automatic
+        && !scene.can_transmit()
         && echo_margin(&pulse, object, lowest(frequencies)) < 10.0
     {
         return Pulse::new(&Waveform::Gaussian { beta: None }, cover, dt);

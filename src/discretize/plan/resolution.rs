@@ -7,9 +7,10 @@ use glam::DVec3;
 
 use super::dispersion::tuned_frequency;
 use super::grounding;
+use crate::discretize::gaps::lies_in;
 use crate::discretize::grid::Frame;
 use crate::discretize::survey::{Feature, Survey, narrow_features};
-use crate::geometry::{Bounds, Rod, Shape};
+use crate::geometry::{Bounds, Chain, Rod, Shape};
 use crate::material::{Field, Material};
 use crate::scene::{BAND_POINTS, Body, Refinement, Resolution, Scene, highest};
 use crate::support::error::{Error, Result, Subject};
@@ -20,6 +21,12 @@ const CELLS_PER_WAVELENGTH: f64 = 20.0;
 
 /// Cells at the rim of a thin dense layer are this many times finer than those within it.
 const RIM_REFINEMENT: f64 = 3.0;
+
+/// Those at a point dipole, which is shared among the edges around it, are this many times finer than the waves need.
+const DIPOLE_REFINEMENT: f64 = 3.0;
+
+/// The cells of a part that a gap feeds, as a share of its length. The rule for rims holds if other metal is a cell and a half away.
+const NEAR_GAP: f64 = 0.6;
 /// The limits on the default number of cells in a wavelength inside a material.
 const CELLS_PER_INNER_WAVELENGTH: (f64, f64) = (12.0, 40.0);
 /// The phase, in radians, that a wave may lose to the grid on one pass through a body.
@@ -45,6 +52,9 @@ pub(crate) enum CellChoice {
 
     /// A wire of this length.
     Wire(f64),
+    /// A port or a lumped load of this length.
+    Gap(f64),
+    Dipole,
     /// A slot of this width in a pattern.
     Slot(f64),
     /// The size of the whole object.
@@ -88,6 +98,11 @@ impl CellSizes {
                 zones.extend(dense_zones(scene, frequencies, size.x));
                 zones.extend(details.zones(scene, frame, object));
                 zones.extend(grounding::zones(scene, object, frequencies));
+                zones.extend(scene.dipoles.iter().map(|dipole| Zone {
+                    bounds: Bounds::of_points([dipole.position]),
+                    size: size / DIPOLE_REFINEMENT,
+                    choice: CellChoice::Dipole,
+                }));
 
                 (size, zones)
             }
@@ -128,7 +143,11 @@ impl CellSizes {
 pub(super) struct Details {
     /// The narrowest first.
     pub features: Vec<Feature>,
-    wires: Vec<Rod>,
+    wires: Vec<Chain>,
+    /// The straight pieces of them that hold a load.
+    fed: Vec<Rod>,
+    /// The ends of the loads that lie in no wire.
+    gaps: Vec<[DVec3; 2]>,
 }
 
 impl Details {
@@ -138,7 +157,19 @@ impl Details {
             .into_iter()
             .filter(|rule| rule.1 < size && scene.grid.resolution == Resolution::Automatic);
         let limit = rules.fold(size, |limit, rule| limit.max(rule.0 * size));
-        Self { features: narrow_features(survey, limit), wires: survey.wires().collect() }
+        let wires: Vec<Rod> = survey.wires().collect();
+        let gaps = scene
+            .loads
+            .iter()
+            .filter(|load| !lies_in(load, &wires))
+            .map(|load| load.ends)
+            .collect();
+        let fed = wires
+            .iter()
+            .copied()
+            .filter(|rod| scene.loads.iter().any(|load| rod.distance(load.middle()) <= rod.radius))
+            .collect();
+        Self { features: narrow_features(survey, limit), fed, wires: Chain::all(wires), gaps }
     }
 
     /// Moves the features of its neighbours into one period. Those further out may come of where the copies were cut off.
@@ -154,26 +185,57 @@ impl Details {
 
     /// The whole object, each wire, and each body for its narrowest feature. A wire needs cells only along it.
     fn zones(&self, scene: &Scene, frame: Frame, object: Bounds) -> impl Iterator<Item = Zone> {
-        let whole = (object, width(object), CellChoice::Object);
-        let wires = self.wires.iter().map(move |rod| {
-            let length = rod.from.distance(rod.to);
-            (
-                Bounds::of_points([rod.from, rod.to].map(|end| frame.to_grid(end))),
-                length / 3.0,
-                CellChoice::Wire(length),
-            )
+        let whole = (!scene.bodies.is_empty()).then(|| (object, width(object), CellChoice::Object));
+        let wires = self.wires.iter().map(move |chain| {
+            let points = chain
+                .rods
+                .iter()
+                .flat_map(|rod| [rod.from, rod.to])
+                .map(|point| frame.to_grid(point));
+            (Bounds::of_points(points), chain.length() / 3.0, CellChoice::Wire(chain.length()))
+        });
+        // A gap needs two cells along its length. The smaller part that it feeds lies as close to the other, and so its rims
+        // need cells of that size too, as far as those come cheaply.
+        let gaps = self.gaps.iter().flat_map(move |ends| {
+            let bounds = Bounds::of_points(ends.map(|end| frame.to_grid(end)));
+            let (length, [cheap, finest]) =
+                (bounds.size().length(), feature_rules(object).map(|rule| rule.1));
+            let size = bounds.size().map(|part| {
+                if part > 0.5 * length { (part / 2.0).max(finest) } else { f64::INFINITY }
+            });
+            let metal = scene.bodies.iter().filter(|body| body.material.is_pec()).map(Body::extent);
+            let fed = metal
+                .filter(|own| own.meets(bounds.grown(0.1 * length)))
+                .min_by(|a, b| a.size().length().total_cmp(&b.size().length()));
+            let around = DVec3::splat(NEAR_GAP * length.max(cheap));
+            fed.map(|fed| (fed.grown(around.x), around))
+                .into_iter()
+                .chain([(bounds, size)])
+                .map(move |(bounds, size)| Zone { bounds, size, choice: CellChoice::Gap(length) })
+        });
+        // A short feed needs a few cells, as far as they come cheaply.
+        let feeds = self.fed.iter().map(move |rod| Zone {
+            bounds: Bounds::of_points([rod.from, rod.to].map(|end| frame.to_grid(end))),
+            size: DVec3::splat((rod.length() / 3.0).max(feature_rules(object)[0].1 / 2.0)),
+            choice: CellChoice::Wire(rod.length()),
         });
         let mut seen = HashSet::new();
         let narrowest = self.features.iter().filter(move |feature| seen.insert(feature.body));
         let parts = narrowest.map(|&feature| {
             (scene.bodies[feature.body].extent(), feature.width, CellChoice::Feature(feature))
         });
-        [whole].into_iter().chain(wires).chain(parts).map(move |(bounds, width, choice)| {
-            // Rounding gives the same shape the same cell, however it was built.
-            let [many, few] =
-                feature_rules(object).map(|(count, finest)| (to_digits(width) / count).max(finest));
-            Zone { bounds: bounds.grown(many.min(few)), size: DVec3::splat(many.min(few)), choice }
-        })
+        let zones =
+            whole.into_iter().chain(wires).chain(parts).map(move |(bounds, width, choice)| {
+                // Rounding gives the same shape the same cell, however it was built.
+                let [many, few] = feature_rules(object)
+                    .map(|(count, finest)| (to_digits(width) / count).max(finest));
+                Zone {
+                    bounds: bounds.grown(many.min(few)),
+                    size: DVec3::splat(many.min(few)),
+                    choice,
+                }
+            });
+        zones.chain(gaps).chain(feeds)
     }
 }
 
@@ -206,7 +268,7 @@ pub(super) fn rough_cells(scene: &Scene, frequencies: &[f64], object: Bounds) ->
         return (middle(cell) * coarsening, cell.min_element() * coarsening);
     }
     let size = C0 / highest(frequencies) / CELLS_PER_WAVELENGTH;
-    (size, size.min(feature_rules(object)[0].1))
+    (size, if scene.bodies.is_empty() { size } else { size.min(feature_rules(object)[0].1) })
 }
 
 /// The zones of the waves in the parts of each penetrable body, where those in vacuum need cells of `air`.

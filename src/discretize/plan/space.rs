@@ -5,14 +5,15 @@ use glam::DVec3;
 use super::grading::{Grading, Reach, Stretch};
 use super::grounding;
 use super::resolution::{CellChoice, CellSizes, Zone};
+use crate::discretize::gaps::lies_in;
 use crate::discretize::grid::{
     Block, Frame, Grid, GridLines, LEAST_PADDING, SURFACE_GAP, TOLERANCE,
 };
 use crate::discretize::survey::{Flat, Rim, Survey, flats_across, rims_across};
-use crate::geometry::{Bounds, Part, Shape};
+use crate::geometry::{Bounds, Part, Rod, Shape};
 use crate::material::{Field, Material};
 use crate::parallel::Communicator;
-use crate::scene::{Boundary, Scene};
+use crate::scene::{Boundary, Load, Scene};
 use crate::support::error::{Error, Result};
 use crate::support::memory;
 use crate::support::units::{C0, short, si};
@@ -52,11 +53,34 @@ impl Space {
 pub(super) struct Levels {
     flats: Vec<Flat>,
     rims: Vec<Rim>,
+    /// Those of the wires that lie in a plane, and of the ends of the loads that lie in no wire.
+    points: Vec<f64>,
+    /// The middles of the loads in wires that run along the axis.
+    gaps: Vec<f64>,
 }
 
 impl Levels {
-    pub fn new(survey: &Survey, axis: DVec3) -> Self {
-        Self { flats: flats_across(survey, axis), rims: rims_across(survey, axis) }
+    pub fn new(scene: &Scene, survey: &Survey, axis: DVec3) -> Self {
+        let mut wires: Vec<Rod> = survey.wires().collect();
+        wires.sort_by(|a, b| b.length().total_cmp(&a.length()));
+        let (in_wires, others): (Vec<&Load>, Vec<&Load>) =
+            scene.loads.iter().partition(|load| lies_in(load, &wires));
+        let in_planes = wires
+            .iter()
+            .filter(|rod| rod.direction().dot(axis).abs() < TOLERANCE)
+            .map(|rod| rod.from);
+        let along =
+            in_wires.iter().filter(|load| load.direction().dot(axis).abs() > 1.0 - TOLERANCE);
+        Self {
+            flats: flats_across(survey, axis),
+            rims: rims_across(survey, axis),
+            points: in_planes
+                .take(MOST_ANCHORS)
+                .chain(others.iter().flat_map(|load| load.ends))
+                .map(|point| point.dot(axis))
+                .collect(),
+            gaps: along.map(|load| load.middle().dot(axis)).collect(),
+        }
     }
 }
 
@@ -118,8 +142,13 @@ impl Contents<'_> {
         })))
     }
 
-    /// Gives planes of nodes to a ground and to the faces of metal, then cells to its rims, and then planes to other faces.
-    pub fn anchor(&self, grading: &mut Grading, Levels { flats, rims }: &Levels, axis: usize) {
+    /// Gives planes of nodes to a ground, to the faces of metal and to wires, then cells to gaps and rims, and then planes to other faces.
+    pub fn anchor(
+        &self,
+        grading: &mut Grading,
+        Levels { flats, rims, points, gaps }: &Levels,
+        axis: usize,
+    ) {
         let anchor_flats = |grading: &mut Grading, of_metal: bool| {
             for flat in
                 flats.iter().filter(|flat| flat.material.is_pec() == of_metal).take(MOST_ANCHORS)
@@ -137,6 +166,8 @@ impl Contents<'_> {
             grounding::levels(ground).for_each(|level| grading.anchor(level));
         }
         anchor_flats(grading, true);
+        points.iter().for_each(|&level| grading.anchor(level));
+        gaps.iter().for_each(|&middle| grading.straddle(middle));
         for rim in rims.iter().take(MOST_ANCHORS) {
             grading
                 .straddle(rim.level - rim.outward * (RIM_PLACE - 0.5) * grading.size_at(rim.level));

@@ -17,6 +17,7 @@ impl Scene {
         let is_cubic = |[x, y, z]: [f64; 3]| x == y && y == z;
         let has_own_axes = matches!(self.grid.resolution, Resolution::Cell(cell) if !is_cubic(cell))
             || self.ground.is_some()
+            || !self.dipoles.is_empty()
             || self.bodies.iter().any(|body| !body.material.is_isotropic());
         let follows_grid = self
             .probes

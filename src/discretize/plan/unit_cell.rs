@@ -92,7 +92,7 @@ pub(super) fn layout(
     let around = scene.repeated(Bounds::around(period.center(), 1.5 * period.size()))?;
     let (size, unit) = rough_cells(scene, frequencies, period);
     let survey =
-        Survey::new(&around, unit.min(period.size().truncate().min_element() / FEWEST_CELLS));
+        Survey::new(&around, unit.min(period.size().truncate().min_element() / FEWEST_CELLS), 0.0);
     let test = MirrorTest::new(&survey);
     let is_uniform = [0, 1].map(|axis| test.is_uniform(period, axis));
     let pattern =
@@ -218,8 +218,10 @@ fn planes(
     (0..2)
         .filter(|&axis| !is_uniform[axis])
         .for_each(|axis| cell[axis] = (high - low)[axis] / counts[axis]);
-    let levels =
-        contents.scene.may_grade().then(|| DVec3::AXES.map(|axis| Levels::new(survey, axis)));
+    let levels = contents
+        .scene
+        .may_grade()
+        .then(|| DVec3::AXES.map(|axis| Levels::new(contents.scene, survey, axis)));
     let open = match &levels {
         Some(levels) => contents.graded(sizes, levels.each_ref()),
         None => contents.uniform(cell),

@@ -5,7 +5,7 @@ use num_complex::Complex64;
 use super::records::numbers_on;
 use crate::analysis::ZERO_DB;
 use crate::support::error::{Error, Result};
-use crate::table::{Column, FREQUENCY_UNITS, Table};
+use crate::table::{Column, FREQUENCY_UNITS, Table, s_name};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Format {
@@ -155,7 +155,7 @@ impl Network {
             "frequency_hz".into(),
             records.iter().map(|record| self.unit * record[0]).collect(),
         )];
-        let (order, mark) = (self.order(), if self.ports > 9 { "_" } else { "" });
+        let order = self.order();
         for (row, column) in
             (1..=self.ports).flat_map(|row| (1..=self.ports).map(move |column| (row, column)))
         {
@@ -167,10 +167,9 @@ impl Network {
                     .map(|record| self.decibels_and_degrees(record[at], record[at + 1])[part])
                     .collect()
             };
-            columns.extend([
-                (format!("s{row}{mark}{column}_db"), part(0)),
-                (format!("s{row}{mark}{column}_phase_deg"), part(1)),
-            ]);
+            let name = s_name([row - 1, column - 1], self.ports);
+            columns
+                .extend([(format!("{name}_db"), part(0)), (format!("{name}_phase_deg"), part(1))]);
         }
         columns.extend(
             self.reference.is_finite().then(|| {

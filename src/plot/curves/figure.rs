@@ -18,6 +18,12 @@ use crate::table::Table;
 /// More curves than this from one table cannot be told apart, so a sample of them is drawn.
 const MOST_CURVES: usize = 8;
 
+/// The columns that have an error band, and the column that tells its width.
+const ERRORS: [(&[&str], &str); 2] = [
+    (&["rcs_dbsm", "reflection_db", "gain_dbi"], "error_db"),
+    (&["resistance_ohm", "reactance_ohm"], "error_ohm"),
+];
+
 /// Everything that a plot of curves shows.
 pub(crate) struct Figure {
     /// What all the curves have in common.
@@ -91,8 +97,10 @@ impl Curve {
         rows.retain(|&row| choices.x_range.as_ref().is_none_or(|range| range.contains(&xs[row])));
         rows.sort_by(|&a, &b| xs[a].total_cmp(&xs[b]));
         let mut band = Vec::new();
-        if y == "rcs_dbsm" && table.has("error_db") {
-            let errors = table.numbers("error_db")?;
+        if let Some((_, name)) =
+            ERRORS.iter().find(|(values, errors)| values.contains(&y) && table.has(errors))
+        {
+            let errors = table.numbers(name)?;
             let known = rows.iter().filter(|&&row| errors[row].is_finite());
             band.extend(known.clone().map(|&row| (xs[row], ys[row] + errors[row])));
             band.extend(known.rev().map(|&row| (xs[row], ys[row] - errors[row])));

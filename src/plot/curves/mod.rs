@@ -4,5 +4,6 @@ pub(super) mod figure;
 mod legend;
 mod lines;
 pub(super) mod polar;
+pub(super) mod smith;
 mod style;
 pub(super) mod terminal;

@@ -15,23 +15,23 @@ use crate::plot::label::Label;
 const RIGHT: f64 = 26.0;
 const ABOVE: f64 = 24.0;
 
-const BAR_WIDTH: f64 = 20.0;
+pub(in crate::plot) const BAR_WIDTH: f64 = 20.0;
 const SHADES: usize = 240;
 const MISSING: Color = [200; 3];
 
 pub(crate) struct HeatMap {
-    caption: String,
+    pub(in crate::plot) caption: String,
     pub(super) axes: [Axis; 2],
     /// Whether both axes are lengths, and so share a scale.
     is_to_scale: bool,
-    colors: Axis,
-    panels: Vec<Panel>,
+    pub(in crate::plot) colors: Axis,
+    pub(in crate::plot) panels: Vec<Panel>,
     pub(super) size: Option<DVec2>,
     /// Points on the outline of the object, as shares of the two axes.
     pub(super) outline: Vec<DVec2>,
 }
 
-pub(super) struct Panel {
+pub(in crate::plot) struct Panel {
     pub label: String,
     /// Where the values lie along x and along y: rising, but not always evenly. Neither is empty.
     pub places: [Vec<f64>; 2],
@@ -95,11 +95,11 @@ impl HeatMap {
         [size.floor().max(DVec2::splat(2.0)), around, counts]
     }
 
-    fn bar_room(&self) -> f64 {
+    pub(in crate::plot) fn bar_room(&self) -> f64 {
         BAR_WIDTH + left_margin(&self.colors)
     }
 
-    pub(super) fn palette(&self) -> Vec<Color> {
+    pub(in crate::plot) fn palette(&self) -> Vec<Color> {
         let color = |index: usize| {
             let share = index as f64 / (SHADES - 1) as f64;
             match self.is_signed() {
@@ -165,7 +165,7 @@ impl HeatMap {
         canvas
     }
 
-    fn draw_bar(&self, canvas: &mut Canvas, frame: Frame) {
+    pub(in crate::plot) fn draw_bar(&self, canvas: &mut Canvas, frame: Frame) {
         canvas.image(
             frame,
             2,

@@ -7,10 +7,11 @@ use glam::{DVec2, DVec3, Vec3Swizzles};
 use super::camera::Camera;
 use crate::geometry::Bounds;
 use crate::plot::canvas::{Align, BLACK, COLORS, Canvas, Color, SMALL, Stroke, text_width};
-use crate::scene::PlaneWave;
+use crate::scene::{PlaneWave, Scene};
 use crate::support::units::si;
 
 const FAINT: Color = [150; 3];
+const FEED: Color = [200, 30, 60];
 const HEAD: f64 = 11.0;
 
 /// A line through some points. An arrow has its label at its tip, and any other line in its middle.
@@ -37,12 +38,7 @@ pub(super) fn around(bounds: Bounds, wave: Option<&PlaneWave>) -> Vec<Mark> {
         color: FAINT,
         is_arrow: false,
     };
-    let arrow = |points: Vec<DVec3>, label: &str, color| Mark {
-        points,
-        label: label.into(),
-        color,
-        is_arrow: true,
-    };
+
     let mut marks = Vec::new();
     // These edges are on the outline as the object is usually seen.
     let measured =
@@ -62,14 +58,7 @@ pub(super) fn around(bounds: Bounds, wave: Option<&PlaneWave>) -> Vec<Mark> {
             line([start, start + bounds.size()[axis] * DVec3::AXES[axis]], label(start))
         }));
     }
-    let origin =
-        DVec3::new(bounds.high.x + 0.1 * radius, bounds.low.y - 0.45 * radius, bounds.low.z);
-    marks.extend(
-        DVec3::AXES
-            .into_iter()
-            .zip(["x", "y", "z"])
-            .map(|(axis, name)| arrow(vec![origin, origin + 0.25 * radius * axis], name, BLACK)),
-    );
+    marks.extend(axes(bounds));
     if let Some(PlaneWave { from, polarization, .. }) = wave {
         let source = from.basis()[0];
         let tip =
@@ -96,6 +85,40 @@ pub(super) fn around(bounds: Bounds, wave: Option<&PlaneWave>) -> Vec<Mark> {
         );
     }
     marks
+}
+
+/// The three axes, beside `bounds`.
+pub(super) fn axes(bounds: Bounds) -> [Mark; 3] {
+    let radius = bounds.size().length() / 2.0;
+    let origin =
+        DVec3::new(bounds.high.x + 0.1 * radius, bounds.low.y - 0.45 * radius, bounds.low.z);
+    [0, 1, 2].map(|axis| {
+        arrow(
+            vec![origin, origin + 0.25 * radius * DVec3::AXES[axis]],
+            ["x", "y", "z"][axis],
+            BLACK,
+        )
+    })
+}
+
+/// An arrow for each port, load and dipole of an object within `bounds`. It is long enough to be seen.
+pub(super) fn feeds(scene: &Scene, bounds: Bounds) -> impl Iterator<Item = Mark> {
+    let least = 0.03 * bounds.size().length();
+    let around = move |middle: DVec3, half: DVec3| {
+        let half = half.clamp_length_min(least);
+        vec![middle - half, middle + half]
+    };
+    let loads = scene.loads.iter().map(move |load| {
+        let (label, color) = load.port.as_deref().map_or(("load", COLORS[2]), |name| (name, FEED));
+        arrow(around(load.middle(), load.ends[1] - load.middle()), label, color)
+    });
+    loads.chain(scene.dipoles.iter().map(move |dipole| {
+        arrow(around(dipole.position, least * dipole.moment.normalize()), "dipole", FEED)
+    }))
+}
+
+fn arrow(points: Vec<DVec3>, label: &str, color: Color) -> Mark {
+    Mark { points, label: label.into(), color, is_arrow: true }
 }
 
 impl Mark {

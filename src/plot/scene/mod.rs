@@ -3,6 +3,7 @@
 mod camera;
 mod marks;
 mod page;
+pub(super) mod pattern;
 mod raster;
 mod surface;
 
@@ -60,7 +61,11 @@ impl ScenePicture {
         view: [Option<f64>; 2],
         page: &Page,
     ) -> Result<Self> {
-        let solids = Solids::of(scene);
+        // An antenna is shown with a wave only if it was given one.
+        let (solids, wave) = (
+            Solids::of(scene),
+            wave.filter(|&wave| !scene.can_transmit() || *wave != PlaneWave::default()),
+        );
         let metal = solids.materials.iter().position(|material| material.is_pec());
         let surface = Surface::new(&solids, metal);
         if surface.faces.is_empty() {
@@ -99,7 +104,10 @@ impl ScenePicture {
             caption: page.caption([size].into_iter().chain(wave.map(wave_in_words))),
             size: page.size.unwrap_or(SIZE),
             view: Direction::new(view[0].unwrap_or(VIEW[0]), view[1].unwrap_or(VIEW[1]))?,
-            marks: marks::around(measured, wave),
+            marks: marks::around(measured, wave)
+                .into_iter()
+                .chain(marks::feeds(scene, measured))
+                .collect(),
             surface,
             paints,
             metal,

@@ -3,6 +3,7 @@
 //! Bindings convert and call; they hold no physics. To add a function, add a [`Binding`] to the
 //! list of its topic.
 
+mod antennas;
 mod cells;
 mod general;
 mod grounds;
@@ -51,6 +52,7 @@ pub(super) const TOPICS: &[(&str, &[Binding])] = &[
     ("Incident wave", wave::BINDINGS),
     ("Grounds and flat layers", grounds::BINDINGS),
     ("Periodic scenes", periodic::BINDINGS),
+    ("Antennas", antennas::BINDINGS),
     ("Cells", cells::BINDINGS),
     ("Probes", probes::BINDINGS),
     ("Field maps", maps::BINDINGS),

@@ -24,7 +24,7 @@ pub(super) const BINDINGS: &[Binding] = &[
             "table.plot()",
         ],
         doc: "Draws the table as PNG, SVG or PDF, or with no path in the terminal. `kind` is \"line\", \
-              \"polar\" or \"heatmap\"; by default it and the axes suit the data. `x` names a \
+              \"polar\", \"heatmap\", \"smith\" or, in three dimensions, \"pattern\"; by default it and the axes suit the data. `x` names a \
               column for that axis, and `y` one or a list to draw. In a heat map, `x` and `y` are \
               the axes and `color` the values. `x_range` is the part to show and `range` the span \
               of the values, each [low, high]. `title` starts the caption, and `caption: false` leaves out the rest. \
@@ -55,8 +55,17 @@ pub(super) const BINDINGS: &[Binding] = &[
     },
 ];
 
-from_script!(PlotKind, r#""line", "polar" or "heatmap""#, |value| {
-    keyword(value, &[("line", Self::Line), ("polar", Self::Polar), ("heatmap", Self::HeatMap)])
+from_script!(PlotKind, r#""line", "polar", "heatmap", "smith" or "pattern""#, |value| {
+    keyword(
+        value,
+        &[
+            ("line", Self::Line),
+            ("polar", Self::Polar),
+            ("heatmap", Self::HeatMap),
+            ("smith", Self::Smith),
+            ("pattern", Self::Pattern),
+        ],
+    )
 });
 
 from_script!(RangeInclusive<f64>, "two rising numbers, [low, high]", |value| {

@@ -11,6 +11,7 @@ use crate::analysis;
 use crate::io::run_log;
 use crate::material::Material;
 use crate::run::{self, RunOptions, Solution};
+use crate::scene::{PlaneWave, Scene};
 use crate::script::calling::binding::Binding;
 use crate::script::calling::call::Call;
 use crate::script::calling::convert::{Numbers, from_script, list};
@@ -181,7 +182,10 @@ pub(super) fn accuracy(call: &Call) -> Result<RunOptions> {
 }
 
 pub(super) fn solve(call: &Call, options: &RunOptions) -> Result<Dynamic> {
-    let scene = scene_to_run(call, options.steps)?;
+    let scene = match options.transmits {
+        true => Scene { wave: PlaneWave::default(), ..call.state.scene.borrow().clone() },
+        false => scene_to_run(call, options.steps)?,
+    };
     let directions = options.sweep.as_ref().map_or(scene.directions.len() as f64, |sweep| {
         sweep.thetas.len() as f64 * sweep.phis.len() as f64 * sweep.polarizations.len() as f64
     });

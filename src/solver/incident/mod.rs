@@ -55,7 +55,11 @@ impl<'a> Incident<'a> {
             .map(|corner| from.dot(corner) / C0)
             .into_iter()
             .fold(f64::MIN, f64::max);
-        let start = ((plan.pulse.start - earliest) / dt).floor() * dt;
+        let start = if from == DVec3::ZERO {
+            plan.pulse.start
+        } else {
+            ((plan.pulse.start - earliest) / dt).floor() * dt
+        };
         // In entries: by how much the wave comes earlier to this place of the sector than to its first node.
         let lead = |axis: usize, place: f64| {
             let [here, there] = [0.0, place]
@@ -73,31 +77,35 @@ impl<'a> Incident<'a> {
         let passed = |position: DVec3| {
             (start - plan.pulse.start + from.dot(position) / C0) / dt * ENTRIES_PER_STEP as f64
         };
-        let (table, to_flux, duration, is_cut_short) =
-            match plan.scene.ground.as_ref().zip(coefficients.ground.as_ref()) {
-                Some((ground, bare)) => {
-                    let wave = OverGround::new(plan, ground, [from, electric]);
-                    let (table, to_flux) =
-                        wave.table(bare, length, passed(plan.grid.node(first).with_z(wave.top)));
-                    (table, Some(to_flux), wave.duration, wave.is_cut_short)
-                }
-                None => {
-                    let amplitudes =
-                        Component::all().map(|c| vectors[c.field as usize][c.axis] as f32);
-                    (
-                        Table::of_pulse(
-                            plan,
-                            length,
-                            amplitudes,
-                            passed(plan.grid.node(first)),
-                            |place| lead(2, place),
-                        ),
-                        None,
-                        plan.pulse.duration,
-                        false,
-                    )
-                }
-            };
+        let (table, to_flux, duration, is_cut_short) = match plan
+            .scene
+            .ground
+            .as_ref()
+            .zip(coefficients.ground.as_ref())
+            .filter(|_| from != DVec3::ZERO)
+        {
+            Some((ground, bare)) => {
+                let wave = OverGround::new(plan, ground, [from, electric]);
+                let (table, to_flux) =
+                    wave.table(bare, length, passed(plan.grid.node(first).with_z(wave.top)));
+                (table, Some(to_flux), wave.duration, wave.is_cut_short)
+            }
+            None => {
+                let amplitudes = Component::all().map(|c| vectors[c.field as usize][c.axis] as f32);
+                (
+                    Table::of_pulse(
+                        plan,
+                        length,
+                        amplitudes,
+                        passed(plan.grid.node(first)),
+                        |place| lead(2, place),
+                    ),
+                    None,
+                    plan.pulse.duration,
+                    false,
+                )
+            }
+        };
         Self {
             table,
             to_flux,
@@ -111,6 +119,11 @@ impl<'a> Incident<'a> {
             vectors,
             across,
         }
+    }
+
+    /// No wave at all, for a run that currents drive. It still keeps the time.
+    pub fn dark(plan: &'a Plan, coefficients: &UpdateCoefficients) -> Self {
+        Self::new(plan, coefficients, [DVec3::ZERO; 2])
     }
 
     /// About the most bytes that the table takes.

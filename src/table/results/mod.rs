@@ -1,10 +1,13 @@
 //! Results as tables, and tables as the results that they hold.
+mod antenna;
 mod far_field;
 mod material;
 mod measured;
+mod phasors;
 mod probe;
 mod radar;
 mod rcs;
 mod reflection;
 
+pub(crate) use antenna::s_name;
 pub(crate) use rcs::INCIDENCE_COLUMNS;

@@ -1,8 +1,7 @@
 //! Reflection, transmission and diffraction orders as tables.
 
-use num_complex::Complex64;
-
-use crate::analysis::{Diffraction, Order, Reflection, ZERO_DB};
+use super::phasors::{level, phase};
+use crate::analysis::{Diffraction, Order, Reflection};
 use crate::table::{Column, Table};
 
 impl From<&[Reflection]> for Table {
@@ -71,14 +70,4 @@ fn wave_columns<'a>(
             Column::Text(rows.map(|row| row.polarization.to_string().into()).collect()),
         ),
     ]
-}
-
-fn level(amplitude: Complex64) -> f64 {
-    (20.0 * amplitude.norm().log10()).clamp(ZERO_DB, f64::INFINITY)
-}
-
-/// Half a turn is 180°, whichever way it is rounded.
-fn phase(amplitude: Complex64) -> f64 {
-    let degrees = amplitude.arg().to_degrees();
-    if degrees < 1e-6 - 180.0 { 180.0 } else { degrees }
 }

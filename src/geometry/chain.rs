@@ -1,0 +1,124 @@
+//! Rods that run end to end, as one wire.
+
+use glam::DVec3;
+use rustc_hash::FxHashMap;
+
+use super::bounds::Bounds;
+use super::primitive::Rod;
+use super::tree::Tree;
+
+/// A wire from one end or junction to the next.
+pub(crate) struct Chain {
+    /// Each starts where the one before it ends.
+    pub rods: Vec<Rod>,
+    /// For its first and its last end: whether a wire goes on from there.
+    pub is_joined: [bool; 2],
+}
+
+impl Rod {
+    pub fn length(self) -> f64 {
+        self.from.distance(self.to)
+    }
+
+    pub fn direction(self) -> DVec3 {
+        (self.to - self.from).normalize()
+    }
+
+    /// The point of its axis, between its ends, that is nearest to `point`.
+    pub fn nearest(self, point: DVec3) -> DVec3 {
+        match (point - self.from).dot(self.direction()) {
+            ..=0.0 => self.from,
+            along if along >= self.length() => self.to,
+            along => self.from + along * self.direction(),
+        }
+    }
+
+    pub fn distance(self, point: DVec3) -> f64 {
+        point.distance(self.nearest(point))
+    }
+
+    pub fn bounds(self) -> Bounds {
+        Bounds::of_points([self.from, self.to]).grown(self.radius)
+    }
+
+    fn ends(self) -> [DVec3; 2] {
+        [self.from, self.to]
+    }
+}
+
+impl Chain {
+    /// The chains that `rods` make up. A rod that ends on another is joined to it.
+    pub fn all(rods: Vec<Rod>) -> Vec<Self> {
+        let (rods, key) = (joined(rods), |point: DVec3| (point + 0.0).to_array().map(f64::to_bits));
+        let mut meeting = FxHashMap::<_, Vec<usize>>::default();
+        for (number, rod) in rods.iter().enumerate() {
+            rod.ends()
+                .into_iter()
+                .for_each(|end| meeting.entry(key(end)).or_default().push(number));
+        }
+        let (mut chains, mut is_used) = (Vec::new(), vec![false; rods.len()]);
+        // Only a ring starts at a point that a wire runs through.
+        let ends =
+            rods.iter().enumerate().flat_map(|(number, rod)| rod.ends().map(|end| (number, end)));
+        for (mut number, start) in
+            ends.clone().filter(|it| meeting[&key(it.1)].len() != 2).chain(ends)
+        {
+            let (mut own, mut point) = (Vec::new(), start);
+            while !std::mem::replace(&mut is_used[number], true) {
+                let Rod { from, to, radius } = rods[number];
+                own.push(Rod { from: point, to: if from == point { to } else { from }, radius });
+                point = own[own.len() - 1].to;
+                if let [a, b] = meeting[&key(point)][..] {
+                    number = a + b - number;
+                }
+            }
+            let is_joined = [start, point].map(|end| meeting[&key(end)].len() > 1);
+            chains.extend((!own.is_empty()).then_some(Self { rods: own, is_joined }));
+        }
+        chains
+    }
+
+    pub fn length(&self) -> f64 {
+        self.rods.iter().map(|rod| rod.length()).sum()
+    }
+
+    pub fn ends(&self) -> [DVec3; 2] {
+        [self.rods[0].from, self.rods[self.rods.len() - 1].to]
+    }
+}
+
+/// The `rods` with the ends that touch made one point, and each rod split where another ends on it.
+fn joined(mut rods: Vec<Rod>) -> Vec<Rod> {
+    let (tree, mut splits) = (
+        Tree::new(&Vec::from_iter(rods.iter().map(|rod| rod.bounds()))),
+        vec![Vec::new(); rods.len()],
+    );
+    for (own, side) in ndarray::indices((rods.len(), 2)) {
+        let (end, radius, mut near) = (rods[own].ends()[side], rods[own].radius, Vec::new());
+        tree.search(
+            |bounds| bounds.meets(Bounds::around(end, DVec3::splat(radius))),
+            |other| near.push(other),
+        );
+        near.retain(|&other| {
+            other != own && rods[other].distance(end) < radius + rods[other].radius
+        });
+        let others = near
+            .iter()
+            .flat_map(|&other| rods[other].ends().map(|point| (point.distance(end), point, other)));
+        let Some((distance, point, other)) = others.min_by(|a, b| a.0.total_cmp(&b.0)) else {
+            continue;
+        };
+        if distance >= radius + rods[other].radius {
+            splits[other].push(end);
+        } else if distance < rods[own].length() / 2.0 {
+            *if side == 0 { &mut rods[own].from } else { &mut rods[own].to } = point;
+        }
+    }
+    let pieces = |(Rod { from, to, radius }, mut points): (Rod, Vec<DVec3>)| {
+        points.extend([from, to]);
+        points.sort_by(|a, b| a.distance(from).total_cmp(&b.distance(from)));
+        points.dedup();
+        Vec::from_iter(points.windows(2).map(|ends| Rod { from: ends[0], to: ends[1], radius }))
+    };
+    rods.into_iter().zip(splits).flat_map(pieces).collect()
+}
