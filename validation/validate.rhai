@@ -93,8 +93,10 @@ fn almond() {
             let direct = monostatic(#{ theta: 90, phi: [0, 17, 44.5, 71, 98, 133, 180] }).rcs();
             this.report("That sweep beside 7 direct runs, largest difference", [direct.compare(r.rcs().filter(#{ polarization: "theta" }), #{ subset: true }).max_db], [0.01]);
             let own = r.rcs().filter(#{ polarization: "theta" }).select(["phi_deg", "rcs_dbsm"]);
-            plot("almond.png", [["FDTD", own], ["Austin suite", austin("III.A.s1.fx1", "V").select(["phi_deg", "rcs_dbsm"])]],
-                #{ title: "Almond, 3.5 GHz, VV, 20 cells per wavelength" });
+            plane_wave(#{ theta: 90 });
+            plot_scene("almond_scene.png", #{ size: [560, 400], caption: false });
+            plot("almond.png", [["fdtd-script", own], ["Austin suite", austin("III.A.s1.fx1", "V").select(["phi_deg", "rcs_dbsm"])]],
+                #{ title: "NASA almond, 3.5 GHz, VV", size: [560, 400] });
         }
     }
 }

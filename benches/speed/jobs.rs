@@ -13,7 +13,7 @@ const SCREEN: &str = r#"import "screens" as screens; periodic([8*mm, 8*mm]); fre
 /// A name, a scene, and how it is solved.
 const JOBS: [(&str, &str, &str); 8] = [
     (
-        "The README's plate, 201 frequencies",
+        "A coated plate, 201 frequencies",
         "add(box([0, 0, 0], [28*cm, 31*cm, 3*cm]), material(#{ eps: 4 })); add(plate([0, 0, 0], [28*cm, 31*cm, 0]), pec);
         plane_wave(#{ theta: 30, phi: 60 }); frequencies(100*MHz, 3*GHz, 201);",
         "run()",

@@ -3,17 +3,21 @@
 //! A port is driven by 1 V behind its own resistance R, while the others end in theirs. So the wave that it sends in has half
 //! a volt, the power 1/(8R) is available, and the voltages V give Sᵢⱼ = (2·Vᵢ − δᵢⱼ)·√(Rⱼ/Rᵢ).
 
-use std::f64::consts::PI;
+use std::f64::consts::{PI, TAU};
 
 use ndarray::{Array2, ArrayView1, Axis};
 use num_complex::Complex64;
 
 use crate::scene::Direction;
 use crate::support::error::{Error, Result};
-use crate::support::units::{ETA0, short, si};
+use crate::support::units::{C0, ETA0, si};
 
 /// The share of the accepted power that may go missing, or come from nowhere.
 const IMBALANCE: f64 = 0.05;
+/// An antenna is electrically small if k times its radius is under the first of these, and no longer so at the second.
+const SMALL: (f64, f64) = (0.3, 0.4);
+/// The least share of the available power that single precision tells from none.
+const RESOLVED: f64 = 1e-5;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Antenna {
@@ -107,17 +111,49 @@ impl Drive {
         }
     }
 
+    /// The same as if its `own` port were the first.
+    pub fn made_first(mut self, own: usize) -> Self {
+        if own < self.scattering.ncols() {
+            self.scattering.rows_mut().into_iter().for_each(|mut row| row.swap(0, own));
+        }
+        self
+    }
+
+    /// The power that it radiates and passes to other ports than its `own`, if the far field was recorded.
+    fn output(&self, own: usize, f: usize) -> Option<f64> {
+        let others = self.scattering.row(f).into_iter().enumerate().filter(|it| it.0 != own);
+        Some(
+            self.radiated.get(f)?
+                + self.available[f] * others.map(|it| it.1.norm_sqr()).sum::<f64>(),
+        )
+    }
+
+    /// Corrects the `power` that it accepts, and with that the size of its reflection.
+    fn accept(&mut self, own: usize, f: usize, power: f64) {
+        self.accepted[f] = power.min(self.resistance.map_or(power, |_| self.available[f]));
+        match self.scattering.get_mut([f, own]) {
+            Some(s) => {
+                *s = Complex64::from_polar(
+                    (1.0 - self.accepted[f] / self.available[f]).sqrt(),
+                    s.arg(),
+                )
+            }
+            None => self.available[f] = power,
+        }
+    }
+
     /// By direction and frequency, the last changing fastest.
     pub fn gains(&self) -> impl Iterator<Item = Gain> {
-        self.pattern.indexed_iter().map(|((_, f), &amplitudes)| {
-            // What a tiny antenna accepts may be lost in rounding.
-            let powers = [
-                if self.accepted[f] > 0.0 { self.accepted[f] } else { self.radiated[f] },
-                self.radiated[f],
-                self.available[f],
-            ];
-            Gain { amplitudes, scales: powers.map(|power| 2.0 * PI / (ETA0 * power)) }
-        })
+        self.pattern
+            .indexed_iter()
+            .map(|((_, f), &amplitudes)| Gain { amplitudes, scales: self.scales(f) })
+    }
+
+    /// Those of a [`Gain`] at frequency number `f`.
+    pub fn scales(&self, f: usize) -> [f64; 3] {
+        // What a tiny antenna accepts may be lost in rounding.
+        let accepted = if self.accepted[f] > 0.0 { self.accepted[f] } else { self.radiated[f] };
+        [accepted, self.radiated[f], self.available[f]].map(|power| 2.0 * PI / (ETA0 * power))
     }
 }
 
@@ -138,6 +174,11 @@ impl Antenna {
         } else {
             Ok(self)
         }
+    }
+
+    /// Whether its directions go all round, and are more than one cut.
+    pub fn has_whole_pattern(&self) -> bool {
+        self.directions.iter().filter(|to| to.phi == 270.0).count() > 2
     }
 
     /// By frequency: the reflection at a `port`.
@@ -176,87 +217,51 @@ impl Antenna {
         }
     }
 
-    /// The same in just the planes xz and yz, with θ running on over the pole, if it has both halves of each.
-    pub fn principal_cuts(&self) -> Option<Self> {
-        let in_cuts = self.directions.iter().enumerate().filter(|(_, to)| {
-            [0.0, 90.0].contains(&to.phi) || [180.0, 270.0].contains(&to.phi) && to.theta > 0.0
-        });
-        let over_pole = |(row, &to): (usize, &Direction)| {
-            (
-                row,
-                if to.phi < 180.0 {
-                    to
-                } else {
-                    Direction { theta: -to.theta, phi: to.phi - 180.0 }
-                },
-            )
-        };
-        let (rows, directions): (Vec<usize>, Vec<Direction>) = in_cuts.map(over_pole).unzip();
-        let drive = |drive: &Drive| Drive {
-            pattern: drive.pattern.select(Axis(0), &rows),
-            errors_db: Vec::new(),
-            ..drive.clone()
-        };
-        let is_whole = self.directions.iter().any(|to| to.phi == 270.0 && to.theta > 0.0);
-        is_whole.then(|| Self {
-            frequencies: self.frequencies.clone(),
-            directions,
-            drives: self.drives.iter().map(drive).collect(),
-        })
-    }
-
-    /// Checks the balance of power, and gives a warning if that is in doubt.
+    /// Checks the balance of power, and warns where that is in doubt. The antenna lies within this `radius`.
     ///
-    /// The field at a point dipole is thousands of times the part of it that does work. So if all `is_lossless`, what the
-    /// dipoles give is better known from what they radiate.
-    pub fn balance(&mut self, is_lossless: bool) -> Option<String> {
-        match &mut self.drives[..] {
-    [drive @ Drive { resistance: None, .. }] if is_lossless && !drive.radiated.is_empty() => {
-      (drive.accepted, drive.available) = (drive.radiated.clone(), drive.radiated.clone());
-      None
-    }
-    [Drive { resistance: None, radiated, .. }] if !radiated.is_empty() => Some(
-      "the power that point dipoles give is known only to about a tenth of what they radiate in free space, and so are the gain and the efficiency; the directivity and the fields are not affected".into()),
-    _ => self.imbalance(is_lossless),
-  }
-    }
-
-    /// A warning, if more is radiated or passed to other ports than was accepted; or less, where all `is_lossless`.
-    fn imbalance(&self, is_lossless: bool) -> Option<String> {
-        let shares = self.drives.iter().enumerate().flat_map(|(own, drive)| {
-            drive.radiated.iter().enumerate().map(move |(f, radiated)| {
-                let coupled: f64 = drive
-                    .scattering
-                    .row(f)
-                    .iter()
-                    .enumerate()
-                    .filter(|it| it.0 != own)
-                    .map(|it| it.1.norm_sqr())
-                    .sum();
-                (self.frequencies[f], (radiated + coupled * drive.available[f]) / drive.accepted[f])
-            })
-        });
-        let mut failed: Vec<(f64, f64)> = shares
-            .filter(|&(_, share)| {
-                !(if is_lossless { 1.0 - IMBALANCE } else { 0.0 }..1.0 + IMBALANCE).contains(&share)
-            })
-            .collect();
-        failed.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (&(lowest, _), &(highest, share)) = (failed.first()?, failed.last()?);
-        let span = if lowest < highest {
-            format!(
-                "at {} frequencies from {} to {}, at the last of which",
-                failed.len(),
-                si(lowest, "Hz"),
-                si(highest, "Hz")
-            )
+    /// One that is electrically small stores thousands of times what it radiates, so rounding and the PML spoil what it is seen
+    /// to accept, but not its far field. If all `is_lossless`, it has accepted what comes out.
+    pub fn balance(&mut self, is_lossless: bool, radius: f64) -> Vec<String> {
+        let (mut too_small, mut unbalanced) = (Vec::new(), Vec::new());
+        for (own, drive) in self.drives.iter_mut().enumerate() {
+            for (f, &frequency) in self.frequencies.iter().enumerate() {
+                let size = TAU * frequency / C0 * radius;
+                let output = drive.output(own, f);
+                if let Some(output) = output.filter(|_| is_lossless && size < SMALL.1) {
+                    let trust = ((size - SMALL.0) / (SMALL.1 - SMALL.0)).max(0.0);
+                    drive.accept(own, f, output + trust * (drive.accepted[f] - output));
+                }
+                let accepted = drive.accepted[f];
+                let is_dissipated = !is_lossless
+                    && accepted > RESOLVED * drive.available[f]
+                    && output.is_none_or(|output| output < IMBALANCE * accepted);
+                let least = if is_lossless { 1.0 - IMBALANCE } else { 0.0 };
+                if size < SMALL.0 && !is_dissipated && !(is_lossless && output.is_some()) {
+                    too_small.push(frequency);
+                } else if output.is_some_and(|output| {
+                    output > 0.0 && !(least..1.0 + IMBALANCE).contains(&(output / accepted))
+                }) {
+                    unbalanced.push(frequency);
+                }
+            }
+        }
+        let remedy = if is_lossless {
+            "leave out far_field: false, and it is found from what is radiated"
         } else {
-            format!("at {}, where", si(lowest, "Hz"))
+            "so are the gain and the efficiency, but not the directivity"
         };
-        Some(format!(
-            "the power does not balance {span} {} % of what is accepted comes out; the resistance, the gain and the efficiency are that uncertain there, \
-             but not the directivity",
-            short((100.0 * share).round())
-        ))
+        let too_small = span(&too_small).map(|span| {
+            format!("the antenna is so small {span} that its resistance is uncertain; {remedy}")
+        });
+        let unbalanced = span(&unbalanced).map(|span| format!(
+            "the power is over {} % out of balance {span}; the resistance, the gain and the efficiency are that uncertain there, but not the directivity", 100.0 * IMBALANCE));
+        too_small.into_iter().chain(unbalanced).collect()
     }
+}
+
+/// Where some `frequencies` lie, if there are any.
+fn span(frequencies: &[f64]) -> Option<String> {
+    let [low, high] = [f64::min, f64::max]
+        .map(|end| frequencies.iter().copied().reduce(end).map(|frequency| si(frequency, "Hz")));
+    Some(if low == high { format!("at {}", low?) } else { format!("from {} to {}", low?, high?) })
 }

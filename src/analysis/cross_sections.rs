@@ -9,7 +9,7 @@ use ndarray::ArrayView2;
 use num_complex::Complex64;
 
 use super::quadrature::Quadrature;
-use crate::scene::{Direction, PlaneWave};
+use crate::scene::{Direction, Polarization};
 use crate::support::units::{C0, short, si};
 
 /// The three cross sections at one frequency, in m².
@@ -23,8 +23,8 @@ pub(crate) struct CrossSections {
 
 impl CrossSections {
     /// The directions that must be observed: forward, and then those of the `rule`.
-    pub fn directions(wave: &PlaneWave, rule: &Quadrature) -> impl Iterator<Item = Direction> {
-        [Direction { theta: 180.0 - wave.from.theta, phi: wave.from.phi + 180.0 }]
+    pub fn directions(from: Direction, rule: &Quadrature) -> impl Iterator<Item = Direction> {
+        [Direction { theta: 180.0 - from.theta, phi: from.phi + 180.0 }]
             .into_iter()
             .chain(rule.directions.iter().copied())
     }
@@ -32,11 +32,11 @@ impl CrossSections {
     /// By frequency, from the `amplitudes` by those directions and by frequency.
     pub fn all(
         frequencies: &[f64],
-        wave: &PlaneWave,
+        polarization: Polarization,
         rule: &Quadrature,
         amplitudes: ArrayView2<[Complex64; 2]>,
     ) -> Vec<Self> {
-        let [e_theta, e_phi] = wave.polarization.jones();
+        let [e_theta, e_phi] = polarization.jones();
         let at_frequency =
             |((&frequency, [theta, phi]), scattering): ((&f64, &[Complex64; 2]), f64)| {
                 // Straight ahead, θ̂ is that of the incident wave and φ̂ its opposite.

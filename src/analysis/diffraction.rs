@@ -18,6 +18,7 @@ use num_complex::Complex64;
 use super::fresnel::Reflection;
 use crate::discretize::{Floquet, FloquetPort};
 use crate::scene::{Direction, Polarization};
+use crate::support::codec::codec_struct;
 use crate::support::units::{C0, short, si};
 
 /// An order is at its onset while its cosine is smaller than this.
@@ -43,6 +44,8 @@ pub(crate) struct Diffraction {
     onsets: Vec<f64>,
 }
 
+codec_struct!(Diffraction { reflections, orders, onsets });
+
 /// One polarization of an order that travels.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Order {
@@ -58,6 +61,8 @@ pub(crate) struct Order {
     /// The horizontal E over the incident one, referred to z = 0.
     pub amplitude: Complex64,
 }
+
+codec_struct!(Order { row, is_transmitted, indices, direction, polarization, share, amplitude });
 
 /// Whether any order is at its onset. It then runs along the layers, and never leaves.
 pub(crate) fn is_at_onset(floquet: &Floquet, frequency: f64) -> bool {

@@ -34,7 +34,12 @@ codec_struct!(MapFrames { origin, spacing, labels, values });
 
 impl FieldMap {
     pub fn is_through_time(&self) -> bool {
-        matches!(self.request.sampling, Sampling::Time { .. })
+        matches!(self.request.sampling, Sampling::Time(..))
+    }
+
+    /// The name of the column that tells its frames apart.
+    pub fn label_name(&self) -> &'static str {
+        if self.is_through_time() { "time_s" } else { "frequency_hz" }
     }
 }
 

@@ -1,5 +1,6 @@
 //! What a probe recorded, against time and against frequency.
 
+use std::f64::consts::SQRT_2;
 use std::sync::Arc;
 
 use ndarray::{Array2, ArrayView2};
@@ -75,11 +76,13 @@ impl ProbeRecord {
             });
     }
 
-    /// Adds `other`, advanced by a quarter period at every frequency.
+    /// Makes it that of a circular wave, whose `other` part is a quarter period ahead at every frequency.
     pub fn add_in_quadrature(&mut self, other: &Self) {
-        self.spectra.scaled_add(Complex32::I, &other.spectra);
+        self.spectra.zip_mut_with(&other.spectra, |own, other| {
+            *own = (*own + Complex32::I * other) / SQRT_2 as f32
+        });
         let sums: Vec<Signal> = (0..self.starts.len())
-            .map(|n| self.channel(n).plus_quadrature(&other.channel(n)))
+            .map(|n| self.channel(n).plus_quadrature(&other.channel(n)).scaled(1.0 / SQRT_2))
             .collect();
         self.values = (0..sums[0].values.len())
             .flat_map(|frame| sums.iter().map(move |sum| sum.values[frame] as f32))

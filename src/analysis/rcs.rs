@@ -77,6 +77,6 @@ impl Scattering {
 }
 
 /// σ = 4π·|amplitude|², in dB. Unlike `max`, `clamp` lets NaN through.
-pub(super) fn dbsm(amplitude_squared: f64) -> f64 {
+pub(crate) fn dbsm(amplitude_squared: f64) -> f64 {
     (10.0 * (4.0 * PI * amplitude_squared).log10()).clamp(ZERO_DB, f64::INFINITY)
 }

@@ -33,20 +33,36 @@ pub(crate) struct Trace {
 }
 
 impl Trace {
-    /// Puts an echo on a time axis that also holds the whole incident pulse.
-    pub fn new(plan: &Plan, direction: Direction, echo: &[Signal; 2]) -> Self {
-        let interval = 10.0 * plan.cell.max_element() / (C0 * SAMPLES_PER_PERIOD);
-        let (pulse, last_heard) =
-            (&plan.pulse, echo[0].time(echo[0].values.len().saturating_sub(1)));
-        let first = (echo[0].start.min(pulse.start) / interval).floor() as i64;
-        let last = (last_heard.max(pulse.start + pulse.duration) / interval).floor() as i64;
-        let sampled = |value: &dyn Fn(f64) -> f64| {
-            let values =
-                (first..=last).map(|n| plan.amplitude * value(n as f64 * interval)).collect();
-            Signal { start: first as f64 * interval, interval, values }
+    /// The pulse of a `plan` at the times of a trace.
+    pub fn pulse(Plan { pulse, cell, .. }: &Plan) -> Signal {
+        let interval = 10.0 * cell.max_element() / (C0 * SAMPLES_PER_PERIOD);
+        let [first, last] = [pulse.start, pulse.start + pulse.duration]
+            .map(|time| (time / interval).floor() as i64);
+        Signal {
+            start: first as f64 * interval,
+            interval,
+            values: (first..=last).map(|n| pulse.at(n as f64 * interval)).collect(),
+        }
+    }
+
+    /// Puts an echo on a time axis that also holds the whole `pulse`, for a wave of this `amplitude`.
+    pub fn new(pulse: &Signal, amplitude: f64, direction: Direction, echo: &[Signal; 2]) -> Self {
+        let (interval, begins) = (pulse.interval, (pulse.start / pulse.interval).round() as i64);
+        let heard = [0, echo[0].values.len().saturating_sub(1)]
+            .map(|n| (echo[0].time(n) / interval).floor() as i64);
+        let (first, last) =
+            (heard[0].min(begins), heard[1].max(begins + pulse.values.len() as i64 - 1));
+        let sampled = |value: &dyn Fn(i64) -> f64| Signal {
+            start: first as f64 * interval,
+            interval,
+            values: (first..=last).map(|n| amplitude * value(n)).collect(),
         };
-        let parts = echo.each_ref().map(|part| sampled(&|time| part.at(time)));
-        Self { direction, parts, incident: sampled(&|time| pulse.at(time)) }
+        let parts = echo.each_ref().map(|part| sampled(&|n| part.at(n as f64 * interval)));
+        Self {
+            direction,
+            parts,
+            incident: sampled(&|n| pulse.values.get((n - begins) as usize).copied().unwrap_or(0.0)),
+        }
     }
 
     /// The spectra of the parts, tapered where the echo ends, as a run tapers its own records.

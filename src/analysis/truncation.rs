@@ -16,9 +16,11 @@ use ndarray::{Array2, Axis};
 use num_complex::Complex64;
 
 use super::ringing::{Resonance, Ringing};
+use crate::support::codec::codec_struct;
 use crate::support::dft::{Tail, Taper, phasor};
 use crate::support::extrapolation::{Extrapolator, leftover};
 use crate::support::signal::Signal;
+use crate::support::state::state_struct;
 use crate::support::units::C0;
 
 /// The worst frequency may change by this many times what the mean may.
@@ -67,6 +69,8 @@ pub(crate) struct Verdict {
     pub changes: Vec<f64>,
 }
 
+codec_struct!(Verdict { residual, extrapolator, changes });
+
 pub(crate) struct TruncationTest {
     round_trip: f64,
     /// The area of the Huygens box, and half its diagonal.
@@ -82,6 +86,8 @@ pub(crate) struct TruncationTest {
     /// The length of the run at each extrapolation so far, and the spectra that it gave.
     extrapolated: Vec<(f64, Vec<Array2<Complex64>>)>,
 }
+
+state_struct!(TruncationTest { lingering_since, extrapolated });
 
 impl TruncationTest {
     pub fn new(

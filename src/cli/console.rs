@@ -8,7 +8,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::flags::Flags;
 use super::{interrupt, rescue};
 use crate::parallel::Communicator;
-use crate::run::{Archive, Observer, Solution};
+use crate::run::{Archive, Notice, Observer, Solution};
 use crate::script::Host;
 use crate::support::error::{Error, Result};
 use crate::support::files;
@@ -18,6 +18,7 @@ use crate::support::files;
 pub(super) struct Console {
     quiet: bool,
     is_root: bool,
+    has_prompt: bool,
     /// Whether the current folder is the output folder, and is yet to be tried.
     tries_folder: Cell<bool>,
     results: Cell<usize>,
@@ -36,6 +37,7 @@ impl Console {
         Self {
             quiet: flags.quiet && !flags.check || !is_root,
             is_root,
+            has_prompt: flags.has_prompt(),
             tries_folder: Cell::new(is_root && flags.out.is_none()),
             results: Cell::new(0),
             reused: Cell::new(0),
@@ -122,12 +124,33 @@ impl Observer for Console {
         Ok(())
     }
 
+    fn is_waiting(&self) -> bool {
+        self.has_prompt
+    }
+
     fn archive(&self) -> Option<&Archive> {
         rescue::archive()
     }
 
-    fn reused(&self) {
-        self.reused.set(self.reused.get() + 1);
+    fn notice(&self, notice: Notice) {
+        // Each process tells of its own checkpoints.
+        let text = match notice {
+            Notice::Reused => return self.reused.set(self.reused.get() + 1),
+            Notice::Continued(steps) => {
+                return self
+                    .note(&format!("continued   a run from its checkpoint at step {steps}"));
+            }
+            Notice::Saved(steps) => {
+                format!("saved a run at step {steps}; the same command goes on from there")
+            }
+            Notice::Outdated(runs) => format!(
+                "note: the folder holds {} of an earlier or a later release, whose numerics differ, so this one solves again; those files stay as they are, and load_run opens them",
+                rescue::counted(runs)
+            ),
+            Notice::Trouble(message) => format!("warning: {message}"),
+        };
+        self.clear_progress();
+        _ = writeln!(stderr(), "{text}");
     }
 
     fn warning(&self, message: &str) {

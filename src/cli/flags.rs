@@ -1,6 +1,8 @@
 //! The command line.
 
+use std::io::{IsTerminal, stdin};
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::Parser;
 use clap_complete::Shell;
@@ -31,9 +33,13 @@ pub(super) struct Flags {
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
 
-    /// Keep each finished run in this folder, and reuse those already there
+    /// Keep each run in this folder, finished or not, and go on from what is already there
     #[arg(long, value_name = "DIR")]
     pub resume: Option<PathBuf>,
+
+    /// With --resume, save the run under way this often [default: 300, or longer if saving is slow]
+    #[arg(long, value_name = "SECONDS", requires = "resume", value_parser = seconds)]
+    pub checkpoint: Option<Duration>,
 
     /// The number of threads [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MOST_THREADS))]
@@ -64,9 +70,27 @@ pub(super) struct Flags {
     pub completions: Option<Shell>,
 }
 
+impl Flags {
+    pub fn has_repl(&self) -> bool {
+        self.interactive || self.script.is_none() && self.eval.is_none()
+    }
+
+    /// Whether a person types at it.
+    pub fn has_prompt(&self) -> bool {
+        self.has_repl() && stdin().is_terminal()
+    }
+}
+
 fn assignment(text: &str) -> Result<(String, String), &'static str> {
     match text.split_once('=') {
         Some((name, value)) if !name.trim().is_empty() => Ok((name.trim().into(), value.into())),
         _ => Err("write it as NAME=VALUE"),
     }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    text.parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("it must be a number of seconds, zero or more")
 }

@@ -1,49 +1,50 @@
-//! Ctrl-C and SIGTERM: a flag that scripts and runs look at between steps, and a thread that ends
-//! the process if they take too long to look.
+//! Ctrl-C and SIGTERM, as flags that scripts and runs look at between steps.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::io;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Arc, LazyLock};
-use std::thread;
-use std::time::Duration;
 
 use signal_hook::consts::{SIGINT, SIGTERM};
-use signal_hook::flag;
-
-use crate::support::error::{Error, Result};
+use signal_hook::{flag, low_level};
 
 /// The exit status of an interrupted script.
 pub(super) const STATUS: u8 = 130;
-/// How long a script has to stop by itself, which lets it say where it was.
-const GRACE: Duration = Duration::from_millis(200);
-const POLL: Duration = Duration::from_millis(50);
 
 static PENDING: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+/// Whether one has come that ends the process, and which.
+static IS_FATAL: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+static FATAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 
 /// Starts to watch. At a prompt Ctrl-C never ends the process, and SIGTERM does. SIGHUP is left
 /// alone, so that `nohup` works.
-pub(super) fn watch(has_prompt: bool, end: fn() -> !) -> Result<()> {
-    let failed = |cause| Error::new(format!("cannot watch for Ctrl-C: {cause}"));
-    let is_fatal = Arc::new(AtomicBool::new(false));
+pub(super) fn watch(has_prompt: bool) -> io::Result<()> {
     for signal in [SIGINT, SIGTERM] {
-        flag::register(signal, Arc::clone(&PENDING)).map_err(failed)?;
         if signal == SIGTERM || !has_prompt {
-            flag::register(signal, Arc::clone(&is_fatal)).map_err(failed)?;
+            flag::register_usize(signal, Arc::clone(&FATAL), signal as usize)?;
+            flag::register(signal, Arc::clone(&IS_FATAL))?;
         }
+        flag::register(signal, Arc::clone(&PENDING))?;
     }
-    let watcher = move || {
-        while !is_fatal.load(Ordering::Relaxed) {
-            thread::sleep(POLL);
-        }
-        thread::sleep(GRACE);
-        end();
-    };
-    thread::Builder::new().spawn(watcher).map(drop).map_err(failed)
+    Ok(())
 }
 
 pub(super) fn is_pending() -> bool {
-    PENDING.load(Ordering::Relaxed)
+    PENDING.load(Relaxed)
 }
 
 pub(super) fn clear() {
-    PENDING.store(false, Ordering::Relaxed);
+    PENDING.store(false, Relaxed);
+}
+
+/// Whether a signal that ends the process has come since this was last asked.
+pub(super) fn take_fatal() -> bool {
+    IS_FATAL.swap(false, Relaxed)
+}
+
+/// Dies of Ctrl-C, if that is what ends the process. Only then does a shell stop its own loop or script too.
+pub(super) fn raise_again() {
+    if cfg!(unix) && FATAL.load(Relaxed) == SIGINT as usize {
+        _ = low_level::emulate_default_handler(SIGINT);
+    }
 }

@@ -10,8 +10,10 @@ mod lexer;
 mod repl;
 mod report;
 mod rescue;
+mod terminal;
 
-use std::io::{IsTerminal, Write, stdin, stdout};
+use std::io::{Write, stdout};
+use std::panic::catch_unwind;
 use std::process::ExitCode;
 use std::rc::Rc;
 use std::thread;
@@ -27,21 +29,25 @@ use console::Console;
 use ending::FAILURE;
 use flags::Flags;
 
+const FAULT: &str = "this is a fault in fdtd-script";
+
 /// The `fdtd-script` program, with this process's arguments.
 ///
 /// Its status is 0, or 1 for an error in the script or the run. Wrong usage exits with 2, and
-/// Ctrl-C with 130.
+/// SIGTERM with 130. Ctrl-C is raised again, which a shell reports as 130 too.
 pub fn main() -> ExitCode {
     let flags = Flags::parse();
     if let Some(text) = document(&flags) {
         _ = write!(stdout(), "{text}");
         return ExitCode::SUCCESS;
     }
+    // A panic is concluded like any error, so that it ends all processes.
+    let fault = |_| Err(Error::new(FAULT).into());
+    let work = move || ending::conclude(catch_unwind(|| run(flags)).unwrap_or_else(fault));
     // A script needs more stack than the first thread has.
-    let work = || ending::conclude(run(flags));
     match thread::Builder::new().stack_size(script::STACK).spawn(work).map(|it| it.join()) {
         Ok(Ok(status)) => status.into(),
-        Ok(Err(_)) => ending::at_once(FAILURE, format_args!("this is a fault in fdtd-script")),
+        Ok(Err(_)) => ending::at_once(FAILURE, format_args!("{FAULT}")),
         Err(cause) => ending::at_once(FAILURE, format_args!("cannot start a thread: {cause}")),
     }
 }
@@ -69,16 +75,15 @@ fn document(flags: &Flags) -> Option<String> {
 /// Sets up the process: its communicator, its signals, its threads and its folders.
 fn prepare(flags: &Flags) -> crate::Result<()> {
     let communicator = Communicator::join()?;
-    ending::prepare(communicator);
-    let has_repl = flags.interactive || flags.script.is_none() && flags.eval.is_none();
-    if has_repl && communicator.size > 1 {
+
+    ending::prepare(communicator, flags.has_prompt())
+        .map_err(|cause| Error::new(format!("cannot watch for Ctrl-C: {cause}")))?;
+    if flags.has_repl() && communicator.size > 1 {
         return Err(
             Error::new("there is no REPL under MPI").hint("name a script, and leave out -i")
         );
     }
-    interrupt::watch(has_repl && stdin().is_terminal(), || {
-        ending::at_once(interrupt::STATUS, format_args!("interrupted"))
-    })?;
+
     if let Some(threads) = flags.threads.map(usize::from).or_else(share_of_cores) {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
         pool.map_err(|cause| Error::new(format!("cannot start {threads} threads: {cause}")))?;
@@ -89,7 +94,7 @@ fn prepare(flags: &Flags) -> crate::Result<()> {
         };
         communicator.by_root(|| files::check_writable(out).map_err(failed))?;
     }
-    rescue::begin(flags.resume.clone())
+    rescue::begin(flags.resume.clone(), flags.checkpoint)
 }
 
 /// Gives the exit status.

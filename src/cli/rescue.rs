@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::io::{Write, stderr};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, OnceLock};
+use std::time::Duration;
 
 use crate::analysis::Rcs;
 use crate::io::encode;
@@ -22,7 +23,7 @@ static ARCHIVE: OnceLock<Archive> = OnceLock::new();
 static RESULTS: Mutex<VecDeque<(usize, Rcs)>> = Mutex::new(VecDeque::new());
 
 /// Starts to keep runs: in the folder of `--resume`, or else in a temporary one.
-pub(super) fn begin(resume: Option<PathBuf>) -> Result<()> {
+pub(super) fn begin(resume: Option<PathBuf>, interval: Option<Duration>) -> Result<()> {
     if let Some(folder) = &resume {
         Communicator::current().by_root(|| {
             files::check_writable(folder).map_err(|cause| {
@@ -30,7 +31,9 @@ pub(super) fn begin(resume: Option<PathBuf>) -> Result<()> {
             })
         })?;
     }
-    ARCHIVE.get_or_init(|| resume.map_or_else(Archive::scratch, Archive::resumed));
+    ARCHIVE.get_or_init(|| {
+        resume.map_or_else(Archive::scratch, |folder| Archive::resumed(folder, interval))
+    });
     Ok(())
 }
 
@@ -63,6 +66,8 @@ pub(super) fn keep() {
     let (runs, name) = (counted(runs), folder.display());
     _ = writeln!(stderr(), "kept {runs} in {name}");
     _ = writeln!(stderr(), "to go on from there, run the script again with --resume {name}");
+    // The other threads may be busy with what was interrupted, so this one works alone.
+    let _pool = rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build();
     let results = RESULTS.try_lock().map(|mut it| std::mem::take(&mut *it)).unwrap_or_default();
     let saved: Vec<_> = results.iter().filter_map(|(n, rcs)| save(folder, *n, rcs)).collect();
     match &saved[..] {

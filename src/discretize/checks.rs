@@ -1,6 +1,6 @@
 //! The checklist before a run: reasons to doubt the answer that can be seen from the plan.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::f64::consts::TAU;
 
 use glam::DVec3;
@@ -70,7 +70,7 @@ pub(crate) fn warnings(plan: &Plan, voxelizer: &Voxelizer) -> Vec<String> {
         listed(thickened),
         listed(sloping),
         listed(too_low(plan).into_iter()),
-        listed(shorted_gaps(plan, voxelizer).into_iter()),
+        listed(short_circuit(plan, voxelizer).into_iter()),
         listed(lost_features(plan, voxelizer)),
         listed(leaking_staircases(plan)),
         listed(stray_slot(plan, voxelizer).into_iter()),
@@ -170,7 +170,7 @@ fn too_coarse(plan: &Plan, material: &Material, cell: f64) -> Option<(f64, Strin
 }
 
 fn too_low(plan: &Plan) -> Option<String> {
-    if plan.unit_cell.is_some() || plan.scene.can_transmit() {
+    if plan.unit_cell.is_some() || plan.scene.transmits {
         return None;
     }
     let mut frequencies = plan.frequencies.clone();
@@ -199,19 +199,14 @@ fn thin_skins(plan: &Plan) -> impl Iterator<Item = String> {
     })
 }
 
-/// Ends of wires that do not touch, but fall on one node.
-fn shorted_gaps(plan: &Plan, voxelizer: &Voxelizer) -> Option<String> {
-    let rods = voxelizer.scanner.wires().map(|wire| wire.1);
-    let mut seen = HashMap::new();
-    rods.flat_map(|rod| [(rod.from, rod.radius), (rod.to, rod.radius)]).enumerate().find_map(|(n, (end, radius))| {
-        let node = (plan.grid.place(end) + 1e-6).round().as_i64vec3();
-        let (other, other_end, other_radius): (usize, DVec3, f64) = seen.insert(node, (n, end, radius))?;
-        let gap = end.distance(other_end);
-        (other / 2 != n / 2 && gap > radius + other_radius).then(|| {
-            let end = plan.frame.to_scene(end);
-format!("two wires end {} apart at {end}, but on the same node, which joins them; use smaller cells", si(gap, "m"))
-        })
-    })
+fn short_circuit(plan: &Plan, voxelizer: &Voxelizer) -> Option<String> {
+    let &place = voxelizer.cuts.as_ref()?.short_circuits.first()?;
+    let cell = middle(plan.grid.cell_at(plan.grid.place(place)));
+    Some(format!(
+        "at {} a wire comes so near other metal that cells of {} join them; refine the grid there, or let them touch",
+        point(plan.frame.to_scene(place), cell),
+        si(cell, "m")
+    ))
 }
 
 fn thin_border(plan: &Plan) -> Option<String> {

@@ -20,6 +20,8 @@ const RADIUS: f64 = 0.1;
 const SLACK: (f64, f64) = (0.02, 0.15);
 /// Metal is a strip if it runs along the load for this many times its width.
 const STRIP: f64 = 1.5;
+/// A wire runs along a load if the cosine between them is above this.
+const ALONG: f64 = 0.7;
 /// The directions across a load in which that width is sought.
 const DIRECTIONS: usize = 90;
 
@@ -100,10 +102,25 @@ fn check_ends(scene: &Scene, scanner: &Scanner, wires: &[Rod], load: &Load) -> R
             .iter()
             .filter(|other| !other.spans(load.ends, slack))
             .flat_map(|other| other.ends);
-        wires.iter().any(|rod| rod.distance(end) < rod.radius + slack)
+        // A wire that only lies under the load, and ends with it, is nothing to work against.
+        let goes_on = |rod: &Rod| {
+            rod.direction().dot(load.direction()).abs() < ALONG
+                || [rod.from, rod.to].iter().any(|&point| {
+                    (point - end).dot(end - load.middle()) > slack * load.length() / 2.0
+                })
+        };
+        wires.iter().any(|rod| rod.distance(end) < rod.radius + slack && goes_on(rod))
             || scanner.is_near_metal(end, load.direction(), slack)
             || others.any(|other| other.distance(end) < slack)
     };
+    let holds = |rod: &&Rod| load.ends.iter().all(|&end| rod.distance(end) < rod.radius + slack);
+    if wires
+        .iter()
+        .filter(holds)
+        .any(|rod| rod.direction().dot(load.direction()).abs() < 1.0 - ALONG)
+    {
+        return Err(shorted(load).hint("lay it along the wire, and not across"));
+    }
     let which = match load.ends.map(touches) {
         [true, true] => return Ok(()),
         [false, false] => "either end",
@@ -111,7 +128,7 @@ fn check_ends(scene: &Scene, scanner: &Scanner, wires: &[Rod], load: &Load) -> R
         [true, false] => "its second end",
     };
     Err(Error::new(format!("{} touches no metal at {which}", load.name()))
-        .hint("both ends must lie on or in shapes of pec, or of a conductor that is good enough to be taken as that"))
+        .hint("both ends must lie on or in pec, or in a conductor as good as a metal; the bare end of a wire has nothing to work against"))
 }
 
 /// What must be taken from the metal that `load` lies in, if it lies in any but a wire.
@@ -141,12 +158,8 @@ fn cutter(scanner: &Scanner, load: &Load) -> Result<Option<Shape>> {
         .reject_from(along)
         .normalize();
     if ahead - back < STRIP * length(across) {
-        return Err(Error::new(format!(
-            "{} is shorted by the metal that it lies in, at {}",
-            load.name(),
-            point(middle, half)
-        ))
-        .hint("it cuts its own gap only in a wire or a strip; cut a slot for it, or move it"));
+        return Err(shorted(load)
+            .hint("it cuts its own gap only in a wire or a strip; cut a slot for it, or move it"));
     }
     let margin = 10.0 * TOLERANCE * scanner.grid.finest().min_element() + 0.05 * length(across);
     let [(low_u, high_u), (low_v, high_v)] =
@@ -159,4 +172,12 @@ fn cutter(scanner: &Scanner, load: &Load) -> Result<Option<Shape>> {
         .turned(DMat3::from_cols(across, along.cross(across), along))?
         .translate(middle.into())
         .map(Some)
+}
+
+fn shorted(load: &Load) -> Error {
+    Error::new(format!(
+        "{} is shorted by the metal that it lies in, at {}",
+        load.name(),
+        point(load.middle(), load.length() / 2.0)
+    ))
 }

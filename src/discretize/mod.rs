@@ -30,7 +30,7 @@ pub(crate) use floquet::{Floquet, FloquetPort};
 pub(crate) use grid::{Block, Component, Frame, Grid, Parity, Sector, Value, Wrap};
 pub(crate) use links::{Address, Link, Slot};
 pub(crate) use medium::Medium;
-pub(crate) use plan::{CellChoice, FAINT, Plan, bounds_in, frequencies_of, width};
+pub(crate) use plan::{CellChoice, FAINT, Plan, bounds_in, frequencies_of};
 pub(crate) use solids::Solids;
 pub(crate) use terminal::Terminal;
 pub(crate) use view::{GridView, Slice};

@@ -187,26 +187,29 @@ impl Scanner {
 
     /// The same for a line that is given in metres.
     pub fn metal_along(&self, origin: DVec3, direction: DVec3) -> Spans {
-        let line = Line { origin, direction, sheet_reach: self.longest, wire_radius: 0.0 };
-        line.closure(self.tolerance(), |line| {
-            let segments = self.paint(line, Shape::spans);
-            let metal = segments.iter().filter(|segment| self.is_metal(segment.material));
-            metal
-                .inspect(|segment| self.touch(segment.body))
-                .map(|segment| (segment.from, segment.to))
-                .collect()
-        })
+        self.find_metal(origin, direction, Shape::spans, |body| self.touch(body))
     }
 
-    /// The same with the wires too.
+    /// The same with the wires too. It leaves no marks.
     pub fn wires_and_metal_along(&self, origin: DVec3, direction: DVec3) -> Spans {
+        let inside = |shape: &Shape, line: &Line| shape.spans(&Line { wire_radius: 0.0, ..*line });
+        self.find_metal(origin, direction, inside, drop)
+    }
+
+    /// Tells of each body that is `met`.
+    fn find_metal(
+        &self,
+        origin: DVec3,
+        direction: DVec3,
+        inside: impl Fn(&Shape, &Line) -> Spans,
+        met: impl Fn(u32),
+    ) -> Spans {
         let line = Line { origin, direction, sheet_reach: self.longest, wire_radius: 0.0 };
         line.closure(self.tolerance(), |line| {
-            let segments =
-                self.paint(line, |shape, line| shape.spans(&Line { wire_radius: 0.0, ..*line }));
-            segments
-                .iter()
-                .filter(|segment| self.is_metal(segment.material))
+            let segments = self.paint(line, &inside);
+            let metal = segments.iter().filter(|segment| self.is_metal(segment.material));
+            metal
+                .inspect(|segment| met(segment.body))
                 .map(|segment| (segment.from, segment.to))
                 .collect()
         })

@@ -1,11 +1,15 @@
 //! Where a circuit or a source meets the grid.
 
+use rustc_hash::FxHashMap;
+
 use super::conformal::Gap;
 use super::grid::{Component, Grid, MirrorPlanes, Parity, Value};
 use super::medium::Medium;
+use super::plan::Plan;
 use crate::material::Response;
-use crate::scene::{Circuit, Dipole};
-use crate::support::units::{C0, EPS0, ETA0};
+use crate::scene::{Circuit, Dipole, Load};
+use crate::support::error::{Error, Result, Subject};
+use crate::support::units::{C0, EPS0, ETA0, si};
 
 /// A weighted sum of values of one field: the voltage of a port, or the reaction of the field on a dipole. A source drives
 /// the same values with the same weights, which keeps reciprocity exact.
@@ -15,12 +19,12 @@ pub(crate) struct Terminal {
 }
 
 impl Terminal {
-    pub(super) fn of_gap(grid: &Grid, Gap { edge, sense }: Gap) -> Self {
+    fn of_gap(grid: &Grid, Gap { edge, sense }: Gap) -> Self {
         let value = (edge.component, edge.index);
         Self { taps: vec![(value, -sense * lengths(grid, value)[edge.component.axis])] }
     }
 
-    pub fn of_dipole(grid: &Grid, &Dipole { position, moment, field }: &Dipole) -> Self {
+    fn of_dipole(grid: &Grid, &Dipole { position, moment, field }: &Dipole) -> Self {
         let (components, unit) =
             ((0..3).map(|axis| Component { field, axis }), [1.0, 1.0 / ETA0][field as usize]);
         let taps = components.flat_map(|component| {
@@ -59,6 +63,49 @@ impl Terminal {
             };
             [1.0, -1.0].into_iter().find(suits)
         })
+    }
+}
+
+/// The ports and lumped loads of a scene, each in its gap.
+pub(crate) struct Loads {
+    /// By load, unless the grid has no room for it.
+    gaps: Vec<Option<Gap>>,
+    rows: FxHashMap<[usize; 2], Vec<(Gap, Circuit)>>,
+}
+
+impl Loads {
+    pub(super) fn new(loads: &[Load], gaps: &[Option<Gap>]) -> Self {
+        let mut rows = FxHashMap::<_, Vec<_>>::default();
+        for (load, gap) in loads.iter().zip(gaps).filter_map(|(load, gap)| Some((load, (*gap)?))) {
+            rows.entry([gap.edge.index[0], gap.edge.index[1]])
+                .or_default()
+                .push((gap, load.circuit));
+        }
+        Self { gaps: gaps.into(), rows }
+    }
+
+    pub(super) fn in_row(&self, row: [usize; 2]) -> &[(Gap, Circuit)] {
+        self.rows.get(&row).map_or(&[], Vec::as_slice)
+    }
+
+    /// The terminal of each port, if the grid has room for all the loads; or else those of the dipoles, if they are driven.
+    pub fn terminals(&self, Plan { scene, grid, .. }: &Plan) -> Result<Vec<Terminal>> {
+        let mut terminals = Vec::new();
+        for (number, load) in scene.loads.iter().enumerate() {
+            let gap = self.gaps.get(number).copied().flatten().ok_or_else(|| {
+                Error::new(format!("{} has no edge of the grid to itself", load.name()))
+                    .hint(format!(
+                        "refine the grid there, to cells no longer than its {}",
+                        si(load.length(), "m")
+                    ))
+                    .about(Subject::Load(number))
+            })?;
+            terminals.extend(load.port.as_ref().map(|_| Terminal::of_gap(grid, gap)));
+        }
+        if scene.drives_dipoles() {
+            terminals.extend(scene.dipoles.iter().map(|dipole| Terminal::of_dipole(grid, dipole)));
+        }
+        Ok(terminals)
     }
 }
 

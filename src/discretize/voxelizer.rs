@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::bare_ground::{BareGround, with_slabs};
-use super::conformal::{ConformalCells, Contact, Edges, Gap};
+use super::conformal::{ConformalCells, Contact, Edges};
 use super::enclosure::Enclosure;
 use super::extras::ExtraValues;
 use super::grid::{Block, Component, Value};
@@ -20,12 +20,10 @@ use super::plan::{Plan, UnitCell, tuned_frequency};
 use super::scan::{MaterialId, Scanner, VACUUM};
 use super::stamp::{Stamp, stamps_by_plane};
 use super::subpixel::{self, Blend, FillFractions, Interfaces, Mixture, beside_metal};
-use super::terminal::{Terminal, loaded};
+use super::terminal::{Loads, loaded};
 use crate::material::{Field, Material};
 use crate::parallel::Communicator;
-use crate::scene::{Circuit, Scene, Surfaces, lowest};
-use crate::support::error::{Error, Result, Subject};
-use crate::support::units::si;
+use crate::scene::{Surfaces, lowest};
 
 /// A scene on a grid, which is filled one plane of cells at a time.
 pub(crate) struct Voxelizer {
@@ -52,8 +50,7 @@ pub(crate) struct Voxelizer {
     /// In the order of their rows.
     mixtures: Vec<(Value, Mixture)>,
     extras: ExtraValues,
-    /// By load.
-    circuits: Vec<Circuit>,
+    pub loads: Loads,
     /// The materials of thin sloping layers whose normal response is largely lost, with one such place.
     pub(super) poor_layers: Vec<(MaterialId, [usize; 3])>,
     frequency: f64,
@@ -130,16 +127,7 @@ impl Voxelizer {
 
         let acts = Field::BOTH
             .map(|field| scanner.materials.iter().any(|material| material.acts_on(field)));
-        let mut in_bulk = scanner.materials.clone();
-        let numbers: FxHashMap<MaterialId, usize> = scanner
-            .bodies
-            .iter()
-            .map(|body| body.1)
-            .zip(plan.material_numbers.iter().copied())
-            .collect();
-        for (id, number) in numbers {
-            in_bulk[id as usize] = plan.compensated(&in_bulk[id as usize], number);
-        }
+        let in_bulk = in_bulk(&scanner, plan);
         let fractions = has_conformal(false).then(|| FillFractions::new(&scanner, &block));
         let has_stamps = stamps.iter().any(|stamps| !stamps.is_empty());
         let is_clear = |(component, index)| {
@@ -166,6 +154,7 @@ impl Voxelizer {
         let (extras, poor_layers) =
             (ExtraValues::new(plan, cuts.as_ref(), &elements), subpixel::poor_layers(&elements));
         let metal = metal.unwrap_or(0) as MaterialId;
+        let loads = Loads::new(&scene.loads, cuts.as_ref().map_or(&[], |cuts| &cuts.gaps));
         Self {
             scanner,
             block,
@@ -181,7 +170,7 @@ impl Voxelizer {
             metal,
             mixtures,
             extras,
-            circuits: scene.loads.iter().map(|load| load.circuit).collect(),
+            loads,
             poor_layers,
             frequency,
         }
@@ -267,9 +256,7 @@ impl Voxelizer {
                     _ => plane.pieces.push((cut.piece.into(), blend.medium)),
                 }
             }
-            for (gap, &circuit) in self.gaps().zip(&self.circuits).filter_map(|(gap, circuit)| {
-                Some((gap.filter(|gap| gap.edge.index[..2] == [i, j])?, circuit))
-            }) {
+            for &(gap, circuit) in self.loads.in_row([i, j]) {
                 let at =
                     [n, gap.edge.component.number(), gap.edge.index[2] - self.block.0[2].start];
                 let Blend { medium, main } =
@@ -284,25 +271,6 @@ impl Voxelizer {
             }
         }
         plane
-    }
-
-    /// The terminal of each port of the `scene`, if the grid has room for all its loads.
-    pub fn ports(&self, scene: &Scene) -> Result<Vec<Terminal>> {
-        let mut ports = Vec::new();
-        for (number, (load, gap)) in scene.loads.iter().zip(self.gaps()).enumerate() {
-            let gap = gap.ok_or_else(|| {
-                Error::new(format!("{} has no edge of the grid to itself", load.name()))
-                    .hint(format!("use cells no longer than its {}", si(load.length(), "m")))
-                    .about(Subject::Load(number))
-            })?;
-            ports.extend(load.port.as_ref().map(|_| Terminal::of_gap(&self.scanner.grid, gap)));
-        }
-        Ok(ports)
-    }
-
-    /// By load.
-    fn gaps(&self) -> impl Iterator<Item = Option<Gap>> {
-        self.cuts.iter().flat_map(|cuts| &cuts.gaps).copied().chain(std::iter::repeat(None))
     }
 
     /// Whether this cell lies in a cavity of metal.
@@ -497,4 +465,20 @@ impl Voxelizer {
 /// What orders values row by row.
 fn in_rows((component, [i, j, k]): Value) -> [usize; 4] {
     [i, j, component.number(), k]
+}
+
+/// By material of the `scanner`: what the grid holds for it in bulk.
+fn in_bulk(scanner: &Scanner, plan: &Plan) -> Vec<Material> {
+    let numbers: FxHashMap<MaterialId, usize> = scanner
+        .bodies
+        .iter()
+        .map(|body| body.1)
+        .zip(plan.material_numbers.iter().copied())
+        .collect();
+    let held = |(id, material): (MaterialId, &Material)| {
+        numbers
+            .get(&id)
+            .map_or_else(|| material.clone(), |&number| plan.compensated(material, number))
+    };
+    (0..).zip(&scanner.materials).map(held).collect()
 }

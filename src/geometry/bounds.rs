@@ -3,6 +3,7 @@
 use glam::{DAffine3, DVec3};
 
 use super::line::Line;
+use crate::support::codec::codec_struct;
 
 /// The box from `low` to `high`. It is empty if `low` exceeds `high` on any axis.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -10,6 +11,8 @@ pub(crate) struct Bounds {
     pub low: DVec3,
     pub high: DVec3,
 }
+
+codec_struct!(Bounds { low, high });
 
 impl Bounds {
     pub const EMPTY: Self = Self { low: DVec3::INFINITY, high: DVec3::NEG_INFINITY };
@@ -58,6 +61,13 @@ impl Bounds {
 
     pub fn size(self) -> DVec3 {
         self.high - self.low
+    }
+
+    /// Its middle side. Whatever is slender counts as a third of its length wide.
+    pub fn width(self) -> f64 {
+        let mut sides = self.size().to_array();
+        sides.sort_by(f64::total_cmp);
+        sides[1].max(sides[2] / 3.0)
     }
 
     pub fn center(self) -> DVec3 {

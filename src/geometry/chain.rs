@@ -85,6 +85,16 @@ impl Chain {
     pub fn ends(&self) -> [DVec3; 2] {
         [self.rods[0].from, self.rods[self.rods.len() - 1].to]
     }
+
+    /// The point of its axis that is nearest to `point`, and its radius there.
+    pub fn nearest(&self, point: DVec3) -> (DVec3, f64) {
+        let rod = self
+            .rods
+            .iter()
+            .min_by(|a, b| a.distance(point).total_cmp(&b.distance(point)))
+            .unwrap_or(&self.rods[0]);
+        (rod.nearest(point), rod.radius)
+    }
 }
 
 /// The `rods` with the ends that touch made one point, and each rod split where another ends on it.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::discretize::Plan;
-use crate::run::Solution;
+use crate::run::{Origin, Solution};
 use crate::scene::{Body, Region, Scene};
 use crate::support::units::C0;
 
@@ -15,13 +15,16 @@ pub(crate) fn run_log(
     parameters: &BTreeMap<String, String>,
     scripts: &BTreeMap<String, String>,
 ) -> String {
+    let of_origin = |lines: &dyn Fn(&Origin) -> Vec<String>| {
+        solution.origin.as_ref().map(lines).unwrap_or_default()
+    };
     let sections = [
-        ("Plan", vec![solution.plan.to_string()]),
+        ("Plan", of_origin(&|origin| vec![origin.plan.to_string()])),
         ("Run", vec![solution.to_string()]),
         ("Warnings", solution.warnings.clone()),
-        ("Settings", settings(solution)),
-        ("Derived values", derived(&solution.plan, solution.steps)),
-        ("Bodies", bodies(&solution.scene)),
+        ("Settings", of_origin(&settings)),
+        ("Derived values", of_origin(&|origin| derived(&origin.plan, solution.steps))),
+        ("Bodies", of_origin(&|origin| bodies(&origin.scene))),
         (
             "Parameters",
             parameters.iter().map(|(key, text)| format!("--set {key}={text}")).collect(),
@@ -37,7 +40,7 @@ pub(crate) fn run_log(
     text
 }
 
-fn settings(Solution { scene, options, .. }: &Solution) -> Vec<String> {
+fn settings(Origin { scene, options, .. }: &Origin) -> Vec<String> {
     let wave = &scene.wave;
     let directions: Vec<_> = scene.observed().iter().map(|to| [to.theta, to.phi]).collect();
     let mut lines = vec![

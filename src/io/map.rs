@@ -4,7 +4,6 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use ndarray::Axis;
-use num_complex::Complex32;
 
 use super::numpy;
 use super::table_file::encode;
@@ -13,7 +12,7 @@ use crate::analysis::{FieldMap, magnitude};
 use crate::support::error::{Error, Result};
 use crate::support::files::extension;
 use crate::support::units::si;
-use crate::table::{Column, Table};
+use crate::table::Table;
 
 /// The files that hold `map` in the format that `path` names, the one at `path` last.
 pub(crate) fn encode_map(map: &FieldMap, path: &Path) -> Result<Vec<(PathBuf, Vec<u8>)>> {
@@ -31,7 +30,7 @@ pub(crate) fn encode_map(map: &FieldMap, path: &Path) -> Result<Vec<(PathBuf, Ve
             let places =
                 (0..3).map(|axis| (["x_m", "y_m", "z_m"][axis], list(&map.frames.places(axis))));
             numpy::archive(
-                [("values", values_npy(map)), (label_name(map), list(&map.frames.labels))]
+                [("values", values_npy(map)), (map.label_name(), list(&map.frames.labels))]
                     .into_iter()
                     .chain(places),
             )?
@@ -51,10 +50,6 @@ pub(crate) fn encode_map(map: &FieldMap, path: &Path) -> Result<Vec<(PathBuf, Ve
         }
     };
     Ok(vec![(path.to_owned(), bytes)])
-}
-
-fn label_name(map: &FieldMap) -> &'static str {
-    if map.is_through_time() { "time_s" } else { "frequency_hz" }
 }
 
 /// By frame, x, y, z and component: real through time, and complex at frequencies.
@@ -105,38 +100,6 @@ fn series(map: &FieldMap, path: &Path) -> Vec<(PathBuf, Vec<u8>)> {
     images
         .chain([(path.to_owned(), vtk::collection(map.frames.labels.iter().copied().zip(&names)))])
         .collect()
-}
-
-/// One row for each frame and node.
-impl From<&FieldMap> for Table {
-    fn from(map: &FieldMap) -> Self {
-        let (frames, places) = (&map.frames, [0, 1, 2].map(|axis| map.frames.places(axis)));
-        let indices = || frames.values.indexed_iter().map(|(index, _)| index);
-        let column = |value: &dyn Fn(&[Complex32; 3]) -> f32| {
-            frames.values.iter().map(|vector| f64::from(value(vector))).collect::<Column>()
-        };
-        let mut columns = vec![(
-            label_name(map).to_owned(),
-            indices().map(|index| frames.labels[index.0]).collect(),
-        )];
-        for (axis, name) in ["x_m", "y_m", "z_m"].into_iter().enumerate() {
-            columns.push((
-                name.into(),
-                indices().map(|(_, i, j, k)| places[axis][[i, j, k][axis]]).collect(),
-            ));
-        }
-        columns.push(("magnitude".into(), column(&magnitude)));
-        let symbol = map.request.quantity.symbol_and_unit().0.to_lowercase();
-        for (axis, name) in ["x", "y", "z"].into_iter().enumerate() {
-            if map.is_through_time() {
-                columns.push((format!("{symbol}{name}"), column(&|vector| vector[axis].re)));
-            } else {
-                columns.push((format!("{symbol}{name}_real"), column(&|vector| vector[axis].re)));
-                columns.push((format!("{symbol}{name}_imag"), column(&|vector| vector[axis].im)));
-            }
-        }
-        Self::new(columns.iter().map(|(name, column)| (name.as_str(), column.clone())))
-    }
 }
 
 impl fmt::Display for FieldMap {

@@ -2,16 +2,17 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::Arc;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use glam::IVec2;
 
 use super::diagnostics::run_log;
 use super::write;
-use crate::analysis::{Antenna, matrices};
+use crate::analysis::{Antenna, FieldMap};
 use crate::discretize::GridView;
 use crate::plot::{Choices, MapView, Page, PlotKind, ScenePicture, plot, plot_map, plot_slice};
-use crate::run::Solution;
+use crate::run::{Description, Origin, Solution};
 use crate::scene::Body;
 use crate::support::error::{Error, Result};
 use crate::support::files::extension;
@@ -47,15 +48,18 @@ impl Report<'_> {
         let warnings: String = self.solution.warnings.iter().map(warning).collect();
         let script =
             |(name, text): (&String, &String)| section(&format!("Script {name}"), &verbatim(text));
+        let of_origin = |html: &dyn Fn(&Origin) -> String| {
+            self.solution.origin.as_ref().map(html).unwrap_or_default()
+        };
         let parts = [
             "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n".into(),
             "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n".into(),
             format!("<title>{title}</title>\n<style>\n{}</style>\n", include_str!("report.css")),
             format!("<h1>{title}</h1>\n<p>fdtd-script {version}: {}.</p>\n", self.solution),
-            object(self.solution),
+            of_origin(&|origin| object(origin, &self.solution.maps)),
             section("Warnings", if warnings.is_empty() { "<p>None.</p>\n" } else { &warnings }),
-            section("Geometry", &geometry(self.solution)),
-            section("Settings", &self.settings()),
+            section("Geometry", &of_origin(&geometry)),
+            section("Settings", &of_origin(&|origin| self.settings(origin))),
             far_fields(self.solution),
             near_fields(self.solution),
             self.scripts.iter().map(script).collect(),
@@ -64,8 +68,7 @@ impl Report<'_> {
         Ok(parts.concat().into_bytes())
     }
 
-    fn settings(&self) -> String {
-        let Solution { scene, options, plan, .. } = self.solution;
+    fn settings(&self, Origin { scene, options, plan }: &Origin) -> String {
         let degrees = |angle| format!("{}°", short(angle));
         let (thetas, phis, polarizations) = match &options.sweep {
             Some(sweep) => (&sweep.thetas[..], &sweep.phis[..], &sweep.polarizations[..]),
@@ -82,7 +85,7 @@ impl Report<'_> {
             format!("wave from φ   {}", span(phis, degrees)),
             format!("polarization  {}", polarizations.join(", ")),
         ];
-        lines.truncate(if options.transmits { 1 } else { lines.len() });
+        lines.truncate(if scene.transmits { 1 } else { lines.len() });
         lines.extend(self.parameters.iter().map(|(key, text)| format!("--set {key}={text}")));
         let record = run_log(self.solution, self.parameters, self.scripts);
         verbatim(&format!("{}\n\n{plan}", lines.join("\n")))
@@ -100,15 +103,15 @@ fn span(values: &[f64], word: impl Fn(f64) -> String) -> String {
 }
 
 /// The object, to be turned. A sweep has no one wave to show with it.
-fn object(Solution { scene, options, maps, .. }: &Solution) -> String {
-    let wave = (options.sweep.is_none() && !options.transmits).then_some(&scene.wave);
+fn object(Origin { scene, options, .. }: &Origin, maps: &[Arc<FieldMap>]) -> String {
+    let wave = (options.sweep.is_none() && !scene.transmits).then_some(&scene.wave);
     let maps: Vec<_> = maps.iter().map(|map| &**map).collect();
     ScenePicture::new(scene, wave, [None; 2], &Page::default())
         .map_or_else(|error| image("", Err(error)), |picture| picture.viewer(&maps))
 }
 
 /// Three slices through the middle of the grid, and the list of bodies.
-fn geometry(Solution { plan, scene, .. }: &Solution) -> String {
+fn geometry(Origin { plan, scene, .. }: &Origin) -> String {
     let view = GridView::new(plan);
     let slice = |normal| {
         let drawn = view.slice(normal, None).and_then(|it| plot_slice(&view, &it, Path::new(PNG)));
@@ -141,8 +144,7 @@ fn far_fields(solution: &Solution) -> String {
     }
     let Ok(rcs) = solution.rcs() else { return String::new() };
     let mut html = section("Radar cross section", &data("rcs", &Table::from(rcs)));
-    let polarizations = solution.options.sweep.as_ref().map_or(1, |it| it.polarizations.len());
-    if let Ok(matrices) = matrices(rcs, polarizations) {
+    if let Ok(matrices) = solution.matrices() {
         html += &section("Polarimetry", &data("polarimetry", &Table::from(&matrices[..])));
     }
     if let Ok(rows) = solution.cross_sections() {
@@ -171,15 +173,11 @@ fn of_antenna(antenna: &Antenna) -> String {
         html += &section("Impedance", &data("impedance", &impedances));
     }
     if let Ok(antenna) = antenna.require_far_field() {
-        let best = antenna.at_best_match();
-        let gains = Table::of_gains(&best);
-        let pictures = match best.principal_cuts() {
-            Some(cuts) => {
-                drawn(&gains, PlotKind::Pattern)
-                    + drawn(&Table::of_gains(&cuts), PlotKind::Polar).as_str()
-            }
-            None => String::new(),
-        };
+        let gains = Table::of_gains(&antenna.at_best_match());
+        let kinds = [PlotKind::Pattern, PlotKind::Polar]
+            .into_iter()
+            .filter(|_| antenna.has_whole_pattern());
+        let pictures: String = kinds.map(|kind| drawn(&gains, kind)).collect();
         html += &section("Gain", &(pictures + data("gain", &gains).as_str()));
         html += &section("Efficiency", &data("efficiency", &Table::of_efficiencies(antenna)));
     }
@@ -188,17 +186,16 @@ fn of_antenna(antenna: &Antenna) -> String {
 
 fn near_fields(solution: &Solution) -> String {
     let mut html = String::new();
-    for (number, name) in (1..)
-        .zip(solution.scene.probe_names())
-        .filter(|it| !solution.options.transmits || it.0 <= solution.scene.probes.len())
-    {
+    let Description { probes, frequencies, .. } = &solution.description;
+    let ports = solution
+        .antenna()
+        .and_then(Antenna::require_ports)
+        .map_or(0, |antenna| antenna.drives[0].scattering.ncols());
+    for (number, name) in (1..).zip(&probes[..probes.len() - ports]) {
         let signal =
             solution.probe(name).ok().map(|it| data(&format!("probe_{number}"), &Table::from(&it)));
         let spectrum = solution.spectrum(name).ok().map(|phasors| {
-            data(
-                &format!("spectrum_{number}"),
-                &Table::of_spectrum(&solution.plan.frequencies, &phasors),
-            )
+            data(&format!("spectrum_{number}"), &Table::of_spectrum(frequencies, &phasors))
         });
         let body: String = signal.into_iter().chain(spectrum).collect();
         html += &section(&format!("Probe {name}"), &body);

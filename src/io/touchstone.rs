@@ -23,8 +23,10 @@ pub(super) fn write(table: &Table, ports: usize) -> Result<Vec<u8>> {
     match held {
         None => return Err(table.lacking("S-parameters").hint("save the table of s_parameters()")),
         Some(held) if held != ports => {
-            return Err(Error::new(format!("the table has {held} ports, not {ports}"))
-                .hint(format!("end the name with .s{held}p")));
+            return Err(Error::new(format!(
+                "the number of ports in the table is {held}, not {ports}"
+            ))
+            .hint(format!("end the name with .s{held}p")));
         }
         Some(_) => {}
     }

@@ -15,6 +15,7 @@ pub(crate) use fit::{Goal, Sample};
 pub(crate) use pole::Pole;
 pub use response::Response;
 
+use crate::support::codec::codec_enum;
 use crate::support::error::{Error, Result, not_negative, positive};
 use crate::support::units::{EPS0, MU0, short, si};
 
@@ -24,6 +25,8 @@ pub(crate) enum Field {
     E,
     H,
 }
+
+codec_enum!(Field { 0 => E, 1 => H });
 
 impl Field {
     pub const BOTH: [Self; 2] = [Self::E, Self::H];

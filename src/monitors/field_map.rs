@@ -1,5 +1,7 @@
 //! Records a field map: by a running DFT at its frequencies, or frame by frame through time.
 
+use std::io;
+
 use glam::DVec3;
 use ndarray::{Array2, Array3, Axis, Zip};
 use num_complex::{Complex32, Complex64};
@@ -13,6 +15,7 @@ use crate::solver::{Incident, Sampler};
 use crate::support::dft::{DelayedDft, Tail, narrow, phasor};
 use crate::support::error::{Error, Result, Subject};
 use crate::support::signal::Signal;
+use crate::support::state::{State, Tape};
 use crate::support::units::{ETA0, si};
 
 /// The most steps that the duration of a map may take.
@@ -43,11 +46,22 @@ enum Accumulator<'a> {
     Frames(Vec<Array3<[Complex32; 3]>>, usize),
 }
 
+impl State for MapMonitor<'_> {
+    fn carry(&mut self, tape: &mut Tape) -> io::Result<()> {
+        match &mut self.accumulator {
+            Accumulator::Spectra(dft, watched) => {
+                dft.carry(tape).and_then(|()| watched.carry(tape))
+            }
+            Accumulator::Frames(done, _) => done.carry(tape),
+        }
+    }
+}
+
 /// The bytes that a map takes while it is recorded and afterwards.
 pub(crate) fn map_memory(request: &MapRequest, plan: &Plan) -> f64 {
     let frames = match &request.sampling {
         Sampling::Frequencies(frequencies) => frequencies.len(),
-        Sampling::Time { frames, .. } => *frames,
+        Sampling::Time(frames, _) => *frames,
     };
     Lattice::new(request, plan).nodes.len() as f64 * (48.0 * frames as f64 + 200.0)
 }
@@ -58,7 +72,7 @@ pub(crate) fn map_values(request: &MapRequest, plan: &Plan) -> usize {
         Sampling::Frequencies(_) => {
             3 * Lattice::new(request, plan).cells(&plan.grid, margin(request)).len()
         }
-        Sampling::Time { .. } => 0,
+        Sampling::Time(..) => 0,
     }
 }
 
@@ -83,14 +97,14 @@ pub(crate) fn check_map(
                 Error::new(format!("{} lies outside the scene's frequencies", si(frequency, "Hz")))
                     .hint("widen the call to frequencies to include it")
             }),
-        Sampling::Time { duration: Some(time), .. } if time / plan.grid.dt > LONGEST => {
+        Sampling::Time(_, Some(time)) if time / plan.grid.dt > LONGEST => {
             let (time, dt) = (si(*time, "s"), si(plan.grid.dt, "s"));
             Some(
                 Error::new(format!("a duration of {time} is over {LONGEST} steps of {dt}"))
                     .hint("check its unit, as in 5*ns"),
             )
         }
-        Sampling::Time { .. } => is_circular.then(|| {
+        Sampling::Time(..) => is_circular.then(|| {
             Error::new("a map through time needs a linearly polarized wave")
                 .hint("give the map a frequency")
         }),
@@ -101,8 +115,10 @@ pub(crate) fn check_map(
             && discretize::sites(&plan.scene, &grid, &nodes).is_empty()
     };
     let error = error.or_else(|| {
-        has_no_metal()
-            .then(|| Error::new("no surface of a metal shape lies in this map of currents"))
+        has_no_metal().then(|| {
+            Error::new("no surface of a metal shape lies in this map of currents")
+                .hint("sheets and solids of pec have them; for a wire, use probe_current")
+        })
     });
     error.map_or(Ok(()), |error| Err(error.about(Subject::Map(number))))
 }
@@ -137,7 +153,7 @@ impl<'a> MapMonitor<'a> {
                     ),
                 )
             }
-            Sampling::Time { frames, duration } => {
+            Sampling::Time(frames, duration) => {
                 let every = match (duration, steps) {
                     (Some(time), _) => {
                         (time / plan.grid.dt / (frames - 1).max(1) as f64).ceil() as usize
@@ -226,7 +242,7 @@ impl<'a> MapMonitor<'a> {
                 .zip(done)
                 .map(|(frame, values)| (self.incident.time(self.field, frame * self.every), values))
                 .unzip(),
-            (Accumulator::Spectra(..), Sampling::Time { .. }) => {
+            (Accumulator::Spectra(..), Sampling::Time(..)) => {
                 unreachable!("the accumulator follows the sampling")
             }
         };

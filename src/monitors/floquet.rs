@@ -9,6 +9,7 @@ use crate::material::Field;
 use crate::solver::Sampler;
 use crate::support::dft::Tail;
 use crate::support::signal::Signal;
+use crate::support::state::state_struct;
 
 /// Ex, Ey, Hx and Hy.
 const TANGENTIAL: [Component; 4] = [
@@ -28,6 +29,8 @@ pub(crate) struct FloquetMonitor<'a> {
     /// By port, order and tangential component: the real and the imaginary part.
     pub signals: Vec<Signal>,
 }
+
+state_struct!(FloquetMonitor<'_> { signals });
 
 impl<'a> FloquetMonitor<'a> {
     /// For the wavevector of this `frequency`, with a frame `every` so many steps.

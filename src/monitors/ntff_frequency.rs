@@ -16,13 +16,13 @@ use super::huygens::{CurrentSheet, HuygensBox, tangents};
 use crate::material::Field;
 use crate::scene::Direction;
 use crate::solver::Incident;
-use crate::support::dft::{RunningDft, narrow, phasor};
+use crate::support::dft::{narrow, phasor};
 use crate::support::units::C0;
 
 /// The lattice points that one interpolation uses along each axis. The error is about 10⁻⁶.
 const SPAN: usize = 8;
 /// How many frequencies share a lattice.
-const GROUP: usize = 10;
+pub(super) const GROUP: usize = 10;
 
 /// The Fourier transform of every value on the surface.
 pub(super) struct FrequencyDomainNtff<'a> {
@@ -32,7 +32,8 @@ pub(super) struct FrequencyDomainNtff<'a> {
     starts: [f64; 2],
     /// The unit vector towards the source.
     pub from: glam::DVec3,
-    dft: RunningDft<'a, f32>,
+    /// As a running DFT has them.
+    sums: Array2<f32>,
 }
 
 impl<'a> FrequencyDomainNtff<'a> {
@@ -40,11 +41,11 @@ impl<'a> FrequencyDomainNtff<'a> {
         huygens: &'a HuygensBox,
         incident: &Incident,
         frequencies: &'a [f64],
-        dft: RunningDft<'a, f32>,
+        sums: Array2<f32>,
     ) -> Self {
         let starts = Field::BOTH.map(|field| incident.time(field, 0));
 
-        Self { huygens, frequencies, starts, from: incident.from, dft }
+        Self { huygens, frequencies, starts, from: incident.from, sums }
     }
 
     /// The spectrum of r·E along θ̂ and φ̂, by direction and frequency.
@@ -79,7 +80,8 @@ impl<'a> FrequencyDomainNtff<'a> {
     pub fn sheet(&self, number: usize, sheet: &CurrentSheet) -> Array2<Complex32> {
         let [rows, columns] = &sheet.strips;
         Array2::from_shape_fn((rows.len(), columns.len()), |(r, c)| {
-            narrow(self.dft.sum(number, sheet.values.start + r * columns.len() + c))
+            let value = sheet.values.start + r * columns.len() + c;
+            Complex32::new(self.sums[[2 * number, value]], self.sums[[2 * number + 1, value]])
                 * (rows[r].width * columns[c].width)
         })
     }

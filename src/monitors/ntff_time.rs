@@ -14,6 +14,7 @@ use crate::material::Field;
 use crate::scene::Direction;
 use crate::solver::Incident;
 use crate::support::signal::Signal;
+use crate::support::state::state_struct;
 use crate::support::units::C0;
 
 /// Bins per sample of the rebuilt signal.
@@ -27,6 +28,9 @@ const HALF_FILTER: usize = 13;
 pub(super) const UNSETTLED: usize = HALF_FILTER - HALF_FILTER / 2;
 /// The frames of the box by which a signal is behind and ahead of them, as far as that matters.
 pub(crate) const BLUR: usize = HALF_FILTER + 8;
+
+/// A frame, sorted by delay. Each entry holds the θ and φ shares of a bin and of the next one.
+type Binned = Vec<[f32; 4]>;
 
 /// When the values of one sheet are heard.
 struct SheetDelays {
@@ -54,6 +58,8 @@ pub(super) struct TimeDomainNtff<'a> {
     /// The θ and φ parts.
     bins: Vec<[f64; 2]>,
 }
+
+state_struct!(TimeDomainNtff<'_> { frames, bins });
 
 impl<'a> TimeDomainNtff<'a> {
     /// The signal gets up to `samples` for each frame.
@@ -106,27 +112,29 @@ impl<'a> TimeDomainNtff<'a> {
         }
     }
 
-    pub fn add(&mut self, frames: ArrayView2<f32>) {
-        let binned: Vec<_> = frames
+    /// What each of these `frames` adds to the record.
+    pub fn binned(&self, frames: ArrayView2<f32>) -> Vec<Binned> {
+        frames
             .outer_iter()
             .into_par_iter()
             .map(|frame| self.bin(frame.to_slice().unwrap_or(&[])))
-            .collect();
-        for pairs in binned {
-            let first = self.frames * self.samples_per_frame * BINS;
-            self.bins.resize(first + pairs.len() + 1, [0.0; 2]);
-            for (n, pair) in pairs.iter().enumerate() {
-                for part in 0..2 {
-                    self.bins[first + n][part] += f64::from(pair[part]);
-                    self.bins[first + n + 1][part] += f64::from(pair[2 + part]);
-                }
-            }
-            self.frames += 1;
-        }
+            .collect()
     }
 
-    /// Sorts one frame by delay. Each entry holds the θ and φ shares of a bin and of the next one.
-    fn bin(&self, frame: &[f32]) -> Vec<glam::Vec4> {
+    /// Adds the next frame.
+    pub fn add(&mut self, pairs: &Binned) {
+        let first = self.frames * self.samples_per_frame * BINS;
+        self.bins.resize(first + pairs.len() + 1, [0.0; 2]);
+        for (n, pair) in pairs.iter().enumerate() {
+            for part in 0..2 {
+                self.bins[first + n][part] += f64::from(pair[part]);
+                self.bins[first + n + 1][part] += f64::from(pair[2 + part]);
+            }
+        }
+        self.frames += 1;
+    }
+
+    fn bin(&self, frame: &[f32]) -> Binned {
         let mut pairs = vec![glam::Vec4::ZERO; self.span];
         for &SheetDelays { number, weights: [theta, phi], delays: [ref of_rows, ref of_columns] } in
             &self.sheets
@@ -146,7 +154,7 @@ impl<'a> TimeDomainNtff<'a> {
                 }
             }
         }
-        pairs
+        pairs.iter().map(glam::Vec4::to_array).collect()
     }
 
     /// r·E along θ̂ and φ̂, for as long as the whole surface has been heard.

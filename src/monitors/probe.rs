@@ -8,6 +8,7 @@ use crate::discretize::{Block, Component, Grid, Plan, Terminal};
 use crate::material::Field;
 use crate::scene::{FieldPart, Probe, Sensor};
 use crate::solver::{Incident, Sampler, UpdateCoefficients};
+use crate::support::state::state_struct;
 use crate::support::units::ETA0;
 
 /// One probe on the grid, with what it has recorded so far.
@@ -19,6 +20,8 @@ pub(crate) struct ProbeMonitor<'a> {
     pub sampler: Sampler,
     pub record: ProbeRecord,
 }
+
+state_struct!(ProbeMonitor<'_> { record });
 
 /// A weighted sum of values of one field.
 struct Channel {

@@ -8,6 +8,7 @@ use ndarray::{Array1, Array2, ArrayView2};
 use crate::analysis::Ringing;
 use crate::discretize::{Block, Component, Plan, Voxelizer};
 use crate::solver::Sampler;
+use crate::support::state::state_struct;
 
 /// The values that are spread through the whole box, and through the cavities of metal, in which an echo could hide.
 const IN_BOX: usize = 384;
@@ -64,6 +65,8 @@ pub(crate) struct RingingMonitor {
     waiting: usize,
     latest: VecDeque<Array1<f32>>,
 }
+
+state_struct!(RingingMonitor { waiting, latest });
 
 impl RingingMonitor {
     /// Frames come every `interval`, and the `first` is the first without the pulse.

@@ -3,6 +3,7 @@
 //! Every process runs the whole script, and so must make the same collective calls in the same
 //! order. All calls come from the thread that called [`Communicator::join`].
 
+mod shares;
 #[cfg(not(feature = "mpi"))]
 #[path = "serial.rs"]
 mod transport;
@@ -11,9 +12,12 @@ mod transport;
 mod transport;
 
 use std::cell::Cell;
+use std::ops::Range;
 
+use crate::support::codec::Codec;
 use crate::support::error::{Error, Result};
 
+pub(crate) use shares::Shares;
 pub(crate) use transport::{abort, leave};
 
 thread_local! {
@@ -45,8 +49,31 @@ impl Communicator {
         self.rank == 0
     }
 
-    /// Combines `words` over all processes by a bitwise or. Where each word is set by only one of
-    /// them, that gives everyone everything, exactly.
+    /// Its share of `count` things that go in groups of this `size`.
+    pub fn share(self, count: usize, size: usize) -> Range<usize> {
+        let start = |rank: usize| (rank * count.div_ceil(size) / self.size * size).min(count);
+        start(self.rank)..start(self.rank + 1)
+    }
+
+    /// Returns when all have come this far.
+    pub fn barrier(self) {
+        self.any([false]);
+    }
+
+    /// What each process has as its `own`, in the order of their ranks.
+    pub fn all_gather<T: Codec>(self, own: T) -> Vec<T> {
+        if self.size == 1 {
+            return vec![own];
+        }
+        let bytes_of = |rank: usize| {
+            self.broadcast(rank, if rank == self.rank { own.to_bytes() } else { Vec::new() })
+        };
+        (0..self.size)
+            .map(|rank| T::take(&mut &bytes_of(rank)[..]).expect("all processes are alike"))
+            .collect()
+    }
+
+    /// Combines `words` over all processes by a bitwise or.
     pub fn all_reduce_or(self, words: &mut [u32]) {
         if self.size > 1 {
             transport::all_reduce_or(words);
@@ -87,7 +114,7 @@ impl Communicator {
 
     /// Has the root do `work` once all have come this far, and gives all its outcome.
     pub fn by_root(self, work: impl FnOnce() -> Result<()>) -> Result<()> {
-        self.all_reduce_or(&mut [0]);
+        self.barrier();
         self.broadcast_outcome(0, || work().map(|()| Vec::new())).map(drop)
     }
 

@@ -1,6 +1,7 @@
 //! The transport of a build with MPI.
 
 use std::cell::RefCell;
+use std::mem::ManuallyDrop;
 
 use mpi::Threading;
 use mpi::collective::SystemOperation;
@@ -17,24 +18,24 @@ use crate::support::launcher::launched;
 const CHUNK: usize = 1 << 20;
 
 thread_local! {
-    static UNIVERSE: RefCell<Option<Universe>> = const { RefCell::new(None) };
+    /// Dropping it waits for all processes, which one that fails must never do.
+    static UNIVERSE: RefCell<Option<ManuallyDrop<Universe>>> = const { RefCell::new(None) };
 }
 
 pub(super) fn join() -> Result<Communicator> {
-    if launched().is_none_or(|size| size < 2) {
-        return Ok(Communicator::ALONE);
-    }
+    let Some(launched @ 2..) = launched() else { return Ok(Communicator::ALONE) };
     let (universe, threading) = mpi::initialize_with_threading(Threading::Funneled)
         .ok_or_else(|| Error::new("MPI has already been started"))?;
+    let (rank, size) = (universe.world().rank() as usize, universe.world().size() as usize);
+    if size != launched {
+        return Err(Error::new(format!("the launcher has started {launched} processes, but MPI has joined {size}, so they would all write the same files"))
+            .hint("use the mpirun of the MPI library that this program was built with; under Slurm, try srun --mpi=pmix"));
+    }
+    UNIVERSE.set(Some(ManuallyDrop::new(universe)));
     if threading < Threading::Funneled {
         return Err(Error::new("this MPI library does not allow a process to have threads"));
     }
-    let communicator = Communicator {
-        rank: universe.world().rank() as usize,
-        size: universe.world().size() as usize,
-    };
-    UNIVERSE.set(Some(universe));
-    Ok(communicator)
+    Ok(Communicator { rank, size })
 }
 
 pub(super) fn all_reduce_or(words: &mut [u32]) {
@@ -70,7 +71,7 @@ pub(super) fn send_recv(other: usize, outgoing: &[f32], incoming: &mut [f32]) {
 
 /// Waits for all processes, and ends MPI.
 pub(crate) fn leave() {
-    drop(UNIVERSE.take());
+    drop(UNIVERSE.take().map(ManuallyDrop::into_inner));
 }
 
 /// Ends all processes with this exit status, if there are several.

@@ -15,7 +15,7 @@ pub(crate) enum PlotKind {
 }
 
 /// What the user asks of a plot. What is left open is chosen to suit the tables.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Choices {
     pub kind: Option<PlotKind>,
     /// The column along x, or around a polar plot.

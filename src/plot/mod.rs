@@ -49,6 +49,15 @@ fn in_our_terms(table: &Table, choices: &Choices) -> Table {
 fn draw(tables: &[(String, Table)], choices: &Choices) -> Result<Canvas> {
     let tables = &grouping::labelled(tables);
     let is_open = choices.x.is_none() && choices.y.is_none();
+    if choices.kind == Some(PlotKind::Polar)
+        && choices.x.is_none()
+        && let Some(cuts) = tables
+            .iter()
+            .map(|(label, table)| Some((label.clone(), polar::principal_cuts(table)?)))
+            .collect::<Option<Vec<_>>>()
+    {
+        return draw(&cuts, &Choices { x: Some("theta_deg".into()), ..choices.clone() });
+    }
     match (choices.kind, &choices.color) {
         (Some(PlotKind::HeatMap), _) | (None, Some(_)) => {
             return Ok(HeatMap::of(tables, choices)?.draw());

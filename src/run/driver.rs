@@ -1,34 +1,26 @@
 //! From a scene to its solution on one grid.
 
-use std::cell::LazyCell;
-use std::sync::Arc;
 use std::time::Instant;
 
-use ndarray::s;
-
+use super::description::{Description, Illumination};
+use super::forecast::{Forecast, JobSize};
+use super::incidences::Incidences;
+use super::model::Model;
 use super::observer::Observer;
 use super::options::{RunOptions, Sweep};
 use super::periodic::{self, Incidence};
 use super::record::Record;
 use super::setup::Setup;
 use super::sharing::Sharing;
-use super::solution::Solution;
+use super::single_run::linear_waves;
+use super::solution::{Answer, Origin, Solution};
 use super::sweep::{SweepRuns, with_setup};
-use crate::analysis::{FieldMap, Pattern, Quadrature, Rcs, imbalance};
-use crate::discretize::Plan;
-use crate::material::Material;
+use super::transmit;
+use crate::analysis::{Quadrature, Rcs, imbalance};
+use crate::discretize::{Plan, Solids};
 use crate::monitors::check_map;
 use crate::parallel::Communicator;
-use crate::scene::{Period, PlaneWave, Scene};
-
-use super::forecast::{Forecast, JobSize};
-use super::incidences::Incidences;
-use super::model::Model;
-use super::time_loop::linear_waves;
-use super::transmit::{self, Radiation};
-use crate::analysis::CrossSections;
-use crate::discretize::Solids;
-use crate::scene::Direction;
+use crate::scene::{Direction, Period, PlaneWave, Scene};
 use crate::support::error::{Result, Subject};
 
 /// The most cells of a grid that every process of a sweep holds whole.
@@ -46,14 +38,14 @@ pub(super) fn solve(
     options: &RunOptions,
     observer: &dyn Observer,
 ) -> Result<Solution> {
-    if options.transmits {
+    if scene.transmits {
         transmit::check(scene)?;
     }
     check_ground(scene, options)?;
     let began = Instant::now();
     let mut solution = match (scene.period, &options.sweep) {
         (Some(period), _) => solve_period(scene, period, options, observer),
-        (None, _) if options.transmits => solve_antenna(scene, options, observer),
+        (None, _) if scene.transmits => solve_antenna(scene, options, observer),
         (None, Some(sweep)) => solve_sweep(&scene.without_near_fields(), sweep, options, observer),
         (None, None) => solve_wave(scene, options, observer),
     }?;
@@ -90,20 +82,22 @@ fn solve_wave(scene: &Scene, options: &RunOptions, observer: &dyn Observer) -> R
     // The far field is watched for the sake of maps too.
     let directions =
         if options.far_field || !scene.maps.is_empty() { scene.observed() } else { Vec::new() };
-    let quadrature = options.cross_sections.then(|| Quadrature::new(&plan));
-    let observed: Vec<_> = directions
-        .iter()
-        .copied()
-        .chain(quadrature.iter().flat_map(|rule| CrossSections::directions(&scene.wave, rule)))
-        .collect();
+    let PlaneWave { from, polarization, .. } = scene.wave;
+    let wave = Illumination {
+        from,
+        polarization,
+        directions,
+        rule: options.cross_sections.then(|| Quadrature::new(&plan)),
+    };
+    let observed = wave.observed();
     let setup = Setup {
         probes: &scene.probes,
         maps: &scene.maps,
         ..Setup::new(&plan, &observed, options.steps)
     };
-    let PlaneWave { from: incidence, polarization, .. } = scene.wave;
-    let waves = linear_waves(&plan, incidence, polarization);
-    let model = Model::new(&plan, &waves, Communicator::current(), setup.memory())?;
+    let waves = linear_waves(&plan, from, polarization);
+    let model =
+        Model::new(&plan, &waves, Communicator::current(), setup.memory(Communicator::current()))?;
     let forecast = Forecast {
         plan: &plan,
         model: &model,
@@ -114,38 +108,29 @@ fn solve_wave(scene: &Scene, options: &RunOptions, observer: &dyn Observer) -> R
         processes: 1,
     };
     let warnings = announce(&forecast, observer)?;
-    let mut record = setup.solve(&model, &waves, observer)?;
-    let mut amplitudes = std::mem::take(&mut record.amplitudes);
-    let cross_sections = quadrature.map(|rule| {
-        CrossSections::all(
-            &plan.frequencies,
-            &scene.wave,
-            &rule,
-            amplitudes.slice(s![directions.len().., ..]),
-        )
-    });
-    amplitudes.slice_collapse(s![..directions.len(), ..]);
-    let patterns = vec![Pattern { incidence, polarization, directions, amplitudes }];
-    let mut solution = conclude(scene, options, &forecast, (patterns, record), warnings, observer);
-    let is_lossless = plan.materials.iter().all(Material::is_lossless)
-        && scene.loads.iter().all(|load| load.circuit.is_lossless());
-    if let Some(warning) = cross_sections.as_ref().and_then(|it| imbalance(it, is_lossless)) {
-        solution.warn(warning, observer);
-    }
-    Ok(Solution { cross_sections, ..solution })
+    let mut record = setup.solve(&model, &wave, observer)?;
+    let (rcs, cross_sections) = wave.answer(&plan.frequencies, &mut record);
+    let answer = if options.far_field { Answer::Rcs(rcs) } else { Answer::Unrecorded };
+    let is_lossless = plan.is_lossless() && scene.ports().next().is_none();
+    let doubts = cross_sections.as_ref().and_then(|rows| imbalance(rows, is_lossless));
+    let solution = conclude(scene, options, &forecast, (answer, record), warnings, observer);
+    Ok(Solution { cross_sections, ..solution }.doubting(doubts, observer))
 }
 
 fn solve_antenna(scene: &Scene, options: &RunOptions, observer: &dyn Observer) -> Result<Solution> {
     let plan = &Plan::new(scene)?;
     check_maps(plan)?;
-    let (radiation, runs) = (Radiation::new(plan, options.far_field), scene.ports().count().max(1));
+    let (radiation, runs) =
+        (transmit::radiation(plan, options.far_field), scene.ports().count().max(1));
+    let observed = radiation.observed();
     let setup = Setup {
         probes: &scene.probes,
         maps: &scene.maps,
         incidences: runs,
-        ..Setup::new(plan, &radiation.observed, options.steps)
+        ..Setup::new(plan, &observed, options.steps)
     };
-    let model = &Model::new(plan, &[], Communicator::current(), setup.memory())?;
+    let model =
+        &Model::new(plan, &[], Communicator::current(), setup.memory(Communicator::current()))?;
     let forecast = Forecast {
         plan,
         model,
@@ -156,19 +141,10 @@ fn solve_antenna(scene: &Scene, options: &RunOptions, observer: &dyn Observer) -
         processes: 1,
     };
     let warnings = announce(&forecast, observer)?;
-    let (mut antenna, mut record) = radiation.solve(&setup, model, observer)?;
-    record.truncation = vec![0.0; plan.frequencies.len()];
-    let mut solution =
-        conclude(scene, options, &forecast, (Vec::new(), record), warnings, observer);
-    // What enters a ground is lost, even if that is lossless.
-    let is_lossless =
-        plan.materials.iter().all(Material::is_lossless)
-            && plan.scene.ground.as_ref().is_none_or(
-                |ground| matches!(&ground.strata[..], [only] if only.material.is_pec()),
-            )
-            && scene.loads.iter().all(|load| load.port.is_some() || load.circuit.is_lossless());
-    antenna.balance(is_lossless).into_iter().for_each(|warning| solution.warn(warning, observer));
-    Ok(Solution { antenna: Some(antenna), ..solution })
+    let (drives, record) = transmit::solve(&radiation, &setup, model, observer)?;
+    let (antenna, doubts) = radiation.antenna(&plan.frequencies, drives);
+    Ok(conclude(scene, options, &forecast, (Answer::Antenna(antenna), record), warnings, observer)
+        .doubting(doubts, observer))
 }
 
 fn check_maps(plan: &Plan) -> Result<()> {
@@ -200,7 +176,9 @@ fn solve_sweep(
         plan,
         &waves,
         by_subdomain,
-        with_setup(plan, incidences, &incidences.jobs[0], steps, |setup| setup.memory()),
+        with_setup(plan, incidences, &incidences.jobs[0], steps, |setup| {
+            setup.memory(by_subdomain)
+        }),
     )?;
     let at_once = at_once(plan, model, waves.len());
     let size = JobSize::Sweep {
@@ -212,8 +190,11 @@ fn solve_sweep(
         Forecast { plan, model, waves: &waves, steps, size, at_once, processes: by_run.size };
     let warnings = announce(&forecast, observer)?;
     let sharing = if at_once > 1 { Sharing::Threads(at_once) } else { Sharing::Processes(by_run) };
-    let solved = SweepRuns { plan, incidences, model, steps }.solve(sharing, observer)?;
-    Ok(conclude(scene, options, &forecast, solved, warnings, observer))
+    let (patterns, record) =
+        SweepRuns { plan, incidences, model, steps }.solve(sharing, observer)?;
+    let answer =
+        Answer::Rcs(Rcs { frequencies: plan.frequencies.clone(), patterns, errors_db: None });
+    Ok(conclude(scene, options, &forecast, (answer, record), warnings, observer))
 }
 
 /// Processes share out whole runs.
@@ -250,15 +231,11 @@ fn solve_period(
         }
         count => Sharing::Threads(count),
     };
-    let (diffraction, mut record) =
+    let (diffraction, record) =
         periodic::solve(&incidences, model, options.steps, sharing, observer)?;
-    record.truncation = vec![0.0; plan.frequencies.len()];
-    let mut solution =
-        conclude(scene, options, &forecast, (Vec::new(), record), warnings, observer);
-    diffraction
-        .warnings(plan.materials.iter().all(Material::is_lossless))
-        .for_each(|warning| solution.warn(warning, observer));
-    Ok(Solution { diffraction: Some(diffraction), ..solution })
+    let doubts = Vec::from_iter(diffraction.warnings(plan.is_lossless()));
+    let solved = (Answer::Diffraction(diffraction), record);
+    Ok(conclude(scene, options, &forecast, solved, warnings, observer).doubting(doubts, observer))
 }
 
 /// How many of so many `runs` are solved side by side, each on a thread of its own.
@@ -282,9 +259,7 @@ fn announce(
     warnings.extend(steps.filter(|&steps| steps < least).map(|steps| {
         format!("the record will be cut off after {steps} steps, before the first echo is over; that takes {least}")
     }));
-    let is_idle = !plan.scene.dipoles.is_empty()
-        && (!matches!(forecast.size, JobSize::Antenna { .. })
-            || plan.scene.ports().next().is_some());
+    let is_idle = !plan.scene.dipoles.is_empty() && !plan.scene.drives_dipoles();
     warnings.extend(is_idle.then(|| {
         "the dipoles are idle: only transmit() drives them, and only if the scene has no port"
             .into()
@@ -299,44 +274,24 @@ fn conclude(
     scene: &Scene,
     options: &RunOptions,
     &Forecast { plan, model, .. }: &Forecast,
-    (patterns, record): (Vec<Pattern>, Record),
+    (answer, record): (Answer, Record),
     warnings: Vec<String>,
     observer: &dyn Observer,
 ) -> Solution {
-    let bodies =
-        LazyCell::new(|| Solids::with_ground_in(scene, plan.grid.bounds(&plan.space)).bodies);
-    let mut solution = Solution {
-        scene: scene.clone(),
-        diffraction: None,
-        antenna: None,
-        options: options.clone(),
-        plan: plan.clone(),
-        rcs: Rcs { frequencies: plan.frequencies.clone(), patterns, errors_db: None },
-        cells: model.coefficients.sector.cell_count(),
-        is_extrapolated: record.extrapolated_runs > 0,
-        truncation: record.truncation,
-        ringing: record.ringing,
-        steps: record.steps,
-        runs: record.runs,
-        seconds: 0.0,
-        converged: record.residual <= 1.0,
-        echoes: record.echoes,
-        probe_records: record.probe_records,
-        maps: scene
-            .maps
-            .iter()
-            .zip(record.maps)
-            .map(|(request, frames)| {
-                Arc::new(FieldMap { request: request.clone(), frames, bodies: bodies.clone() })
-            })
-            .collect(),
-        cross_sections: None,
-        warnings,
+    let bodies = if scene.maps.is_empty() {
+        Vec::new()
+    } else {
+        Solids::with_ground_in(scene, plan.grid.bounds(&plan.space)).bodies
     };
-    if !solution.converged && record.steps >= plan.first_echo_steps() {
-        solution.warn(unsettled(options, record.steps), observer);
-    }
-    solution
+    let origin = Origin { scene: scene.clone(), options: options.clone(), plan: plan.clone() };
+    let solution = Solution {
+        origin: Some(origin),
+        warnings,
+        ..Solution::new(Description::new(plan, model), answer, record, &bodies)
+    };
+    let is_unsettled = !solution.converged && solution.steps >= plan.first_echo_steps();
+    let doubt = is_unsettled.then(|| unsettled(options, solution.steps));
+    solution.doubting(doubt, observer)
 }
 
 fn unsettled(options: &RunOptions, steps: usize) -> String {

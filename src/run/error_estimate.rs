@@ -12,9 +12,9 @@ use num_complex::Complex64;
 use super::driver;
 use super::observer::{Observer, QuietObserver};
 use super::options::RunOptions;
-use super::solution::Solution;
+use super::solution::{Answer, Origin, Solution};
 use crate::analysis::{Antenna, Drive};
-use crate::discretize::{Plan, width};
+use crate::discretize::Plan;
 use crate::material::{Field, Response};
 use crate::scene::{Boundary, GridSettings, Scene, lowest};
 use crate::support::error::{Error, Result, Subject, positive};
@@ -51,7 +51,8 @@ pub(super) fn solve(
     let mut best = driver::solve(scene, options, observer)?;
     let bare =
         (scene.without_near_fields(), RunOptions { cross_sections: false, ..options.clone() });
-    let cells = C0 / (best.plan.highest_frequency() * best.plan.cell.max_element());
+    let plan = &best.origin()?.plan;
+    let cells = C0 / (plan.highest_frequency() * plan.cell.max_element());
     let mut others = Vec::new();
     for (ratio, shift) in OTHER_GRIDS {
         let ratio = if cells / ratio >= COARSEST { ratio } else { 1.0 / ratio };
@@ -59,22 +60,20 @@ pub(super) fn solve(
     }
     best.runs += others.iter().map(|other| other.runs).sum::<usize>();
     best.seconds += others.iter().map(|other| other.seconds).sum::<f64>();
-    best.compare_with(&others);
+    let mut worst = best.compare_with(&others)?;
 
-    while let Some(tolerance) =
-        options.tolerance_db.filter(|&tolerance| best.worst_error() > tolerance)
-    {
-        let needed = (tolerance / best.worst_error()).powf(1.0 / 1.5);
+    while let Some(tolerance) = options.tolerance_db.filter(|&tolerance| worst > tolerance) {
+        let needed = (tolerance / worst).powf(1.0 / 1.5);
         let work = best.work_of_one_grid() / needed.powi(4);
         if work > BUDGET {
-            best.warn(too_costly(&best, tolerance, needed, work), observer);
-            break;
+            let warning = too_costly(&best, [worst, tolerance], needed, work)?;
+            return Ok(best.doubting([warning], observer));
         }
         let ratio = (0.95 * needed).clamp(0.5, 1.0 / OTHER_GRIDS[0].0);
         let mut finer = regridded(&best, scene, options, (ratio, [0.0; 3]), observer)?;
         (finer.runs, finer.seconds) = (finer.runs + best.runs, finer.seconds + best.seconds);
         others = vec![std::mem::replace(&mut best, finer), others.swap_remove(0)];
-        best.compare_with(&others);
+        worst = best.compare_with(&others)?;
     }
     Ok(best)
 }
@@ -89,7 +88,7 @@ fn regridded(
     observer: &dyn Observer,
 ) -> Result<Solution> {
     // Probes and maps may have kept the first grid from being turned, and this one must be like it.
-    let (plan, stated) = (&solved.plan, &solved.scene.grid);
+    let Origin { plan, scene: Scene { grid: stated, .. }, .. } = solved.origin()?;
     let is_held = stated.nodes.is_some() || plan.is_held;
     let grid = GridSettings {
         coarsening: Some(solved.coarsening() * ratio),
@@ -107,7 +106,7 @@ fn regridded(
     };
     let scene = Scene {
         grid,
-        frequencies: solved.plan.frequencies.clone(),
+        frequencies: plan.frequencies.clone(),
         boundary: Boundary::default(),
         wave: crate::scene::PlaneWave { waveform: Default::default(), ..scene.wave.clone() },
         ..scene.clone()
@@ -117,88 +116,96 @@ fn regridded(
 
 impl Solution {
     fn coarsening(&self) -> f64 {
-        self.scene.grid.coarsening.unwrap_or(1.0)
+        self.origin.as_ref().and_then(|origin| origin.scene.grid.coarsening).unwrap_or(1.0)
     }
 
     /// About the cell updates of the runs on its own grid alone.
     fn work_of_one_grid(&self) -> f64 {
-        (self.cells * self.steps * self.runs) as f64 / (1 + OTHER_GRIDS.len()) as f64
+        (self.description.cells * self.steps * self.runs) as f64 / (1 + OTHER_GRIDS.len()) as f64
     }
 
     /// By row: the two parts of the far field, the reflection of a periodic scene, or the roots of the gain of an antenna.
-    fn amplitudes(&self) -> impl Iterator<Item = [Complex64; 2]> {
-        let reflections = self.diffraction.iter().flat_map(|it| &it.reflections);
-        let gains = self
-            .antenna
-            .iter()
-            .flat_map(|it| &it.drives)
-            .flat_map(Drive::gains)
-            .map(|gain| gain.amplitudes.map(|part| part * gain.scales[0].sqrt()));
-        self.rcs
-            .rows()
-            .map(|row| row.amplitudes)
-            .chain(gains)
-            .chain(reflections.map(|row| [row.amplitudes[0], Complex64::ZERO]))
+    fn amplitudes(&self) -> Vec<[Complex64; 2]> {
+        match &self.answer {
+            Answer::Unrecorded => Vec::new(),
+            Answer::Rcs(rcs) => rcs.rows().map(|row| row.amplitudes).collect(),
+            Answer::Diffraction(diffraction) => diffraction
+                .reflections
+                .iter()
+                .map(|row| [row.amplitudes[0], Complex64::ZERO])
+                .collect(),
+            Answer::Antenna(antenna) => antenna
+                .drives
+                .iter()
+                .flat_map(Drive::gains)
+                .map(|gain| gain.amplitudes.map(|part| part * gain.scales[0].sqrt()))
+                .collect(),
+        }
     }
 
-    /// The largest estimate among the values that a tolerance applies to.
-    fn worst_error(&self) -> f64 {
-        let floor = self.amplitudes().map(size).fold(0.0, f64::max) / 10f64.powf(RANGE_DB / 20.0);
-        let of_period =
-            self.diffraction.iter().flat_map(|it| &it.reflections).filter_map(|row| row.error_db);
-        let errors = self
-            .rcs
-            .errors_db
-            .iter()
-            .flatten()
-            .chain(self.antenna.iter().flat_map(|it| &it.drives).flat_map(|drive| &drive.errors_db))
-            .copied()
-            .chain(of_period)
-            .zip(self.amplitudes());
-        errors.filter(|it| size(it.1) >= floor).fold(0.0, |worst, (error, _)| error.max(worst))
+    /// By frequency: how much those were still changing when the runs ended.
+    fn truncation(&self) -> Vec<f64> {
+        let scale = |f: usize| match &self.answer {
+            Answer::Antenna(antenna) => {
+                antenna.drives.iter().map(|drive| drive.scales(f)[0].sqrt()).fold(0.0, f64::max)
+            }
+            _ => 1.0,
+        };
+        (0..self.description.frequencies.len())
+            .map(|f| self.truncation.get(f).map_or(0.0, |change| change * scale(f)))
+            .collect()
     }
 
-    /// Estimates the errors from the solutions on `others` grids.
-    fn compare_with(&mut self, others: &[Self]) {
-        let mut squares = vec![0.0; self.amplitudes().count()];
+    /// Estimates the errors from the solutions on `others` grids, and gives the largest among the values that a tolerance applies to.
+    fn compare_with(&mut self, others: &[Self]) -> Result<f64> {
+        let (own, coarsening) = (self.amplitudes(), self.coarsening());
+        let (mut squares, gap) =
+            (vec![0.0; own.len()], |other: &Self| (other.coarsening() / coarsening).powi(2) - 1.0);
         for other in others {
-            let ratio = other.coarsening() / self.coarsening();
-            for ((square, a), b) in
-                squares.iter_mut().zip(self.amplitudes()).zip(other.amplitudes())
-            {
-                let change = size([0, 1].map(|n| a[n] - b[n]));
-
-                *square += (change / (ratio * ratio - 1.0)).powi(2) / (2 * others.len()) as f64;
+            for ((square, a), b) in squares.iter_mut().zip(&own).zip(other.amplitudes()) {
+                *square += (size([0, 1].map(|n| a[n] - b[n])) / gap(other)).powi(2)
+                    / (2 * others.len()) as f64;
             }
         }
-        let sizes = || self.amplitudes().map(|row| size(row).max(f64::MIN_POSITIVE));
-        let (bias, envelope) =
-            (COMMON + interface_bias(&self.plan), envelope(&self.rcs.frequencies, sizes()));
-        let errors = squares
+        let sizes = || own.iter().map(|&row| size(row).max(f64::MIN_POSITIVE));
+        let (bias, envelope) = (
+            COMMON + interface_bias(&self.origin()?.plan),
+            envelope(&self.description.frequencies, sizes()),
+        );
+        let errors: Vec<f64> = squares
             .into_iter()
             .zip(sizes())
-            .zip(envelope.iter().zip(&self.truncation).cycle())
+            .zip(envelope.iter().zip(self.truncation()).cycle())
             .map(|((square, level), (around, truncation))| {
                 // A dip is what is left of larger echoes, and is as uncertain as they are. The stop rule leaves an error too.
-                let share = (square.sqrt().hypot(*truncation)
+                let share = (square.sqrt().hypot(truncation)
                     + bias * around.clamp(level, 4.0 * level))
                     / level;
                 // Towards a null the level falls faster than it rises, so the mean of both is taken.
                 (10.0 * ((1.0 + share) / (1.0 - share).max(0.25)).log10()).min(99.0)
-            });
-        let errors: Vec<f64> = errors.collect();
-        let ratios = Vec::from_iter(others.iter().filter_map(|other| {
-            Some((other.antenna.as_ref()?, other.coarsening() / self.coarsening()))
-        }));
-        match (&mut self.diffraction, &mut self.antenna) {
-            (_, Some(antenna)) => set_errors(antenna, &errors, &ratios),
-            (Some(diffraction), _) => diffraction
+            })
+            .collect();
+        let floor = sizes().fold(0.0, f64::max) / 10f64.powf(RANGE_DB / 20.0);
+        let worst = errors
+            .iter()
+            .zip(sizes())
+            .filter(|it| it.1 >= floor)
+            .fold(0.0, |worst, it| it.0.max(worst));
+        match &mut self.answer {
+            Answer::Rcs(rcs) => rcs.errors_db = Some(errors),
+            Answer::Diffraction(diffraction) => diffraction
                 .reflections
                 .iter_mut()
                 .zip(errors)
                 .for_each(|(row, error)| row.error_db = Some(error)),
-            _ => self.rcs.errors_db = Some(errors),
+            Answer::Antenna(antenna) => {
+                let others =
+                    others.iter().filter_map(|other| Some((other.antenna().ok()?, gap(other))));
+                set_errors(antenna, &errors, &Vec::from_iter(others));
+            }
+            Answer::Unrecorded => {}
         }
+        Ok(worst)
     }
 }
 
@@ -225,7 +232,7 @@ fn interface_bias(plan: &Plan) -> f64 {
     if is_flat {
         return 0.0;
     }
-    BIAS * contrast * plan.cell.max_element() / width(plan.object).max(plan.cell.max_element())
+    BIAS * contrast * plan.cell.max_element() / plan.object.width().max(plan.cell.max_element())
 }
 
 /// By frequency: the largest of `sizes` there or below, or above as far as a small body's echo falls
@@ -252,23 +259,19 @@ fn size([theta, phi]: [Complex64; 2]) -> f64 {
     theta.norm().hypot(phi.norm())
 }
 
-/// Gives an `antenna` the `errors` of its gains, and those of its impedances from `others` with cells so many times its own.
+/// Gives an `antenna` the `errors` of its gains, and those of its impedances from `others`, each with its ρ² − 1.
 fn set_errors(antenna: &mut Antenna, errors: &[f64], others: &[(&Antenna, f64)]) {
     for (port, errors) in errors.chunks(antenna.drives[0].pattern.len()).enumerate() {
         antenna.drives[port].errors_db = errors.into();
         if antenna.drives[port].resistance.is_some() {
             let (own, others) = (
                 antenna.impedances(port),
-                Vec::from_iter(
-                    others
-                        .iter()
-                        .map(|(other, ratio)| (other.impedances(port), ratio * ratio - 1.0)),
-                ),
+                Vec::from_iter(others.iter().map(|(other, gap)| (other.impedances(port), gap))),
             );
             let square = |f: usize| {
                 others
                     .iter()
-                    .map(|(other, change)| ((own[f] - other[f]) / change).norm_sqr())
+                    .map(|(other, change)| ((own[f] - other[f]) / **change).norm_sqr())
                     .sum::<f64>()
                     / others.len() as f64
             };
@@ -278,19 +281,23 @@ fn set_errors(antenna: &mut Antenna, errors: &[f64], others: &[(&Antenna, f64)])
     }
 }
 
-fn too_costly(best: &Solution, tolerance: f64, ratio: f64, work: f64) -> String {
-    let (cell, cells) = (
-        best.plan.grid.finest().min_element() * ratio,
-        best.plan.cell_count() as f64 / ratio.powi(3),
-    );
+fn too_costly(
+    best: &Solution,
+    [worst, tolerance]: [f64; 2],
+    ratio: f64,
+    work: f64,
+) -> Result<String> {
+    let plan = &best.origin()?.plan;
+    let (cell, cells) =
+        (plan.grid.finest().min_element() * ratio, plan.cell_count() as f64 / ratio.powi(3));
     let per_second = best.work_of_one_grid() / best.seconds;
-    format!(
+    Ok(format!(
         "the estimated error is up to {} dB, above the tolerance of {tolerance} dB; meeting it would take cells of about {}, \
          some {} of them in {}, and {} minutes here; to go ahead, set that cell with grid(#{{ cell }})",
-        short(best.worst_error()),
+        short(worst),
         si(cell, "m"),
         short(cells),
         si(36.0 * cells, "B"),
-        short((work / per_second / 60.0).ceil()),
-    )
+        short((work / per_second / 60.0).ceil())
+    ))
 }

@@ -13,7 +13,7 @@ use ndarray::Array2;
 use num_complex::Complex64;
 
 use super::options::Sweep;
-use super::time_loop::linear_waves;
+use super::single_run::linear_waves;
 use crate::analysis::{AngleNodes, Pattern};
 use crate::discretize::{Frame, Plan, bounds_in};
 use crate::geometry::Bounds;
@@ -37,6 +37,7 @@ pub(super) struct Incidences<'a> {
 /// One run of a sweep.
 pub(super) struct Job {
     pub from: Direction,
+    pub polarization: Polarization,
     /// The unit vectors towards the source and along E, in the grid's axes.
     pub wave: [DVec3; 2],
     images: Vec<Image>,
@@ -247,6 +248,7 @@ fn jobs(
                 numbers.insert(key(wave), jobs.len());
                 jobs.push(Job {
                     from,
+                    polarization: bases[basis],
                     wave,
                     images: vec![Image { nodes, basis, mirror: DVec3::ONE, sign: 1.0 }],
                 });

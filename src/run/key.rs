@@ -3,19 +3,16 @@
 use glam::DVec3;
 use sha2::{Digest, Sha256};
 
-use super::archive::Key;
 use super::model::Model;
 use super::period_run::PeriodRun;
 use super::setup::{Excitation, Setup};
 use super::stop::tolerance;
+use super::store::{Key, NUMERICS_VERSION};
 use crate::discretize::Plan;
 use crate::material::Field;
 use crate::monitors::FarFieldRequest;
 use crate::scene::{Boundary, Ground, MapRequest, Probe, Quantity, Sampling, Sensor, Stratum};
 use crate::support::codec::Codec;
-
-/// Raised when a correction changes what a run gives for the same grid, so that old runs lapse.
-const NUMERICS_VERSION: u64 = 2;
 
 /// The key of one run. The object counts as the solver has it, cell by cell, so the key changes
 /// with a mesh's contents and not with how a script is worded.
@@ -164,7 +161,7 @@ fn of_map(map: &MapRequest, amplitude: f64) -> Vec<f64> {
     };
     let sampling = match &map.sampling {
         Sampling::Frequencies(frequencies) => frequencies.clone(),
-        Sampling::Time { frames, duration } => {
+        Sampling::Time(frames, duration) => {
             vec![-(*frames as f64), duration.unwrap_or(0.0), amplitude]
         }
     };

@@ -1,12 +1,13 @@
-//! Drives runs. Calls go one way: `error_estimate`, `driver`, `sweep`, `incidences`, `time_loop`, `stop`, `setup`.
-//! A periodic scene has `periodic` and `period_run` after the driver. The other files hold what these share.
+//! Drives runs. Calls go one way: `error_estimate`, `driver`, then `sweep`, `transmit` or `periodic`, then `single_run` or
+//! `period_run`, and last `time_loop`. The other files hold what these share.
 
-mod archive;
+mod description;
 mod driver;
 mod error_estimate;
 mod forecast;
 mod incidences;
 mod key;
+mod loading;
 mod model;
 mod observer;
 mod options;
@@ -15,16 +16,22 @@ mod periodic;
 mod record;
 mod setup;
 mod sharing;
+mod single_run;
 mod solution;
 mod stop;
+mod store;
 mod sweep;
 mod time_loop;
 mod transmit;
 
-pub(crate) use archive::Archive;
+pub(crate) use description::Description;
+pub(crate) use loading::{Loaded, load};
 pub(crate) use observer::Observer;
 pub(crate) use options::{RunOptions, Sweep};
+pub(crate) use record::Record;
+pub(crate) use solution::Origin;
 pub use solution::Solution;
+pub(crate) use store::{Archive, Notice};
 
 use crate::scene::Scene;
 use crate::support::error::{Error, Result};
@@ -36,13 +43,13 @@ pub(crate) fn solve(
     observer: &dyn Observer,
 ) -> Result<Solution> {
     if scene.period.is_none()
-        && !scene.can_transmit()
         && !options.far_field
         && !options.cross_sections
-        && scene.probes.is_empty()
+        && scene.probe_names().next().is_none()
         && scene.maps.is_empty()
     {
-        return Err(Error::new("with no far field, probe or map, the run would record nothing"));
+        return Err(Error::new("with no far field, probe or map, the run would record nothing")
+            .hint("leave out far_field: false, or add a probe"));
     }
     if options.estimate_error || options.tolerance_db.is_some() {
         error_estimate::solve(scene, options, observer)

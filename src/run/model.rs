@@ -14,6 +14,8 @@ pub(super) struct Model {
     pub ringing: RingingPoints,
     /// Those of the ports, or else of the dipoles.
     pub terminals: Vec<Terminal>,
+    /// For each run that transmits, what a pulse of 1 adds to some values: 1 V at one port, or all the dipoles.
+    pub drives: Vec<Vec<(Value, f64)>>,
     /// Reasons to doubt any answer.
     pub warnings: Vec<String>,
     /// What the fields and their state take in one run.
@@ -22,7 +24,7 @@ pub(super) struct Model {
 
 impl Model {
     /// For these `waves`, each by its source and its E in the grid's axes, with the planes shared out among the
-    /// processes of `communicator`. With no waves it is for transmitting. A run needs `more_bytes` for its monitors.
+    /// processes of `communicator`. A run needs `more_bytes` for its monitors.
     pub fn new(
         plan: &Plan,
         waves: &[[DVec3; 2]],
@@ -40,50 +42,44 @@ impl Model {
         plan.check_memory(
             Solver::memory(plan, sector_of(plan.mirrors), communicator) + more_bytes,
         )?;
-        let (coefficients, terminals, warnings, ringing) = heap::briefly(|| {
+        let model = heap::briefly(|| {
             let voxelizer = Voxelizer::new(plan);
-            let (mut terminals, mut mirrors) =
-                (voxelizer.ports(&plan.scene)?, voxelizer.foldable(plan.mirrors));
-            if waves.is_empty() {
-                if terminals.is_empty() {
-                    terminals.extend(
-                        plan.scene
-                            .dipoles
-                            .iter()
-                            .map(|dipole| Terminal::of_dipole(&plan.grid, dipole)),
-                    );
-                }
-                for parities in drives(plan, &terminals)
-                    .iter()
-                    .map(|impressed| Terminal::parities(impressed, plan.mirror_planes()))
-                {
-                    mirrors = [0, 1, 2].map(|axis| mirrors[axis] && parities[axis].is_some());
-                }
+            let terminals = voxelizer.loads.terminals(plan)?;
+            let (drives, mut mirrors) =
+                (drives(plan, &terminals), voxelizer.foldable(plan.mirrors));
+            for parities in
+                drives.iter().map(|impressed| Terminal::parities(impressed, plan.mirror_planes()))
+            {
+                mirrors = [0, 1, 2].map(|axis| mirrors[axis] && parities[axis].is_some());
             }
             let coefficients =
                 UpdateCoefficients::new(&voxelizer, plan, sector_of(mirrors), communicator);
             voxelizer.merge_marks(coefficients.subdomain.communicator);
-            Ok::<_, Error>((
+            Ok::<_, Error>(Self {
+                bytes_per_run: Solver::memory(plan, coefficients.sector, communicator)
+                    + coefficients.state_bytes()
+                    + more_bytes,
+                warnings: discretize::warnings(plan, &voxelizer),
+                ringing: RingingPoints::new(plan, &voxelizer),
                 coefficients,
                 terminals,
-                discretize::warnings(plan, &voxelizer),
-                RingingPoints::new(plan, &voxelizer),
-            ))
+                drives,
+            })
         })?;
-        let bytes_per_run = Solver::memory(plan, coefficients.sector, communicator)
-            + coefficients.state_bytes()
-            + more_bytes;
-        plan.check_memory(bytes_per_run)?;
-        Ok(Self { coefficients, ringing, terminals, warnings, bytes_per_run })
+        plan.check_memory(model.bytes_per_run)?;
+        Ok(model)
     }
 }
 
-/// For each run that transmits, what a pulse of 1 adds to some values: 1 V at one port, or all the dipoles.
-pub(super) fn drives(plan: &Plan, terminals: &[Terminal]) -> Vec<Vec<(Value, f64)>> {
-    let of_ports = plan.scene.ports().zip(terminals).filter_map(|(port, terminal)| {
-        Some(terminal.impressed(&plan.grid, port.circuit.ohms?.recip()).collect())
-    });
-    let of_dipoles =
-        || terminals.iter().flat_map(|terminal| terminal.impressed(&plan.grid, 1.0)).collect();
-    if plan.scene.ports().next().is_some() { of_ports.collect() } else { vec![of_dipoles()] }
+fn drives(plan: &Plan, terminals: &[Terminal]) -> Vec<Vec<(Value, f64)>> {
+    let impressed = |terminal, strength| Terminal::impressed(terminal, &plan.grid, strength);
+    if plan.scene.drives_dipoles() {
+        return vec![terminals.iter().flat_map(|terminal| impressed(terminal, 1.0)).collect()];
+    }
+    let ports = plan.scene.ports().zip(terminals).filter(|_| plan.scene.transmits);
+    ports
+        .filter_map(|(port, terminal)| {
+            Some(impressed(terminal, port.circuit.ohms?.recip()).collect())
+        })
+        .collect()
 }

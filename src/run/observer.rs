@@ -1,7 +1,8 @@
 //! Follows a solution as it goes.
 
-use super::archive::{Archive, Key};
+use super::description::{Description, Legend};
 use super::record::Record;
+use super::store::{Archive, Key, Notice};
 use crate::support::error::Result;
 
 /// Whoever wants to follow a solution as it goes. By default nothing is done.
@@ -21,13 +22,18 @@ pub(crate) trait Observer {
         Ok(())
     }
 
+    /// Whether it must be able to stop a run at once, even at some cost in speed.
+    fn is_waiting(&self) -> bool {
+        false
+    }
+
     /// Where finished runs are to be kept.
     fn archive(&self) -> Option<&Archive> {
         None
     }
 
-    /// A run was found in the archive, and is not solved again.
-    fn reused(&self) {}
+    /// Something has happened there.
+    fn notice(&self, _notice: Notice) {}
 
     /// A reason to doubt the result.
     fn warning(&self, _message: &str) {}
@@ -36,13 +42,18 @@ pub(crate) trait Observer {
 impl dyn Observer + '_ {
     /// The archived run with this key, if it need not be solved again.
     pub(super) fn recall(&self, key: impl FnOnce() -> Key) -> Option<Record> {
-        self.archive()?.recall(key(), &|doubt| self.warning(doubt)).inspect(|_| self.reused())
+        self.archive()?.recall(key, &|notice| self.notice(notice))
     }
 
     /// Archives a finished run, if runs are kept.
-    pub(super) fn keep(&self, key: impl FnOnce() -> Key, record: &Record) {
+    pub(super) fn keep(
+        &self,
+        key: impl FnOnce() -> Key,
+        record: &Record,
+        meaning: impl FnOnce() -> (Description, Legend),
+    ) {
         if let Some(archive) = self.archive() {
-            archive.keep(key(), record, &|doubt| self.warning(doubt));
+            archive.keep(key(), record, meaning, &|notice| self.notice(notice));
         }
     }
 }
@@ -55,11 +66,15 @@ impl Observer for QuietObserver<'_> {
         self.0.progress(done, expected)
     }
 
+    fn is_waiting(&self) -> bool {
+        self.0.is_waiting()
+    }
+
     fn archive(&self) -> Option<&Archive> {
         self.0.archive()
     }
 
-    fn reused(&self) {
-        self.0.reused();
+    fn notice(&self, notice: Notice) {
+        self.0.notice(notice);
     }
 }

@@ -16,8 +16,6 @@ pub(crate) struct RunOptions {
     pub tolerance_db: Option<f64>,
     /// Backscatter over many directions, in place of the scene's own wave and directions.
     pub sweep: Option<Sweep>,
-    /// Whether ports or dipoles drive the scene, in place of its wave.
-    pub transmits: bool,
 }
 
 impl Default for RunOptions {
@@ -29,7 +27,6 @@ impl Default for RunOptions {
             estimate_error: false,
             tolerance_db: None,
             sweep: None,
-            transmits: false,
         }
     }
 }

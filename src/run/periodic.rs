@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::archive::Key;
+use super::description::{Description, Legend};
 use super::key::period_key;
 use super::model::Model;
 use super::observer::Observer;
@@ -10,7 +10,8 @@ use super::options::RunOptions;
 use super::period_run::PeriodRun;
 use super::record::Record;
 use super::sharing::{Runs, Sharing, WholeJob};
-use crate::analysis::{Band, Diffraction, leaving_waves};
+use super::store::Key;
+use crate::analysis::{Band, Diffraction};
 use crate::discretize::{Floquet, Plan};
 use crate::scene::{Direction, Period, Polarization, Scene, Waveform};
 use crate::support::error::{Error, Result, Subject};
@@ -159,11 +160,9 @@ pub(super) fn solve(
             break;
         }
         sharing(round.count()).solve(&round, &whole, |number, record| {
-            let (incidence, PeriodRun { plan, floquet, polarization, .. }) = &round.runs[number];
-            for (&frequency, fields) in plan.frequencies.iter().zip(record.amplitudes.columns()) {
-                bands[*incidence]
-                    .set(frequency, leaving_waves(floquet, *polarization, frequency, fields));
-            }
+            let (incidence, run) = &round.runs[number];
+            run.leaving_waves(&record)
+                .for_each(|(frequency, waves)| bands[*incidence].set(frequency, waves));
             all.count_in(&record);
         })?;
     }
@@ -192,6 +191,14 @@ impl Runs for Round<'_> {
     }
 
     fn run(&self, number: usize, observer: &dyn Observer) -> Result<Record> {
-        self.runs[number].1.time_loop(self.model, observer)
+        self.runs[number].1.run(self.model, || self.key(number), observer)
+    }
+
+    fn meaning(&self, number: usize, record: &Record) -> (Description, Legend) {
+        let (run, mut diffraction) = (&self.runs[number].1, Diffraction::default());
+        run.leaving_waves(record).for_each(|(frequency, waves)| {
+            diffraction.add(run.floquet, run.polarization, frequency, waves.view())
+        });
+        (Description::new(&run.plan, self.model), Legend::Period(diffraction))
     }
 }

@@ -1,5 +1,7 @@
 //! What one run found.
 
+use std::f64::consts::SQRT_2;
+
 use ndarray::Array2;
 use num_complex::{Complex32, Complex64};
 
@@ -9,7 +11,7 @@ use crate::support::signal::Signal;
 
 /// What was found for an incident wave of 1 V/m.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Record {
+pub(crate) struct Record {
     /// The steps of the longest run.
     pub steps: usize,
     pub runs: usize,
@@ -61,18 +63,18 @@ impl Record {
         self.ringing.truncate(KEPT);
     }
 
-    /// Adds `other`, advanced by a quarter period at every frequency.
+    /// Makes it that of a circular wave, whose `other` part is a quarter period ahead at every frequency.
     pub fn add_in_quadrature(&mut self, other: &Self) {
         self.count_in(other);
         self.amplitudes.zip_mut_with(&other.amplitudes, |sum, part| {
-            *sum = [0, 1].map(|n| sum[n] + Complex64::I * part[n])
+            *sum = [0, 1].map(|n| (sum[n] + Complex64::I * part[n]) / SQRT_2)
         });
         for (sum, part) in self.echoes.iter_mut().flatten().zip(other.echoes.iter().flatten()) {
-            *sum = sum.plus_quadrature(part);
+            *sum = sum.plus_quadrature(part).scaled(1.0 / SQRT_2);
         }
         for (sum, part) in self.maps.iter_mut().zip(&other.maps) {
             sum.values.zip_mut_with(&part.values, |sum, part| {
-                *sum = [0, 1, 2].map(|n| sum[n] + Complex32::I * part[n])
+                *sum = [0, 1, 2].map(|n| (sum[n] + Complex32::I * part[n]) / SQRT_2 as f32)
             });
         }
         self.probe_records

@@ -5,6 +5,7 @@ use num_complex::Complex64;
 
 use crate::discretize::{Plan, Value};
 use crate::monitors::{FarFieldRequest, HuygensBox, MOST_FRAMES, map_memory, map_values};
+use crate::parallel::Communicator;
 use crate::scene::{Direction, MapRequest, Probe};
 use crate::support::units::C0;
 
@@ -100,14 +101,19 @@ impl<'a> Setup<'a> {
         }
     }
 
-    /// The bytes that the monitors and the answers take.
-    pub fn memory(&self) -> f64 {
+    /// The bytes that the monitors and the answers take in each of the processes that share the grid.
+    pub fn memory(&self, communicator: Communicator) -> f64 {
         let FarFieldRequest { huygens, frequencies, directions, rough } = &self.far_field;
-        let spectra = if rough.is_some() { 8.0 * frequencies.len() as f64 } else { 0.0 };
-        let held_back = self.delay().min(2 * self.plan.first_echo_steps() / huygens.every);
-        huygens.len() as f64 * (spectra + 4.0 * FRAMES_PER_BATCH as f64 + 12.0)
-            + 4.0 * self.transformed() as f64 * held_back as f64
+        let held_back =
+            4.0 * self.delay().min(2 * self.plan.first_echo_steps() / huygens.every) as f64;
+        let spectra =
+            if rough.is_some() { 8.0 * frequencies.len() as f64 + held_back } else { 0.0 };
+        let of_map = |request| {
+            map_memory(request, self.plan) + held_back * map_values(request, self.plan) as f64
+        };
+        huygens.len() as f64
+            * ((spectra + 4.0 * FRAMES_PER_BATCH as f64) / communicator.size as f64 + 12.0)
             + 150.0 * frequencies.len() as f64 * directions.len() as f64
-            + self.maps.iter().map(|request| map_memory(request, self.plan)).sum::<f64>()
+            + self.maps.iter().map(of_map).sum::<f64>()
     }
 }

@@ -8,9 +8,10 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, Sender};
 
-use super::archive::Key;
+use super::description::{Description, Legend};
 use super::observer::Observer;
 use super::record::Record;
+use super::store::{Archive, Key, Notice};
 use crate::parallel::Communicator;
 use crate::support::codec::Codec;
 use crate::support::error::{Error, Result};
@@ -23,6 +24,9 @@ pub(super) trait Runs: Sync {
     fn key(&self, number: usize) -> Key;
 
     fn run(&self, number: usize, observer: &dyn Observer) -> Result<Record>;
+
+    /// What is stored with its `record`.
+    fn meaning(&self, number: usize, record: &Record) -> (Description, Legend);
 }
 
 /// Who solves the runs.
@@ -72,14 +76,18 @@ fn round(
     let stored: Vec<_> =
         numbers.clone().map(|number| whole.observer.recall(|| runs.key(number))).collect();
     let is_mine = stored.get(communicator.rank).is_some_and(Option::is_none);
+    // If they are stopped, none may end before all are saved or kept.
+    let _hold = whole.archive().and_then(Archive::hold);
     let mut own =
         is_mine.then(|| runs.run(numbers.start + communicator.rank, whole).map(|it| it.to_bytes()));
+    communicator.barrier();
+
     let mut fetch = |rank: usize| {
         let bytes =
             communicator.broadcast_outcome(rank, || own.take().expect("it was not stored"))?;
         let record = Record::take(&mut &bytes[..])
             .ok_or_else(|| Error::new(format!("process {rank} sent a damaged run")))?;
-        whole.observer.keep(|| runs.key(numbers.start + rank), &record);
+        whole.keep(runs, numbers.start + rank, &record);
         Ok(record)
     };
     (0..).zip(stored).map(|(rank, record)| record.map_or_else(|| fetch(rank), Ok)).collect()
@@ -98,9 +106,10 @@ fn side_by_side(
     let pools = pools
         .map(|pool| pool.map_err(|cause| Error::new(format!("cannot start a thread: {cause}"))))
         .collect::<Result<Vec<_>>>()?;
+    let _hold = whole.archive().and_then(Archive::hold);
     let (mut idle, mut waiting, mut finished, mut added) =
         (Vec::from_iter(0..count), 0..runs.count(), BTreeMap::new(), 0);
-    std::thread::scope(|scope| {
+    let outcome = std::thread::scope(|scope| {
         let mut attend = || {
             while added < runs.count() {
                 if let Some(record) = finished.remove(&added) {
@@ -114,7 +123,11 @@ fn side_by_side(
                         continue;
                     }
                     let (worker, threads) = (
-                        Worker { news: sender.clone(), is_cancelled: &is_cancelled },
+                        Worker {
+                            news: sender.clone(),
+                            is_cancelled: &is_cancelled,
+                            archive: whole.archive(),
+                        },
                         &pools[pool],
                     );
                     idle.pop();
@@ -128,10 +141,11 @@ fn side_by_side(
                 } else {
                     match news.recv().expect("a sender is held here") {
                         News::Progress(done, expected) => whole.progress(done, expected)?,
+                        News::Notice(notice) => whole.notice(notice),
                         News::Panicked => return Ok(()),
                         News::Over(pool, number, outcome) => {
                             let record = (*outcome)?;
-                            whole.observer.keep(|| runs.key(number), &record);
+                            whole.keep(runs, number, &record);
                             finished.insert(number, record);
                             idle.push(pool);
                         }
@@ -143,12 +157,23 @@ fn side_by_side(
         let outcome = attend();
         is_cancelled.store(true, Relaxed);
         outcome
-    })
+    });
+    for news in news.try_iter() {
+        match news {
+            News::Notice(notice) => whole.notice(notice),
+            News::Over(_, number, outcome) => {
+                outcome.iter().for_each(|record| whole.keep(runs, number, record))
+            }
+            _ => {}
+        }
+    }
+    outcome
 }
 
 /// What a thread that solves a run tells the one that waits for it.
 enum News {
     Progress(usize, usize),
+    Notice(Notice),
     /// The numbers of the thread's pool and of its run, and how that ended.
     Over(usize, usize, Box<Result<Record>>),
     Panicked,
@@ -157,6 +182,7 @@ enum News {
 struct Worker<'a> {
     news: Sender<News>,
     is_cancelled: &'a AtomicBool,
+    archive: Option<&'a Archive>,
 }
 
 impl Worker<'_> {
@@ -169,6 +195,14 @@ impl Observer for Worker<'_> {
     fn progress(&self, done: usize, expected: usize) -> Result<()> {
         self.report(News::Progress(done, expected));
         if self.is_cancelled.load(Relaxed) { Err(Error::new("cancelled")) } else { Ok(()) }
+    }
+
+    fn archive(&self) -> Option<&Archive> {
+        self.archive
+    }
+
+    fn notice(&self, notice: Notice) {
+        self.report(News::Notice(notice));
     }
 }
 
@@ -193,6 +227,10 @@ impl<'a> WholeJob<'a> {
     pub fn new(observer: &'a dyn Observer, runs: usize) -> Self {
         Self { observer, runs: runs.into(), finished: Cell::default() }
     }
+
+    fn keep(&self, runs: &dyn Runs, number: usize, record: &Record) {
+        self.observer.keep(|| runs.key(number), record, || runs.meaning(number, record));
+    }
 }
 
 impl Observer for WholeJob<'_> {
@@ -201,5 +239,17 @@ impl Observer for WholeJob<'_> {
         let each = steps.checked_div(runs).unwrap_or(expected);
         self.observer
             .progress(steps + done, steps + each.max(done) + each * (self.runs.get() - runs - 1))
+    }
+
+    fn archive(&self) -> Option<&Archive> {
+        self.observer.archive()
+    }
+
+    fn is_waiting(&self) -> bool {
+        self.observer.is_waiting()
+    }
+
+    fn notice(&self, notice: Notice) {
+        self.observer.notice(notice);
     }
 }

@@ -16,13 +16,18 @@ use crate::discretize::Plan;
 use crate::parallel::Communicator;
 use crate::scene::{PlaneWave, Scene};
 
+use super::description::{Description, Illumination};
 use super::model::Model;
-use super::time_loop::linear_waves;
-use crate::analysis::{Antenna, Diffraction, Resonance, Ringing, resonances};
-use crate::scene::lowest;
+use super::options::Sweep;
+use super::record::Record;
+use super::single_run::linear_waves;
+use crate::analysis::{Antenna, Diffraction, Matrix, Resonance, Ringing, matrices, resonances};
+use crate::geometry::Filled;
+use crate::scene::{Direction, MapRequest, highest, lowest};
 use crate::support::error::{Error, Result};
 use crate::support::signal::Signal;
-use crate::support::suggest;
+use crate::support::units::C0;
+use crate::support::{memory, suggest};
 
 /// The most directions for which the far field is given against time.
 const MAX_TRACES: usize = 10_000;
@@ -30,22 +35,16 @@ const MAX_TRACES: usize = 10_000;
 /// A solved scene.
 #[derive(Clone, Debug)]
 pub struct Solution {
-    pub(crate) scene: Scene,
-    pub(crate) options: RunOptions,
-    pub(crate) plan: Plan,
-    /// The cells that were stepped.
-    pub(crate) cells: usize,
+    /// A stored run has none.
+    pub(crate) origin: Option<Origin>,
+    pub(crate) description: Description,
     /// The steps of the longest run.
     pub(crate) steps: usize,
     pub(crate) runs: usize,
     pub(crate) seconds: f64,
     pub(crate) converged: bool,
     pub(crate) warnings: Vec<String>,
-    pub(super) rcs: Rcs,
-    /// What takes its place in a periodic scene.
-    pub(super) diffraction: Option<Diffraction>,
-    /// And when the scene transmits.
-    pub(super) antenna: Option<Antenna>,
+    pub(super) answer: Answer,
     pub(super) cross_sections: Option<Vec<CrossSections>>,
     /// By direction, if each has a time record.
     pub(super) echoes: Vec<[Signal; 2]>,
@@ -59,10 +58,58 @@ pub struct Solution {
     pub(super) ringing: Vec<Ringing>,
 }
 
+/// What was solved.
+#[derive(Clone, Debug)]
+pub(crate) struct Origin {
+    pub scene: Scene,
+    pub options: RunOptions,
+    pub plan: Plan,
+}
+
+/// What leaves a scene.
+#[derive(Clone, Debug)]
+pub(super) enum Answer {
+    Rcs(Rcs),
+    /// Of a periodic scene.
+    Diffraction(Diffraction),
+    /// Of one that transmits.
+    Antenna(Antenna),
+    Unrecorded,
+}
+
 impl Solution {
+    /// The outlines of the `bodies` are drawn on its maps.
+    pub(super) fn new(
+        description: Description,
+        answer: Answer,
+        record: Record,
+        bodies: &[Filled],
+    ) -> Self {
+        let map = |(request, frames): (&MapRequest, _)| {
+            Arc::new(FieldMap { request: request.clone(), frames, bodies: bodies.into() })
+        };
+        Self {
+            origin: None,
+            steps: record.steps,
+            runs: record.runs,
+            seconds: 0.0,
+            converged: record.residual <= 1.0,
+            warnings: Vec::new(),
+            cross_sections: None,
+            echoes: record.echoes,
+            probe_records: record.probe_records,
+            maps: description.maps.iter().zip(record.maps).map(map).collect(),
+            is_extrapolated: record.extrapolated_runs > 0,
+            truncation: record.truncation,
+            ringing: record.ringing,
+            description,
+            answer,
+        }
+    }
+
     /// The far field in each direction at each frequency, the frequency changing fastest.
     pub fn scattering(&self) -> impl Iterator<Item = Scattering> + '_ {
-        self.rcs.rows()
+        self.rcs().into_iter().flat_map(Rcs::rows)
     }
 
     /// Whether the answer had settled when the run ended.
@@ -75,32 +122,54 @@ impl Solution {
         &self.warnings
     }
 
+    pub(crate) fn origin(&self) -> Result<&Origin> {
+        self.origin
+            .as_ref()
+            .ok_or_else(|| Error::new("a stored run holds its results, but not its scene"))
+    }
+
+    pub(crate) fn sweep(&self) -> Option<&Sweep> {
+        self.origin.as_ref()?.options.sweep.as_ref()
+    }
+
+    /// The scattering matrices of a sweep.
+    pub(crate) fn matrices(&self) -> Result<Vec<Matrix>> {
+        matrices(self.rcs()?, self.sweep().map_or(1, |sweep| sweep.polarizations.len()))
+    }
+
     pub(crate) fn rcs(&self) -> Result<&Rcs> {
-        if self.diffraction.is_some() {
-            Err(Error::new("a periodic scene has no end, and so no radar cross section")
-                .hint("use reflection() or orders()"))
-        } else if self.antenna.is_some() {
-            Err(Error::new("transmit() has no plane wave, and so no radar cross section")
-                .hint("use gain(); or run(), under which a port is a load"))
-        } else if self.options.far_field {
-            Ok(&self.rcs)
-        } else {
-            Err(Error::new("this run recorded no far field").hint("leave out far_field: false"))
+        match &self.answer {
+            Answer::Rcs(rcs) => Ok(rcs),
+            Answer::Unrecorded => {
+                Err(Error::new("this run recorded no far field").hint("leave out far_field: false"))
+            }
+            Answer::Diffraction(_) => {
+                Err(Error::new("a periodic scene has no end, and so no radar cross section")
+                    .hint("use reflection() or orders()"))
+            }
+            Answer::Antenna(_) => {
+                Err(Error::new("transmit() has no plane wave, and so no radar cross section")
+                    .hint("use gain(); or run(), under which a port is a load"))
+            }
         }
     }
 
     pub(crate) fn diffraction(&self) -> Result<&Diffraction> {
-        self.diffraction.as_ref().ok_or_else(|| {
-            Error::new("only a periodic scene has a reflection coefficient and diffraction orders")
-                .hint("call periodic([px, py]) before the run; for flat layers use fresnel, and for an object rcs()")
-        })
+        match &self.answer {
+            Answer::Diffraction(diffraction) => Ok(diffraction),
+            _ => Err(Error::new("only a periodic scene has a reflection coefficient and diffraction orders")
+                .hint("call periodic([px, py]) before the run; for flat layers use fresnel, and for an object rcs()")),
+        }
     }
 
     pub(crate) fn antenna(&self) -> Result<&Antenna> {
-        self.antenna.as_ref().ok_or_else(|| {
-            Error::new("only the result of transmit() has an impedance, a gain and an efficiency")
-                .hint("under a plane wave, spectrum(name) gives the voltage of a port")
-        })
+        match &self.answer {
+            Answer::Antenna(antenna) => Ok(antenna),
+            _ => Err(Error::new(
+                "only the result of transmit() has an impedance, a gain and an efficiency",
+            )
+            .hint("under a plane wave, spectrum(name) gives the voltage of a port")),
+        }
     }
 
     pub(crate) fn cross_sections(&self) -> Result<&[CrossSections]> {
@@ -111,56 +180,88 @@ impl Solution {
     }
 
     pub(crate) fn range_profiles(&self, window: Window) -> Result<Vec<Profile>> {
-        range_profiles(self.rcs()?, self.plan.apparent_object(), window)
+        range_profiles(self.rcs()?, self.description.object, window)
     }
 
     pub(crate) fn isar_images(&self, window: Window) -> Result<Vec<Image>> {
-        isar_images(self.rcs()?, self.plan.apparent_object(), window)
+        isar_images(self.rcs()?, self.description.object, window)
     }
 
     /// The resonances that rang after the pulse, in the band or within a fifth of it.
     pub(crate) fn resonances(&self) -> Vec<Resonance> {
         resonances(
             &self.ringing,
-            0.8 * lowest(&self.plan.frequencies),
-            1.2 * self.plan.highest_frequency(),
+            0.8 * lowest(&self.description.frequencies),
+            1.2 * highest(&self.description.frequencies),
         )
     }
 
-    pub(super) fn warn(&mut self, warning: String, observer: &dyn Observer) {
-        observer.warning(&warning);
-        self.warnings.push(warning);
+    /// The same with these `warnings` too, which the observer is told.
+    pub(super) fn doubting(
+        mut self,
+        warnings: impl IntoIterator<Item = String>,
+        observer: &dyn Observer,
+    ) -> Self {
+        self.warnings.extend(warnings.into_iter().inspect(|warning| observer.warning(warning)));
+        self
     }
 
     /// The far field against time. A large pattern keeps no time records, and a run that was
     /// extrapolated has too short ones, so those are solved again.
     pub(crate) fn far_field(&self, observer: &dyn Observer) -> Result<FarField> {
-        let (plan, PlaneWave { from, polarization, .. }) = (&self.plan, &self.scene.wave);
-        let directions = &self.rcs()?.patterns[0].directions;
-        if self.options.sweep.is_some() {
+        let (Description { pulse, amplitude, object, .. }, directions) =
+            (&self.description, &self.rcs()?.patterns[0].directions);
+        if self.sweep().is_some() {
             return Err(Error::new("a sweep keeps no far field against time")
                 .hint("use range_profile(), or run() for one direction"));
         }
-        self.scene
-            .require_free_space("the far field against time")
-            .map_err(|error| error.hint("use range_profile()"))?;
-        // A trace runs from the echo to the incident pulse at the origin, however far apart they
-        // are.
-        let samples = 4.0 * plan.object.center().length() / plan.cell.max_element();
-        crate::support::memory::require(
+        // A trace runs from the echo to the incident pulse at the origin, however far apart they are.
+        let samples = 4.0 * object.center().length() / (C0 * pulse.interval);
+        memory::require(
             "a far field against time, with the object so far from [0, 0, 0],",
-            100.0 * samples * directions.len() as f64,
+            60.0 * samples * directions.len() as f64,
         )?;
-        let traces = |echoes: &[[Signal; 2]]| {
-            let traces = directions
+        let traces = |echoes: &[[Signal; 2]]| FarField {
+            traces: directions
                 .iter()
                 .zip(echoes)
-                .map(|(&direction, echo)| Trace::new(plan, direction, echo));
-            FarField { traces: traces.collect() }
+                .map(|(&direction, echo)| Trace::new(pulse, *amplitude, direction, echo))
+                .collect(),
         };
-        if !self.echoes.is_empty() && !self.is_extrapolated {
-            return Ok(traces(&self.echoes));
+        let is_whole = !self.echoes.is_empty() && !self.is_extrapolated;
+        let (far_field, steps, still_rings) = match &self.origin {
+            Some(origin) if !is_whole => {
+                let record = self.solve_in_time(origin, directions, observer)?;
+                (
+                    traces(&record.echoes),
+                    record.steps,
+                    self.is_extrapolated && record.residual > 1.0,
+                )
+            }
+            None if self.echoes.is_empty() => {
+                return Err(Error::new(
+                    "this stored run holds its far field only against frequency",
+                )
+                .hint("use rcs() or range_profile()"));
+            }
+            _ => (traces(&self.echoes), self.steps, self.is_extrapolated),
+        };
+        if still_rings {
+            observer.warning(&format!("the far field still rang after {steps} steps, so an RCS that is taken from it has its sharp resonances blurred"));
         }
+        Ok(far_field)
+    }
+
+    /// The same again, with a whole time record for each of the `directions`.
+    fn solve_in_time(
+        &self,
+        Origin { scene, plan, .. }: &Origin,
+        directions: &[Direction],
+        observer: &dyn Observer,
+    ) -> Result<Record> {
+        scene
+            .require_free_space("the far field against time")
+            .map_err(|error| error.hint("use range_profile()"))?;
         if directions.len() > MAX_TRACES {
             return Err(Error::new(format!(
                 "the far field against time can be had for up to {MAX_TRACES} directions, not {}",
@@ -172,21 +273,29 @@ impl Solution {
             ..Setup::new(plan, directions, (!self.is_extrapolated).then_some(self.steps))
         };
         setup.far_field.rough = None;
-        let waves = linear_waves(plan, *from, *polarization);
-        let record = setup.solve(
-            &Model::new(plan, &waves, Communicator::current(), setup.memory())?,
-            &waves,
-            observer,
+        let (PlaneWave { from, polarization, .. }, communicator) =
+            (&scene.wave, Communicator::current());
+        let model = Model::new(
+            plan,
+            &linear_waves(plan, *from, *polarization),
+            communicator,
+            setup.memory(communicator),
         )?;
-        if self.is_extrapolated && record.residual > 1.0 {
-            observer.warning(&format!("the far field still rang after {} steps, so an RCS that is taken from it has its sharp resonances blurred", record.steps));
-        }
-        Ok(traces(&record.echoes))
+        setup.solve(
+            &model,
+            &Illumination {
+                from: *from,
+                polarization: *polarization,
+                directions: directions.into(),
+                rule: None,
+            },
+            observer,
+        )
     }
 
     /// What the probe of this name read, against time.
     pub(crate) fn probe(&self, name: &str) -> Result<Signal> {
-        Ok(self.probe_record(name)?.signal(self.plan.amplitude))
+        Ok(self.probe_record(name)?.signal(self.description.amplitude))
     }
 
     /// What it read at each frequency, for an incident wave of 1 V/m.
@@ -198,7 +307,7 @@ impl Solution {
         let names: Vec<&str> = self.maps.iter().map(|map| map.request.name.as_str()).collect();
         self.maps.iter().find(|map| map.request.name == name).cloned().ok_or_else(|| {
             Error::new(format!("the run had no field map `{name}`")).hint(match names[..] {
-                [] if self.options.sweep.is_some() => "a sweep records no maps; use run()".into(),
+                [] if self.sweep().is_some() => "a sweep records no maps; use run()".into(),
                 [] => r#"add one before the run, as in field_map("cut", "e", #{ y: 0 })"#.into(),
                 _ => suggest::choices(name, "maps", &names),
             })
@@ -206,11 +315,11 @@ impl Solution {
     }
 
     fn probe_record(&self, name: &str) -> Result<&ProbeRecord> {
-        let names: Vec<&str> = self.scene.probe_names().collect();
+        let names: Vec<&str> = self.description.probes.iter().map(String::as_str).collect();
         let found = names.iter().zip(&self.probe_records).find(|(own, _)| **own == name);
         found.map(|(_, probe_record)| probe_record).ok_or_else(|| {
             Error::new(format!("the run had no probe `{name}`")).hint(match names[..] {
-                _ if self.options.sweep.is_some() => "a sweep records no probes; use run()".into(),
+                _ if self.sweep().is_some() => "a sweep records no probes; use run()".into(),
                 [] => "add one before the run, as in probe(\"centre\", \"ez\", [0, 0, 0])".into(),
                 _ => suggest::choices(name, "probes", &names),
             })
@@ -227,7 +336,7 @@ impl fmt::Display for Solution {
         write!(
             f,
             "result of {runs}{} steps on {} cells in {:.2} s, {extrapolated}{verdict}",
-            self.steps, self.cells, self.seconds
+            self.steps, self.description.cells, self.seconds
         )
     }
 }

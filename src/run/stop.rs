@@ -13,6 +13,7 @@ use crate::parallel::Communicator;
 use crate::scene::{Boundary, Direction};
 use crate::support::dft::{Tail, Taper};
 use crate::support::error::{Error, Result, Subject};
+use crate::support::state::state_struct;
 use crate::support::units::C0;
 
 /// A run gives up after this many times the steps that the first echo needs.
@@ -39,7 +40,7 @@ pub(super) struct StopCriterion {
     /// That of the running DFTs, in steps.
     pub tail: Tail,
     /// The steps in a frame, and the frames that the running DFTs hold back.
-    every: usize,
+    pub every: usize,
     delay: usize,
     echo_steps: usize,
     next_check: usize,
@@ -58,6 +59,8 @@ pub(super) struct StopCriterion {
     unit: f32,
     boundary: Boundary,
 }
+
+state_struct!(StopCriterion { end, tail, next_check, test, verdict, echo_peak });
 
 /// The change of an answer, as a share of it, at which a run on the grid of `plan` has settled.
 pub(super) fn tolerance(plan: &Plan) -> f64 {
@@ -153,11 +156,6 @@ impl StopCriterion {
         }
     }
 
-    /// How many more steps may be taken after `steps`, before the end or the next check.
-    pub fn left(&self, steps: usize) -> usize {
-        self.expected() - steps
-    }
-
     /// The best guess at the length of the run.
     pub fn expected(&self) -> usize {
         self.end.unwrap_or(self.next_check)
@@ -215,10 +213,16 @@ impl StopCriterion {
     }
 
     /// Fails if the latest `frames` of the Huygens box show an instability.
-    pub fn check_growth(&mut self, frames: ArrayView2<f32>, steps: usize) -> Result<()> {
+    pub fn check_growth(
+        &mut self,
+        frames: ArrayView2<f32>,
+        steps: usize,
+        communicator: Communicator,
+    ) -> Result<()> {
         // Magnitudes order as their bits do, and NaN lies above them all.
-        let bits = frames.as_slice().unwrap_or(&[]).iter().map(|value| value.abs().to_bits());
-        let strongest = f32::from_bits(bits.max().unwrap_or(0)) / self.unit;
+        let own = frames.fold(0, |most, value| value.abs().to_bits().max(most));
+        let most = communicator.all_gather(own).into_iter().max().unwrap_or(own);
+        let strongest = f32::from_bits(most) / self.unit;
         if steps <= 2 * self.echo_steps {
             self.echo_peak = self.echo_peak.max(strongest);
         }

@@ -1,6 +1,6 @@
 //! The runs of a sweep, and the sums of their answers.
 
-use super::archive::Key;
+use super::description::{Description, Illumination, Legend};
 use super::incidences::{Incidences, Job};
 use super::key::key;
 use super::model::Model;
@@ -8,6 +8,7 @@ use super::observer::Observer;
 use super::record::Record;
 use super::setup::{Excitation, Setup};
 use super::sharing::{Runs, Sharing, WholeJob};
+use super::store::Key;
 use crate::analysis::Pattern;
 use crate::discretize::Plan;
 use crate::scene::Direction;
@@ -71,7 +72,18 @@ impl Runs for SweepRuns<'_> {
     fn run(&self, number: usize, observer: &dyn Observer) -> Result<Record> {
         let job = &self.incidences.jobs[number];
         with_setup(self.plan, self.incidences, job, self.steps, |setup| {
-            setup.time_loop(self.model, Excitation::Wave(job.wave), observer)
+            setup.run(self.model, Excitation::Wave(job.wave), observer)
         })
+    }
+
+    fn meaning(&self, number: usize, _: &Record) -> (Description, Legend) {
+        let job = &self.incidences.jobs[number];
+        let wave = Illumination {
+            from: job.from,
+            polarization: job.polarization,
+            directions: self.incidences.observed(job),
+            rule: None,
+        };
+        (Description::new(self.plan, self.model), Legend::Wave(wave))
     }
 }

@@ -3,6 +3,7 @@
 use super::probe::FieldPart;
 use crate::geometry::Bounds;
 use crate::material::Field;
+use crate::support::codec::{codec_enum, codec_struct};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct MapRequest {
@@ -14,6 +15,8 @@ pub(crate) struct MapRequest {
     pub sampling: Sampling,
 }
 
+codec_struct!(MapRequest { name, quantity, part, ranges, sampling });
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Quantity {
     Field(Field),
@@ -21,15 +24,16 @@ pub(crate) enum Quantity {
     SurfaceCurrent,
 }
 
+codec_enum!(Quantity { 0 => Field(field), 1 => SurfaceCurrent });
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Sampling {
     Frequencies(Vec<f64>),
-    /// About this many instants, spread over `duration`: by default while the first echo lasts.
-    Time {
-        frames: usize,
-        duration: Option<f64>,
-    },
+    /// About so many instants, spread over a duration: by default while the first echo lasts.
+    Time(usize, Option<f64>),
 }
+
+codec_enum!(Sampling { 0 => Frequencies(frequencies), 1 => Time(frames, duration) });
 
 impl MapRequest {
     /// What is mapped, in words.

@@ -42,6 +42,8 @@ pub struct Scene {
     pub(crate) period: Option<Period>,
     pub(crate) loads: Vec<Load>,
     pub(crate) dipoles: Vec<Dipole>,
+    /// Whether its ports or dipoles drive it, in place of its wave.
+    pub(crate) transmits: bool,
     /// In the user's order; empty if none were given.
     pub(crate) frequencies: Vec<f64>,
     pub(crate) grid: GridSettings,
@@ -140,6 +142,11 @@ impl Scene {
     /// Whether it has any port or dipole.
     pub(crate) fn can_transmit(&self) -> bool {
         self.ports().next().is_some() || !self.dipoles.is_empty()
+    }
+
+    /// Whether point dipoles are its source.
+    pub(crate) fn drives_dipoles(&self) -> bool {
+        self.transmits && self.ports().next().is_none()
     }
 
     /// The bounds of its loads and its dipoles.
@@ -291,9 +298,16 @@ impl Scene {
 
     /// Fails if there is a ground or a period, with which `what` cannot be had.
     pub(crate) fn require_free_space(&self, what: &str) -> Result<()> {
+        let refusal = |place: &str, hint: &str| {
+            Err(Error::new(format!("{what} cannot be had {place}")).hint(hint))
+        };
         match (&self.ground, self.period) {
-            (_, Some(_)) => Err(Error::new(format!("{what} cannot be had for a periodic scene"))),
-            (Some(_), _) => Err(Error::new(format!("{what} cannot be had over a ground"))),
+            (_, Some(_)) => {
+                refusal("for a periodic scene", "reflection() has its shares of the power")
+            }
+            (Some(_), _) => {
+                refusal("over a ground", "use rcs(), or solve the object in free space")
+            }
             _ => Ok(()),
         }
     }

@@ -4,6 +4,7 @@ use glam::DVec3;
 
 use crate::geometry::Bounds;
 use crate::material::Field;
+use crate::support::codec::codec_enum;
 use crate::support::error::{Error, Result};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -21,6 +22,8 @@ pub(crate) enum FieldPart {
     Scattered,
     Incident,
 }
+
+codec_enum!(FieldPart { 0 => Total, 1 => Scattered, 2 => Incident });
 
 /// What is measured, and where. Currents and powers are positive along their axis.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -7,6 +7,7 @@ use glam::DVec3;
 use num_complex::Complex64;
 
 use super::waveform::Waveform;
+use crate::support::codec::{codec_enum, codec_struct};
 use crate::support::error::{Error, Result, finite};
 use crate::support::units::short;
 
@@ -16,6 +17,8 @@ pub struct Direction {
     pub(crate) theta: f64,
     pub(crate) phi: f64,
 }
+
+codec_struct!(Direction { theta, phi });
 
 impl Direction {
     /// The direction at these angles, in degrees. A negative `theta` runs on over the pole.
@@ -74,6 +77,8 @@ pub enum Polarization {
     /// Left-hand circular, as the IEEE defines it.
     LeftCircular,
 }
+
+codec_enum!(Polarization { 0 => Theta, 1 => Phi, 2 => Linear(theta, phi), 3 => RightCircular, 4 => LeftCircular });
 
 impl Polarization {
     /// The field `e_theta·θ̂ + e_phi·φ̂`.

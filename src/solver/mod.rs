@@ -21,8 +21,9 @@ pub(crate) use source::{Currents, SheetCurrent, Source};
 pub(crate) use update::coefficients::UpdateCoefficients;
 
 use crate::discretize::{Plan, Sector};
-use crate::parallel::Communicator;
+use crate::parallel::{Communicator, Shares};
 use crate::support::error::Result;
+use crate::support::state::state_struct;
 use boundary::bloch::BlochWalls;
 use boundary::cpml::{Cpml, Psi};
 use boundary::mur::Mur;
@@ -35,6 +36,11 @@ use sampler::{FrameBuffer, Taps};
 use step::Stepper;
 use update::courant::Courant;
 
+/// The cell updates that a thread makes in about a quarter of a second.
+const MOMENT: usize = 100_000_000;
+/// The rounds of tiles that should follow each other through the cache. One alone is a quarter slower.
+const FULL_SPEED: usize = 8;
+
 /// The fields of one run, and all that is needed to advance them.
 pub(crate) struct Solver<'a> {
     stepper: Stepper<'a>,
@@ -45,6 +51,8 @@ pub(crate) struct Solver<'a> {
     tiling: Tiling,
     steps: usize,
 }
+
+state_struct!(Solver<'_> { steps, parts });
 
 impl<'a> Solver<'a> {
     pub fn new(
@@ -82,7 +90,10 @@ impl<'a> Solver<'a> {
             )
         };
         let parts: Vec<Storage> = (0..parts).map(storage).collect::<Result<_>>()?;
-        let taps = samplers.iter().map(|sampler| Taps::new(sampler, sector, parity)).collect();
+        let taps = samplers
+            .iter()
+            .map(|sampler| Taps::new(sampler, sector, parity, &coefficients.subdomain))
+            .collect();
         Ok(Self {
             tiling: Tiling::for_machine(ny, parts[0].row_bytes()),
             stepper,
@@ -118,7 +129,26 @@ impl<'a> Solver<'a> {
         self.steps
     }
 
-    /// Takes `count` more steps, and returns the frames that fell due: by part of the field, and then by sampler.
+    /// By sampler: which process takes which values of a frame.
+    pub fn shares(&self) -> impl Iterator<Item = &Shares> {
+        self.taps.iter().map(|taps| &taps.shares)
+    }
+
+    /// The processes that share the grid.
+    pub fn communicator(&self) -> Communicator {
+        self.stepper.coefficients.subdomain.communicator
+    }
+
+    /// The steps to take before looking up: a moment's worth, and enough for full speed unless someone `is_waiting`.
+    pub fn stride(&self, is_waiting: bool) -> usize {
+        let (communicator, depth) = (self.communicator(), self.tiling.steps);
+        let cells = self.stepper.coefficients.sector.cell_count() * self.parts.len();
+        let rounds = MOMENT * rayon::current_num_threads() * communicator.size / (cells * depth);
+        communicator.agree((rounds.max(if is_waiting { 1 } else { FULL_SPEED }) * depth) as f64)
+            as usize
+    }
+
+    /// Takes `count` more steps, and returns this process's share of the frames that fell due: by part of the field, and then by sampler.
     pub fn advance(&mut self, count: usize) -> Vec<Array2<f32>> {
         let steps = self.steps..self.steps + count;
         let of_part =
@@ -140,11 +170,7 @@ impl<'a> Solver<'a> {
                 None => subdomain.exchange(&mut self.parts[0]),
             }
         }
-        buffers
-            .into_iter()
-            .flatten()
-            .map(|buffer| buffer.into_frames(subdomain.communicator))
-            .collect()
+        buffers.into_iter().flatten().map(FrameBuffer::into_frames).collect()
     }
 }
 

@@ -11,9 +11,10 @@ use std::sync::atomic::Ordering::Relaxed;
 use ndarray::Array2;
 
 use super::runtime::fields::FIELDS;
+use super::runtime::halo::Subdomain;
 use super::runtime::lanes::{Vector, WIDTH};
 use crate::discretize::{Block, Component, Parity, Sector};
-use crate::parallel::Communicator;
+use crate::parallel::Shares;
 
 /// Blocks of scattered-field values, to be sampled at regular steps.
 ///
@@ -25,8 +26,9 @@ pub(crate) struct Sampler {
     pub blocks: Vec<(Component, Block)>,
 }
 
-/// Where the values of a sampler lie in the rows of a sector.
+/// Where the values of a sampler lie in the rows that this process owns.
 pub(super) struct Taps {
+    pub shares: Shares,
     every: usize,
     frame_len: usize,
     /// By i, then by j: where the taps of a row start. A plane with no taps has no entries.
@@ -46,8 +48,9 @@ struct Tap {
 }
 
 impl Taps {
-    pub fn new(sampler: &Sampler, sector: Sector, parity: Parity) -> Self {
-        let (mut taps, mut place) = (Vec::new(), 0);
+    pub fn new(sampler: &Sampler, sector: Sector, parity: Parity, subdomain: &Subdomain) -> Self {
+        let (mut taps, mut place, mut shares) =
+            (Vec::new(), 0, Shares::new(subdomain.communicator));
         for &(component, ref block) in &sampler.blocks {
             let fold = |axis: usize, index: usize| {
                 let (own, is_image) = sector.fold(component, axis, index);
@@ -61,6 +64,11 @@ impl Taps {
             let middle = (start..end).find(|&k| !fold(2, k).1).unwrap_or(end);
             for (i, j) in block.rows() {
                 let (x, y) = (fold(0, i), fold(1, j));
+                let owner = subdomain.owner(x.0 as usize, sector.shape()[0]);
+                shares.push(end - start, owner);
+                if owner != subdomain.communicator.rank {
+                    continue;
+                }
                 for (part, lowest) in
                     [(start..middle, middle.wrapping_sub(1)), (middle..end, middle)]
                         .into_iter()
@@ -87,7 +95,7 @@ impl Taps {
         let [nx, ny, _] = sector.shape();
         let rows = |i| if first(i, 0) < first(i + 1, 0) { 0..ny + 1 } else { 0..0 };
         let starts = (0..nx).map(|i| rows(i).map(|j| first(i, j)).collect()).collect();
-        Self { every: sampler.every, frame_len: place, starts, taps }
+        Self { shares, every: sampler.every, frame_len: place, starts, taps }
     }
 }
 
@@ -132,11 +140,10 @@ impl<'a> FrameBuffer<'a> {
         }
     }
 
-    /// The frames, one to a row, with what every process of `communicator` has put in them.
-    pub fn into_frames(self, communicator: Communicator) -> Array2<f32> {
-        let mut bits: Vec<u32> = self.values.into_iter().map(AtomicU32::into_inner).collect();
-        communicator.all_reduce_or(&mut bits);
-        let values = bits.into_iter().map(f32::from_bits).collect();
+    /// The frames, one to a row.
+    pub fn into_frames(self) -> Array2<f32> {
+        let values =
+            self.values.into_iter().map(|bits| f32::from_bits(bits.into_inner())).collect();
         Array2::from_shape_vec((self.frames.len(), self.taps.frame_len), values)
             .expect("the buffer has whole frames")
     }

@@ -252,7 +252,7 @@ impl Stepper<'_> {
 
     fn record(&self, strip: &mut Strip, buffers: &[FrameBuffer]) {
         let i = strip.i;
-        for buffer in buffers.iter().filter(|_| self.coefficients.subdomain.own.contains(&i)) {
+        for buffer in buffers {
             let Some(frame) = buffer.frame(strip.step, i) else { continue };
             for j in strip.rows() {
                 buffer.copy_row(frame, [i, j], strip.open(j).0);

@@ -13,6 +13,7 @@
 
 use std::collections::VecDeque;
 use std::f64::consts::TAU;
+use std::io;
 use std::sync::Arc;
 
 use ndarray::linalg::general_mat_mul;
@@ -21,9 +22,11 @@ use num_complex::{Complex32, Complex64};
 use rayon::prelude::*;
 
 use super::extrapolation::Extrapolator;
+use crate::support::codec::codec_struct;
+use crate::support::state::{State, Tape};
 
 /// The channels that one thread transforms at a time.
-const CHANNELS_AT_ONCE: usize = 2048;
+pub(crate) const CHANNELS_AT_ONCE: usize = 2048;
 /// The frames whose phasors are tabulated at a time.
 const FRAMES_AT_ONCE: usize = 128;
 
@@ -43,6 +46,8 @@ pub(crate) struct Taper {
     pub end: f64,
     pub length: f64,
 }
+
+codec_struct!(Taper { end, length });
 
 impl Taper {
     /// The share of a record that is tapered.
@@ -67,6 +72,8 @@ pub(crate) struct Tail {
     pub taper: Taper,
     pub extrapolator: Option<Arc<Extrapolator>>,
 }
+
+codec_struct!(Tail { taper, extrapolator });
 
 impl From<Taper> for Tail {
     fn from(taper: Taper) -> Self {
@@ -151,6 +158,11 @@ impl<'a, T: NdFloat + Into<f64>> RunningDft<'a, T> {
         Complex64::new(re, im)
     }
 
+    /// The real parts for each frequency and then its imaginary parts, by channel.
+    pub fn into_sums(self) -> Array2<T> {
+        self.sums
+    }
+
     /// The weight of a frame, by the number of the frequency.
     fn weight(&self, taper: Taper, frame: usize) -> impl Fn(usize) -> Complex64 {
         let way = (frame as f64 + 0.5 - taper.end) / taper.length + 1.0;
@@ -196,6 +208,14 @@ pub(crate) struct DelayedDft<'a> {
     backlog: VecDeque<Array2<f32>>,
     /// The fewest frames that are held back.
     delay: usize,
+}
+
+impl State for DelayedDft<'_> {
+    fn carry(&mut self, tape: &mut Tape) -> io::Result<()> {
+        self.backlog.carry(tape)?;
+        self.dft.frames.carry(tape)?;
+        tape.bulk(bytemuck::cast_slice_mut(self.dft.sums.as_slice_mut().expect("it is made whole")))
+    }
 }
 
 impl<'a> DelayedDft<'a> {

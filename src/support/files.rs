@@ -16,6 +16,9 @@ const LONGEST_STREAM: u64 = 64_000_000;
 /// Decoding and parsing a file takes about this many times its size.
 const WORKING_COPIES: f64 = 4.0;
 
+/// How the name of a temporary file starts.
+const PREFIX: &str = ".tmp";
+
 /// The temporary files that are being filled.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
@@ -50,8 +53,18 @@ pub(crate) enum Durability {
 
 /// Fills a temporary file beside `path` and renames it, so that no reader sees half a file.
 pub(crate) fn replace(path: &Path, bytes: &[u8], durability: Durability) -> io::Result<()> {
-    with_temporary(path.parent().unwrap_or(path), |mut file| {
-        file.write_all(bytes)?;
+    replace_with(path, PREFIX, durability, |file| file.write_all(bytes))
+}
+
+/// The same for what `fill` writes. The name of the temporary file starts with the `prefix`.
+pub(crate) fn replace_with(
+    path: &Path,
+    prefix: &str,
+    durability: Durability,
+    fill: impl FnOnce(&mut File) -> io::Result<()>,
+) -> io::Result<()> {
+    with_temporary(path.parent().unwrap_or(path), prefix, |mut file| {
+        fill(file.as_file_mut())?;
         if durability == Durability::Synced {
             file.as_file().sync_all()?;
         }
@@ -61,7 +74,7 @@ pub(crate) fn replace(path: &Path, bytes: &[u8], durability: Durability) -> io::
 
 /// Makes `folder` if it is missing, and fails unless a file can be written in it.
 pub(crate) fn check_writable(folder: &Path) -> io::Result<()> {
-    with_temporary(folder, |file| file.as_file().write_all(b"\n"))
+    with_temporary(folder, PREFIX, |file| file.as_file().write_all(b"\n"))
 }
 
 /// Removes the temporary files and holds back any new one, for a process that is about to end.
@@ -73,12 +86,14 @@ pub(crate) fn abandon() {
 
 fn with_temporary(
     folder: &Path,
+    prefix: &str,
     fill: impl FnOnce(NamedTempFile) -> io::Result<()>,
 ) -> io::Result<()> {
     let mut list = unfinished();
     fs::create_dir_all(folder)?;
     // Opened like any other file, so that it gets the usual permissions and not private ones.
-    let file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
+    let file =
+        tempfile::Builder::new().prefix(prefix).make_in(folder, |path| File::create_new(path))?;
     let path = file.path().to_owned();
     list.push(path.clone());
     drop(list);

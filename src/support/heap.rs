@@ -20,7 +20,7 @@ pub(crate) fn turnover() -> u64 {
 }
 
 /// Has `last_word` called with the size of a request that fails, before Rust aborts the process.
-/// It must not unwind.
+/// It must neither unwind nor allocate.
 pub(crate) fn on_exhaustion(last_word: fn(usize)) {
     _ = ON_EXHAUSTION.set(last_word);
 }

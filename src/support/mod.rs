@@ -10,6 +10,7 @@ pub(crate) mod launcher;
 pub(crate) mod memory;
 pub(crate) mod rational;
 pub(crate) mod signal;
+pub(crate) mod state;
 pub(crate) mod suggest;
 pub(crate) mod text;
 pub(crate) mod units;

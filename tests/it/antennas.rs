@@ -1,6 +1,6 @@
 //! Ports, loads, dipoles, and what they radiate.
 
-use crate::{assert_at_most, eval, numbers};
+use crate::{Folder, assert_at_most, eval, numbers};
 
 /// The frequency at which a table's reactance passes zero, and the resistance there.
 const PRELUDE: &str = r#"
@@ -110,6 +110,15 @@ fn a_port_that_is_shorted_or_touches_nothing_is_refused_by_name() {
     for (scene, cause) in [
         ("add(sphere([0, 0, 0], 2*cm), pec);", "the port `feed` is shorted"),
         ("add(sphere([5*cm, 0, 0], 2*cm), pec);", "the port `feed` touches no metal at either end"),
+        ("add(wire([[-7*cm, 0, 0], [7*cm, 0, 0]], 1.2*mm), pec);", "the port `feed` is shorted"),
+        (
+            "add(wire([[0, 0, -1*mm], [0, 0, 7*cm]], 0.2*mm), pec);",
+            "the port `feed` touches no metal at its first end",
+        ),
+        (
+            "add(wire([[0, 0, -2*mm], [0, 0, 7*cm]], 0.2*mm) + disk([0, 0, 1.5*mm], [0, 0, 1], 7*cm), pec); grid(#{ cell: 1*cm });",
+            "the port `feed` has no edge",
+        ),
     ] {
         let outcome = eval(&format!(
             r#"{scene} port("feed", [0, 0, -1*mm], [0, 0, 1*mm]); frequencies(1*GHz); transmit();"#
@@ -117,4 +126,97 @@ fn a_port_that_is_shorted_or_touches_nothing_is_refused_by_name() {
         let error = outcome.error();
         assert!(error.contains(cause), "{error}");
     }
+}
+
+#[test]
+fn a_small_loop_has_the_radiation_resistance_of_the_textbook() {
+    // 320·π⁴·(area/λ²)² is 0.2 µΩ, beside a reactance of 8 Ω.
+    assert_all_at_most::<1>(
+        r#"antennas::add_loop("a", [0, 0, 0], 2*cm, 0.5*mm); frequencies(13.56*MHz);
+        print(transmit().impedance().column("resistance_ohm")[0] / (320 * pi ** 4 * (pi * (2*cm * 13.56*MHz / c0) ** 2) ** 2) - 1);"#,
+        0.03,
+    );
+}
+
+#[test]
+fn point_dipoles_give_what_they_radiate() {
+    // The trace of loss keeps the one from being taken for the other.
+    assert_all_at_most::<2>(
+        r#"for magnetic in [false, true] {
+            reset(); dipole([0, 0, 0], [0, 0, 1], #{ magnetic: magnetic }); frequencies(0.3*GHz, 1*GHz, 4);
+            add(box([-1, -1, -1]*cm, [1, 1, 1]*cm), material(#{ sigma: 1e-12 })); grid(#{ cell: 1*cm });
+            print(gap(transmit().efficiency().column("radiation_efficiency"), [1, 1, 1, 1]));
+        }"#,
+        0.02,
+    );
+}
+
+#[test]
+fn a_strip_is_fed_alike_however_it_is_rolled_and_as_a_wire_of_a_quarter_its_width() {
+    assert_all_at_most::<2>(
+        r#"let ohms = || { port("a", [-1*mm, 0, 0], [1*mm, 0, 0]); frequencies(1*GHz); grid(#{ align: false });
+            let z = transmit(#{ far_field: false }).impedance(); reset(); z.column("resistance_ohm")[0] };
+        add(wire([[-7*cm, 0, 0], [7*cm, 0, 0]], 1*mm), pec); let of_wire = ohms.call();
+        for roll in [0, 30] { add(plate([-7*cm, -2*mm, 0], [7*cm, 2*mm, 0]).rotate("x", roll), pec); grid(#{ cell: 2*mm }); print(ohms.call() / of_wire - 1); }"#,
+        0.06,
+    );
+}
+
+#[test]
+fn a_resistor_in_a_microstrip_passes_what_its_circuit_says_and_is_saved_as_touchstone() {
+    assert_all_at_most::<2>(
+        r#"let h = 1.57*mm; add(box([-15*mm, -8*mm, 0], [15*mm, 8*mm, h]), material(#{ eps: 2.2 }));
+        add(plate([-15*mm, -8*mm, 0], [15*mm, 8*mm, 0]) + plate([-12*mm, -2.4*mm, h], [12*mm, 2.4*mm, h]), pec);
+        for x in [-12, 12] { port(`${x}`, [x*mm, 0, 0], [x*mm, 0, h]); }
+        lumped([-0.5*mm, 0, h], [0.5*mm, 0, h], #{ r: 100 }); frequencies([0.3*GHz, 0.5*GHz]);
+        let s = transmit(#{ far_field: false }).s_parameters(); s.save("line.s2p");
+        print(gap(s.column("s21_db"), [-6.02, -6.02])); print(1e4 * gap(load_table("line.s2p").column("s21_phase_deg"), s.column("s21_phase_deg")));"#,
+        0.2,
+    );
+}
+
+#[test]
+fn mirrors_and_stored_runs_change_no_impedance_and_its_error_bar_covers_nec() {
+    let folder = Folder::new();
+    let ohms = |grid: &str, flags: &[&str]| {
+        let code = format!(
+            r#"{PRELUDE}{DIPOLE} {grid} frequencies(945.1*MHz); let z = transmit(#{{ estimate_error: true }}).impedance();
+            for name in ["resistance_ohm", "reactance_ohm", "error_ohm"] {{ print(z.column(name)[0]); }}"#
+        );
+        let outcome = folder.run(&[&["-e", &code], flags].concat());
+        (
+            Vec::from_iter(outcome.printed().lines().map(|line| line.parse::<f64>().unwrap())),
+            outcome.stderr.contains("reused"),
+        )
+    };
+    let (folded, _) = ohms("", &["--resume", "runs"]);
+    assert_eq!(ohms("", &["--resume", "runs"]), (folded.clone(), true));
+    let (whole, _) = ohms("grid(#{ symmetry: false });", &[]);
+    assert_at_most!((whole[0] - folded[0]).hypot(whole[1] - folded[1]), 0.05);
+    assert_at_most!((folded[0] - 72.0).hypot(folded[1]), 3.0 * folded[2]);
+    assert_at_most!(folded[2], 5.0);
+}
+
+#[test]
+fn a_helix_is_right_handed_and_a_horn_has_the_gain_of_its_aperture() {
+    let [handedness, aperture_efficiency] = numbers(&format!(
+        r#"{PRELUDE} ground(pec); antennas::add_helix("a", 48*mm, 68*mm, 3, 1*mm); frequencies(1*GHz); far_field(#{{ theta: 0 }}); grid(#{{ cell: 1*cm }});
+        let gain = transmit().gain(); print(gain.column("gain_rhcp_dbi")[0] - gain.column("gain_lhcp_dbi")[0]);
+        reset(); antennas::add_horn("a", [22.86, 10.16]*mm, [5, 4]*cm, 5*cm); frequencies(10*GHz); far_field(#{{ theta: 0 }});
+        print(10.0 ** (peak(transmit()) / 10) / (4 * pi * 20e-4 * (10*GHz / c0) ** 2));"#
+    ));
+    // With no error of phase the last would be 8/π².
+    assert!(
+        handedness > 12.0 && (0.65..0.9).contains(&aperture_efficiency),
+        "{handedness} {aperture_efficiency}"
+    );
+}
+
+#[test]
+fn a_port_that_accepts_a_thousandth_of_its_power_radiates_that() {
+    assert_all_at_most::<1>(
+        r#"antennas::add_dipole("a", [1, -1, -4]*cm, [-2, -3, 4]*cm, 0.05*mm); frequencies(0.7*GHz); grid(#{ cell: 1*cm });
+        print(transmit().efficiency().column("radiation_efficiency")[0] - 1);"#,
+        0.01,
+    );
 }

@@ -212,8 +212,8 @@ fn what_the_grid_cannot_hold_is_reported() {
         warnings(
             "add(sphere([0.1, 0, 0], 0.04) - sphere([0.1, 0, 0], 0.039), material(#{ eps: 4, sigma: 3 }))").contains("sloping layer")
     );
-    let dipole = "add(wire([[-0.05, 0, 0.07], [-1*mm, 0, 0.07]], 0.1*mm) + wire([[1*mm, 0, 0.07], [0.05, 0, 0.07]], 0.1*mm), pec)";
-    assert!(warnings(dipole).contains("two wires end 2 mm apart"));
+    let twin_lead = "add(wire([[-0.05, 0, 0.07], [0.05, 0, 0.07]], 0.1*mm) + wire([[-0.05, 0.5*mm, 0.07], [0.05, 0.5*mm, 0.07]], 0.1*mm), pec)";
+    assert!(warnings(twin_lead).contains("a wire comes so near other metal"));
     assert!(!warnings("add(wire([[0, 0, 0], [-0.05, 0.01, 0]], 0.1*mm), pec)").contains("warning"));
 }
 

@@ -239,3 +239,15 @@ fn a_skin_that_is_thinner_than_a_cell_is_warned_of() {
     assert!(warnings(20.0).contains("the skin depth in the ground"));
     assert_eq!([warnings(0.05), warnings(1e7)], ["[]", "[]"]);
 }
+
+#[test]
+fn sea_water_reflects_a_grazing_wave_as_fresnel_says_and_not_as_metal() {
+    // Near Brewster's angle the reflection cancels little of the wave, while on metal the vertical field would be doubled.
+    let [ratio] = numbers(
+        r#"ground(material(#{ eps: 80, sigma: 4 })); add(sphere([0, 0, 1], 0.5), material(#{ eps: 1.01 })); frequencies(10*MHz);
+        plane_wave(#{ theta: 89.3 }); probe("e", "ez", [0, 0, 0.2], #{ field: "incident" });
+        let eps = complex(80, -4 / (2 * pi * 10*MHz * 8.854e-12)); let root = sqrt(eps - sind(89.3) ** 2);
+        print(run().spectrum("e").column("magnitude")[0] / abs(2 * eps * cosd(89.3) / (eps * cosd(89.3) + root)));"#,
+    );
+    assert_at_most!((ratio - 1.0).abs(), 0.03);
+}

@@ -209,3 +209,13 @@ fn mutated(seed: &[u8], random: &mut fastrand::Rng) -> Vec<u8> {
     }
     bytes
 }
+
+#[test]
+fn a_list_may_be_long_unless_its_loop_has_no_way_out() {
+    assert_refused(
+        &Folder::new(),
+        &[("let a = []; while true { a.push(1); }", "a loop that has no `break`")],
+    );
+    let code = "let a = []; loop { a.push(1); if a.len() > 800000 { break; } } a.len()";
+    assert_eq!(confined(&Folder::new(), &["-e", code]).printed(), "800001");
+}

@@ -3,6 +3,7 @@
 mod antennas;
 mod boundaries;
 mod cells;
+mod checkpoints;
 mod cli;
 mod conformal;
 mod dielectrics;
@@ -16,6 +17,7 @@ mod help;
 mod language;
 mod limits;
 mod materials;
+mod mixtures;
 #[cfg(feature = "mpi")]
 mod mpi;
 mod periodic;
@@ -30,6 +32,7 @@ mod sharp;
 mod shielding;
 mod slips;
 mod stopping;
+mod stored_runs;
 mod symmetry;
 mod tables;
 mod terminal;

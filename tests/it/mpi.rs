@@ -1,7 +1,10 @@
 //! Several processes give what one gives. They talk through shared memory and loopback only.
 
 use std::os::unix::fs::MetadataExt;
+use std::process::Command;
+use std::time::Duration;
 
+use crate::checkpoints::{ANTENNA, checkpoints, stop};
 use crate::{Folder, Outcome, PROGRAM};
 
 const TRANSPORT: &str = "--oversubscribe --bind-to none --timeout 120 --mca pml ob1 \
@@ -9,6 +12,10 @@ const TRANSPORT: &str = "--oversubscribe --bind-to none --timeout 120 --mca pml 
 
 /// Runs `ranks` processes for each list of arguments, as one team.
 fn launch(folder: &Folder, groups: &[(usize, &[&str])]) -> Outcome {
+    launcher(folder, groups).output().expect("mpirun must be installed").into()
+}
+
+fn launcher(folder: &Folder, groups: &[(usize, &[&str])]) -> Command {
     let mut command = folder.command("mpirun");
     command.args(TRANSPORT.split_whitespace());
     if folder.path("tmp").metadata().unwrap().uid() == 0 {
@@ -18,7 +25,7 @@ fn launch(folder: &Folder, groups: &[(usize, &[&str])]) -> Outcome {
         command.args((n > 0).then_some(":"));
         command.args(["-n", &ranks.to_string(), PROGRAM]).args(*arguments);
     }
-    command.output().expect("mpirun must be installed").into()
+    command
 }
 
 /// Asserts that two and three processes print and write exactly what one does.
@@ -82,6 +89,16 @@ fn a_ground_is_split_with_the_grid() {
 }
 
 #[test]
+fn ports_and_loads_are_split_with_the_grid() {
+    assert_same(
+        r#"add(wire([[-15*cm, 0, 0], [15*cm, 2*cm, 1*cm]], 0.5*mm) + wire([[-5*cm, 4*cm, 0], [9*cm, 4*cm, 0]], 0.5*mm), pec);
+        port("a", [0, 1*cm, 5*mm], [15*mm, 11*mm, 5.5*mm]); port("b", [2*cm, 4*cm, 0], [3*cm, 4*cm, 0]);
+        lumped([-3*cm, 4*cm, 0], [-2*cm, 4*cm, 0], #{ r: 5, l: 1e-8, c: 1e-12 }); frequencies(0.8*GHz, 1*GHz, 27); grid(#{ cell: 1*cm });
+        let r = transmit(); r.s_parameters().save("s.s2p"); r.gain().save("gain.csv"); print(r.steps);"#,
+    );
+}
+
+#[test]
 fn the_runs_of_a_periodic_scene_are_shared_out() {
     assert_same(
         r#"periodic([1*cm, 1*cm]); add(plate([0, 0, 0], [5*mm, 1*cm, 0]), pec); frequencies(5*GHz, 15*GHz, 21);
@@ -138,4 +155,28 @@ fn an_error_on_any_process_ends_all_and_is_shown_once() {
         assert_eq!(outcome.error().matches("no luck").count(), 1, "{outcome:?}");
     }
     assert_eq!(launch(&Folder::new(), &[(2, &[])]).error().matches("no REPL").count(), 1);
+}
+
+#[test]
+fn a_split_grid_goes_on_from_its_checkpoint() {
+    let folder = Folder::new().with("a.rhai", &ANTENNA.replace("steps: 1500", "steps: 30000"));
+    folder.run(&["a.rhai", "--out", "whole"]).printed();
+    let arguments = ["a.rhai", "--out", "pieces", "--resume", "runs", "--checkpoint", "0.1"];
+    let said =
+        stop(&folder, &mut launcher(&folder, &[(2, &arguments)]), "-TERM", Duration::ZERO).unwrap();
+    assert_eq!(checkpoints(&folder).len(), 2, "{said}");
+    let outcome = launch(&folder, &[(2, &arguments)]);
+    assert!(
+        outcome.stderr.contains("from its checkpoint") && checkpoints(&folder).is_empty(),
+        "{outcome:?}"
+    );
+    assert!(folder.files("whole") == folder.files("pieces"));
+}
+
+#[test]
+fn a_launcher_of_another_library_is_refused() {
+    let outcome = Outcome::from(
+        Folder::new().command(PROGRAM).env("PMI_SIZE", "2").args(["-e", "1"]).output().unwrap(),
+    );
+    assert!(outcome.error().contains("has started 2 processes, but MPI has joined 1"));
 }

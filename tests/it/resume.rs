@@ -1,9 +1,11 @@
 //! Nothing is lost: `--resume`, failures after a run, and signals.
 #![cfg(unix)]
 
+use std::fmt::Display;
 use std::fs;
 use std::io::{BufRead, BufReader};
-use std::process::{Command, Stdio};
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Command, ExitStatus, Stdio};
 use std::time::Duration;
 
 use crate::{Folder, Outcome, PROGRAM};
@@ -11,7 +13,7 @@ use crate::{Folder, Outcome, PROGRAM};
 const BOX: &str = "add(box([0, 0, 0], [4*cm, 2*cm, 2*cm]), pec); frequencies(1*GHz, 3*GHz, 5);
                    grid(#{ cell: 1*cm });";
 
-fn run(folder: &Folder, arguments: &[&str]) -> Outcome {
+pub(crate) fn run(folder: &Folder, arguments: &[&str]) -> Outcome {
     folder.command(PROGRAM).args(arguments).output().unwrap().into()
 }
 
@@ -19,6 +21,10 @@ fn reused(outcome: &Outcome) -> usize {
     outcome.printed();
     let count = |line: &str| line.strip_prefix("reused")?.split_whitespace().next()?.parse().ok();
     outcome.stderr.lines().filter_map::<usize, _>(count).sum()
+}
+
+pub(crate) fn send(signal: &str, process: impl Display) {
+    Command::new("sh").args(["-c", &format!("kill {signal} {process}")]).status().unwrap();
 }
 
 /// The names of the runs in the folder `runs`.
@@ -116,19 +122,6 @@ fn only_the_same_problem_is_reused() {
 }
 
 #[test]
-fn a_run_of_the_first_release_is_left_as_it_is() {
-    let folder = Folder::new().with("runs/cube.rhai", include_str!("stored/cube.rhai"));
-    let (name, bytes) = (
-        "8d187c8669842f40ae638a76c8cb43f3.run",
-        include_bytes!("stored/8d187c8669842f40ae638a76c8cb43f3.run"),
-    );
-    fs::write(folder.path("runs").join(name), bytes).unwrap();
-    let outcome = run(&folder, &["runs/cube.rhai", "--resume", "runs"]);
-    assert!(reused(&outcome) == 0 && !outcome.stderr.contains("damaged"), "{outcome:?}");
-    assert!(folder.files("runs")[name] == bytes && stored(&folder).len() == 2);
-}
-
-#[test]
 fn a_script_that_fails_keeps_its_results_and_one_that_succeeds_leaves_nothing() {
     let folder = Folder::new().with("taken.csv/a", "");
     let saving = |name| format!(r#"{BOX} run(#{{ steps: 60 }}).rcs().save("{name}");"#);
@@ -165,8 +158,14 @@ fn a_signal_ends_a_script_wherever_it_is_and_keeps_what_is_finished() {
         command.args(["-e", &code]).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut child = command.spawn().unwrap();
         BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
-        Command::new("sh").args(["-c", &format!("kill {signal} {}", child.id())]).status().unwrap();
-        let outcome = Outcome::from(child.wait_with_output().unwrap());
+        send(signal, child.id());
+        let mut output = child.wait_with_output().unwrap();
+        if signal == "-INT" {
+            // Only if it dies of the signal does a shell stop too.
+            assert_eq!(output.status.signal(), Some(2));
+            output.status = ExitStatus::from_raw(130 << 8);
+        }
+        let outcome = Outcome::from(output);
         assert_eq!((outcome.status, outcome.stdout.as_str()), (130, ""), "{outcome:?}");
         assert_eq!(folder.files(&rescued(&folder, &outcome)).len(), 2);
     }

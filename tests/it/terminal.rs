@@ -45,6 +45,7 @@ impl Terminal {
         self.0.exp_eof().unwrap();
         match self.0.process().wait().unwrap() {
             WaitStatus::Exited(_, status) => status,
+            WaitStatus::Signaled(_, signal, _) => -(signal as i32),
             other => panic!("{other:?}"),
         }
     }
@@ -104,11 +105,11 @@ fn ctrl_c_stops_the_entry_and_keeps_the_repl() {
 }
 
 #[test]
-fn ctrl_c_ends_a_script_with_130_whatever_it_catches() {
+fn ctrl_c_ends_a_script_whatever_it_catches() {
     let code = format!("try {{ {ENDLESS_RUN} }} catch {{}}");
     let folder = Folder::new();
     let mut terminal = Terminal::start(&folder, &["-e", &code], "1");
-    assert_eq!(terminal.shows("time step").press("\x03").status(), 130);
+    assert_eq!(terminal.shows("time step").press("\x03").status(), -2);
 }
 
 #[test]
@@ -119,4 +120,19 @@ fn colours_obey_no_color() {
         let shown = terminal.enter("let x = 5; x*x*x\r").0.exp_string("125").unwrap();
         assert_eq!(shown.contains("\x1b[35mlet"), colored, "{shown:?}");
     }
+}
+
+#[test]
+fn sigterm_at_the_prompt_leaves_the_terminal_as_it_was() {
+    let (folder, mut shell) = (Folder::new(), Command::new("sh"));
+    let line = r#"found=$(stty -g); sh -c 'echo "process $$."; exec "$0"' "$0"; test "$found" = "$(stty -g)""#;
+    shell
+        .args(["-c", line, crate::PROGRAM])
+        .env("TERM", "xterm")
+        .env("XDG_STATE_HOME", folder.path("state"));
+    let mut terminal = Terminal(spawn_command(shell, Some(PATIENCE_MS)).unwrap());
+    let process = terminal.shows("process ").0.exp_string(".").unwrap();
+    terminal.shows(READY);
+    crate::resume::send("-TERM", process);
+    assert_eq!(terminal.status(), 0);
 }

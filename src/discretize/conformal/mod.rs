@@ -50,12 +50,14 @@ pub(super) struct ConformalCells {
     pub can_mirror: [bool; 3],
     /// By load, unless the grid has no room for it.
     pub gaps: Vec<Option<Gap>>,
+    /// Where the grid joins a wire to metal that it does not touch.
+    pub short_circuits: Vec<DVec3>,
 }
 
 impl ConformalCells {
     pub fn new(scanner: &Scanner, plan: &Plan, edges: Edges, stamps: &[Vec<(u32, Stamp)>]) -> Self {
         let mut sharp = SharpEdges::new(scanner, plan);
-        let flanged = sharp.flanges().map(|flanges| scanner.with_metal(flanges));
+        let flanged = sharp.flanges(scanner).map(|flanges| scanner.with_metal(flanges));
         let mut edges =
             flanged.as_ref().map_or(edges, |scanner| Edges::new(scanner, &plan.enclosed, stamps));
         let wires = Wires::lay(scanner, &plan.scene.loads, &mut edges);
@@ -98,7 +100,15 @@ impl ConformalCells {
             .collect();
         cuts.par_sort_unstable_by_key(|cut| cut.piece);
 
-        Self { edges, cuts, couplings, stray_slots, can_mirror, gaps: wires.gaps }
+        Self {
+            edges,
+            cuts,
+            couplings,
+            stray_slots,
+            can_mirror,
+            gaps: wires.gaps,
+            short_circuits: wires.short_circuits,
+        }
     }
 
     /// Whether this edge or face, and all that it bounds or is bounded by, is whole and plain.

@@ -87,8 +87,7 @@ fn is_good_conductor(body: &Body, frequencies: &[f64]) -> bool {
         parts.iter().filter(|part| !part.is_sheet && !part.is_cutter && part.rod.is_none());
     let thickness = solids.map(|part| part.lengths[0]).fold(typical_thickness(shape), f64::min);
     let wire_resistance = |rod: Rod| {
-        rod.from.distance(rod.to) / (PI * rod.radius)
-            * (0.5 * impedance).max(1.0 / (conductivity * rod.radius))
+        rod.length() / (PI * rod.radius) * (0.5 * impedance).max(1.0 / (conductivity * rod.radius))
     };
     let depth = skin_depth(&body.material, lowest(frequencies));
 

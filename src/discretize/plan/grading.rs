@@ -99,6 +99,16 @@ impl Grading {
 
     /// Puts a plane of nodes at `position` and at its image, if the anchors so far leave room.
     pub fn anchor(&mut self, position: f64) {
+        self.squeeze_in(position, TIGHTEST);
+    }
+
+    /// The same for the end of a load, which is worth a shorter time step.
+    pub fn insist_on(&mut self, position: f64) {
+        self.squeeze_in(position, 0.5);
+    }
+
+    /// Cells may shrink to this `share` of their size.
+    fn squeeze_in(&mut self, position: f64, share: f64) {
         if self.is_closed
             && !(self.anchors[0]..self.anchors[self.anchors.len() - 1]).contains(&position)
         {
@@ -118,7 +128,7 @@ impl Grading {
         }
         let has_room = |pair: &[f64]| {
             let count = self.count(pair[0], pair[1]);
-            count >= TIGHTEST * whole(count)
+            count >= share * whole(count)
         };
         if anchors.windows(2).filter(|pair| pair.iter().any(|end| new.contains(end))).all(has_room)
         {

@@ -1,10 +1,9 @@
 //! What a ground asks of the grid.
 
-use std::f64::consts::TAU;
-
 use glam::DVec3;
 
-use super::resolution::{CellChoice, Zone, cell_for_waves, resolved_index, sparse};
+use super::details::{CellChoice, Zone};
+use super::resolution::{cell_for_waves, resolved_index};
 use crate::geometry::Bounds;
 use crate::material::Field;
 use crate::scene::{Boundary, Ground, Scene, Stratum, highest};
@@ -97,21 +96,4 @@ pub(super) fn zones(
                 choice: CellChoice::Waves(stratum.material.clone()),
             }
         })
-}
-
-/// How much longer than through vacuum a wave takes through the ground within `bounds`, as far as it is not absorbed.
-pub(super) fn delay(scene: &Scene, bounds: Bounds, frequencies: &[f64]) -> f64 {
-    let through = |stratum: &Stratum| {
-        let size = stratum.within(bounds).size();
-        let path = if scene.buries_any() { size.length() } else { size.z };
-        let delay_at = |&frequency: &f64| {
-            let index = stratum.material.index(frequency).filter(|_| size.z > 0.0)?;
-            Some(
-                (index.re - 1.0) * path.min(super::FADED * C0 / (TAU * frequency * index.im.abs()))
-                    / C0,
-            )
-        };
-        sparse(frequencies).filter_map(delay_at).fold(0.0, f64::max)
-    };
-    scene.ground.iter().flat_map(|ground| &ground.strata).map(through).sum()
 }

@@ -2,8 +2,9 @@
 
 use glam::DVec3;
 
+use super::details::{CellChoice, Details};
 use super::orientation::{best_frame, row_axis};
-use super::resolution::{CellChoice, CellSizes, Details, rough_cells};
+use super::resolution::{CellSizes, rough_cells};
 use super::space::{Contents, Levels, Space};
 use super::switches::Turning;
 use crate::discretize::grid::{Frame, LEAST_PADDING, TOLERANCE};
@@ -15,6 +16,8 @@ use crate::support::units::C0;
 
 /// The wavelengths that the PML keeps from an antenna, however fine its cells. Nearer, it would feed the stored field.
 const CLEARANCE: f64 = 0.025;
+/// The same for point dipoles, which store far more, and the most cells that may be spent on it.
+const DIPOLE_CLEARANCE: (f64, f64) = (0.15, 12.0);
 
 pub(super) struct Layout {
     /// Turned into the `frame`.
@@ -77,8 +80,12 @@ impl Layout {
                 watched = watched.union(scene.with_interfaces(object));
             }
             if scene.can_transmit() && scene.grid.padding.is_none() && scene.grid.nodes.is_none() {
-                let clearance =
-                    (CLEARANCE * C0 / highest(frequencies)).min(object.size().max_element() / 4.0);
+                let wavelength = C0 / highest(frequencies);
+                let clearance = match scene.drives_dipoles() {
+                    true => (DIPOLE_CLEARANCE.0 * wavelength)
+                        .min(DIPOLE_CLEARANCE.1 * sizes.largest.max_element()),
+                    false => (CLEARANCE * wavelength).min(object.size().max_element() / 4.0),
+                };
                 watched = watched.union(object.grown(clearance));
             }
             check_refinements(&scene, object.union(watched), sizes.largest.max_element())?;

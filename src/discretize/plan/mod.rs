@@ -1,48 +1,50 @@
 //! Everything that is decided before a run.
 
+mod band;
 mod cfl;
 mod conductors;
+mod crossing;
+mod details;
 mod dispersion;
 mod grading;
 mod grounding;
 mod layout;
 mod orientation;
+mod placement;
 mod pulse;
 mod resolution;
 mod space;
 mod switches;
 mod unit_cell;
 
-use std::f64::consts::TAU;
 use std::sync::Arc;
 
+pub(super) use band::echo_margin;
+pub(crate) use details::CellChoice;
 pub(crate) use dispersion::tuned_frequency;
 pub(crate) use orientation::bounds_in;
 pub(crate) use pulse::{FAINT, MAX_STEPS};
-pub(crate) use resolution::{CellChoice, frequencies_of, middle, resolved_index, sparse, width};
+pub(crate) use resolution::{frequencies_of, middle, resolved_index, sparse};
 pub(crate) use space::room;
 pub(crate) use unit_cell::UnitCell;
 
 use super::gaps::with_gaps;
 use super::grid::{Block, Frame, Grid, MirrorPlanes, Speedup, Wrap};
-use super::stamp;
 use super::survey::Feature;
 use crate::geometry::Bounds;
 use crate::material::{Field, Material};
-use crate::scene::{
-    Body, Boundary, Ground, Region, Resolution, Scene, Surfaces, Waveform, highest, lowest,
-};
-use crate::support::error::{Error, Result, Subject};
-use crate::support::units::{C0, si};
+use crate::scene::{Boundary, Ground, Scene, Surfaces, Waveform, highest};
+use crate::support::error::{Result, Subject};
+use crate::support::units::C0;
+use band::{measurable, pulse_of};
 use cfl::{edge_stretch, least_index, vacuum_step};
+use crossing::{crossing, ground_delay};
 use dispersion::vacuum_speedup;
 use glam::DVec3;
-use layout::{Layout, object_bounds, watched};
+use layout::{Layout, watched};
+use placement::{check_bodies, extents, placed};
 use pulse::Pulse;
 use space::Space;
-
-/// An echo that has lost this many nepers each way no longer counts.
-const FADED: f64 = 3.0;
 
 /// The grid, the pulse and the time scales that follow from a scene. Positions are in the grid's axes.
 #[derive(Clone, Debug)]
@@ -116,15 +118,8 @@ impl Plan {
             None => placed(&scene, &grid, frame, &space, &extents)?,
         };
 
-        let bodies = scene.bodies.iter().zip(&extents);
-        let delay = bodies
-            .map(|(body, &bounds)| inner_delay(&body.material, bounds, &frequencies))
-            .fold(0.0, f64::max);
         let cell = grid.coarsest_in(object);
-        let reach = scene.with_interfaces(object);
-        let crossing = reach.size().max(cell).length() / C0
-            + delay
-            + grounding::delay(&scene, reach, &frequencies);
+        let crossing = crossing(&scene, object, &extents, cell, &frequencies);
         // A small body needs no long pulse, however low the frequencies.
         let brisk =
             (0.5 / crossing).min(C0 / (20.0 * grid.coarsest_in(grid.bounds(&space)).max_element()));
@@ -163,6 +158,12 @@ impl Plan {
 
     pub fn highest_frequency(&self) -> f64 {
         highest(&self.frequencies)
+    }
+
+    /// Whether nothing but a port can take up power.
+    pub fn is_lossless(&self) -> bool {
+        self.materials.iter().all(Material::is_lossless)
+            && self.scene.loads.iter().all(|load| load.port.is_some() || load.circuit.is_lossless())
     }
 
     pub fn mirror_planes(&self) -> MirrorPlanes {
@@ -279,7 +280,7 @@ impl Plan {
         let Some(ground) = &self.scene.ground else { return object };
         let deepest = self.scene.with_interfaces(object);
         let lowest = (2.0 * ground.backing().top - object.high.z).min(deepest.low.z)
-            - C0 * grounding::delay(&self.scene, deepest, &self.frequencies);
+            - C0 * ground_delay(&self.scene, deepest, &self.frequencies);
         Bounds { low: object.low.with_z(lowest), ..object }
     }
 
@@ -291,29 +292,6 @@ impl Plan {
             .as_ref()
             .and_then(|ground| ground.backing().material.index(self.highest_frequency()));
         index.map_or(1.0, |index| index.re.max(1.0))
-    }
-}
-
-fn check_bodies(scene: &Scene) -> Result<()> {
-    if scene.bodies.is_empty() {
-        if scene.period.is_some() && scene.ground.is_some() || !scene.feeds().is_empty() {
-            return Ok(());
-        }
-        return Err(Error::new("the scene has no object")
-            .hint("put one in it, as in add(sphere([0, 0, 0], 10*cm), pec)"));
-    }
-    let is_fixed = scene.grid.nodes.is_some() && scene.grid.resolution != Resolution::Automatic;
-    match scene.bodies.iter().position(|body| body.shape().is_none()) {
-        Some(number) if !is_fixed => Err(Error::new(
-            "a body that is built from cells needs a grid with nodes and a cell size",
-        )
-        .hint("fix them, as in grid(#{ cell: 1*cm, nodes: [49, 52, 49] })")
-        .about(Subject::Body(number))),
-        None if scene.bodies.iter().all(|body| body.extent().is_empty()) => {
-            Err(Error::new("the object is empty: its shapes have no part in common")
-                .about(Subject::Body(0)))
-        }
-        _ => Ok(()),
     }
 }
 
@@ -384,115 +362,4 @@ fn material_cells(scene: &Scene, grid: &Grid, numbers: &[usize], frequency: f64)
         );
     }
     cells
-}
-
-/// The bounds of every body.
-fn extents(scene: &Scene, grid: &Grid, space: &Block) -> Result<Vec<Bounds>> {
-    let of_body = |(number, body): (usize, &Body)| match &body.region {
-        Region::Shape(shape) => Ok(shape.extent()),
-        Region::Cells(cells) => stamp::bounds(cells, &body.material, grid, space)
-            .map_err(|error| error.about(Subject::Body(number))),
-    };
-    scene.bodies.iter().enumerate().map(of_body).collect()
-}
-
-/// The bounds of all that scatters and the cells within the Huygens box, if the `space` has room for them and for all that is recorded.
-fn placed(
-    scene: &Scene,
-    grid: &Grid,
-    frame: Frame,
-    space: &Block,
-    extents: &[Bounds],
-) -> Result<(Bounds, Block)> {
-    let object = object_bounds(scene, extents);
-    let bodies = extents.iter().map(|bounds| bounds.intersection(object));
-    for (number, bounds) in bodies.enumerate().filter(|(_, bounds)| !bounds.is_empty()) {
-        space::check_body(scene, grid, frame, space, bounds)
-            .map_err(|error| error.about(Subject::Body(number)))?;
-    }
-    let feeds =
-        scene.loads.iter().map(|load| Bounds::of_points(load.ends)).zip((0..).map(Subject::Load));
-    for (bounds, subject) in feeds.chain(
-        scene
-            .dipoles
-            .iter()
-            .map(|it| Bounds::of_points([it.position]))
-            .zip((0..).map(Subject::Dipole)),
-    ) {
-        space::check_body(scene, grid, frame, space, bounds)
-            .map_err(|error| error.about(subject))?;
-    }
-    let middle =
-        Bounds::of_points([grid.node(space.0.clone().map(|cells| (cells.start + cells.end) / 2))]);
-    for (subject, bounds) in watched(scene, frame, middle) {
-        space::check_probe(grid, frame, space, bounds).map_err(|error| error.about(subject))?;
-    }
-    Ok((object, space::enclosed(grid, object)))
-}
-
-/// The scene's pulse, covering the frequencies and at least `brisk`. Where the default one, which
-/// has no DC, would leave the lowest frequency too faint, a Gaussian takes its place.
-fn pulse_of(
-    scene: &Scene,
-    frequencies: &[f64],
-    brisk: f64,
-    object: Bounds,
-    dt: f64,
-) -> Result<Pulse> {
-    let cover = highest(frequencies).max(brisk);
-    let pulse = Pulse::new(&scene.wave.waveform, cover, dt)?;
-
-    if scene.wave.waveform == Waveform::Automatic
-        && !scene.can_transmit()
-        && echo_margin(&pulse, object, lowest(frequencies)) < 10.0
-    {
-        return Pulse::new(&Waveform::Gaussian { beta: None }, cover, dt);
-    }
-    Ok(pulse)
-}
-
-/// How far the echo of a small object at `frequency` is above what single precision can be trusted
-/// with. That echo falls off as (ka)², while the near field, and so the rounding, does not.
-pub(super) fn echo_margin(pulse: &Pulse, object: Bounds, frequency: f64) -> f64 {
-    const TRUSTED: f64 = 5e-7;
-    let size = TAU * frequency / C0 * object.size().max_element() / 2.0;
-    pulse.strength(frequency) * size.min(1.0).powi(2) / TRUSTED
-}
-
-/// The frequencies that the pulse and the grid can measure at. Any other that the user asked for
-/// is an error, and any other of the default band is left out.
-fn measurable(scene: &Scene, frequencies: Vec<f64>, pulse: &Pulse, cell: f64) -> Result<Vec<f64>> {
-    let top = highest(&frequencies);
-    if top * 2.0 * cell > C0 {
-        let (top, cell, needed) = (si(top, "Hz"), si(cell, "m"), si(C0 / (10.0 * top), "m"));
-        return Err(Error::new(format!(
-            "cells of {cell} are too large to carry any wave at {top}"
-        ))
-        .hint(format!("10 cells per wavelength need a cell of {needed}"))
-        .about(Subject::Grid));
-    }
-    let (reached, missed): (Vec<_>, Vec<_>) =
-        frequencies.iter().zip(pulse.reaches(&frequencies)).partition(|pair| pair.1);
-    match missed.first() {
-        Some(&(&frequency, _)) if !scene.frequencies.is_empty() || reached.is_empty() => {
-            Err(Error::new(format!("the pulse has no energy at {}, so the result there would be noise", si(frequency, "Hz")))
-                .hint(format!(
-                    "its spectrum ends at {}; change the frequencies, or beta, or leave the waveform to its default",
-                    si(pulse.bandwidth, "Hz")
-                ))
-                .about(Subject::Frequencies))
-        }
-        _ => Ok(reached.into_iter().map(|pair| *pair.0).collect()),
-    }
-}
-
-/// How much longer a wave takes through a body than through vacuum, as far as it is not absorbed.
-fn inner_delay(material: &Material, bounds: Bounds, frequencies: &[f64]) -> f64 {
-    let thickness = resolution::thickness(bounds);
-    let delay_at = |&frequency: &f64| {
-        let index = material.index(frequency)?;
-        let reach = FADED * C0 / (TAU * frequency * index.im.abs());
-        (reach > thickness).then(|| (index.re - 1.0) * thickness / C0)
-    };
-    delay_at(&highest(frequencies)).unwrap_or(0.0).max(0.0)
 }

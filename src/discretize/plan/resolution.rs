@@ -1,20 +1,18 @@
 //! The sizes of the cells, and the frequencies, when the user leaves them open.
 
-use std::collections::HashSet;
 use std::f64::consts::TAU;
 
 use glam::DVec3;
 
+use super::details::{CellChoice, Details, Zone, feature_rules};
 use super::dispersion::tuned_frequency;
 use super::grounding;
-use crate::discretize::gaps::lies_in;
 use crate::discretize::grid::Frame;
-use crate::discretize::survey::{Feature, Survey, narrow_features};
-use crate::geometry::{Bounds, Chain, Rod, Shape};
+use crate::geometry::{Bounds, Shape};
 use crate::material::{Field, Material};
 use crate::scene::{BAND_POINTS, Body, Refinement, Resolution, Scene, highest};
 use crate::support::error::{Error, Result, Subject};
-use crate::support::units::{C0, to_digits};
+use crate::support::units::C0;
 
 /// The default number of cells in a free-space wavelength.
 const CELLS_PER_WAVELENGTH: f64 = 20.0;
@@ -25,8 +23,6 @@ const RIM_REFINEMENT: f64 = 3.0;
 /// Those at a point dipole, which is shared among the edges around it, are this many times finer than the waves need.
 const DIPOLE_REFINEMENT: f64 = 3.0;
 
-/// The cells of a part that a gap feeds, as a share of its length. The rule for rims holds if other metal is a cell and a half away.
-const NEAR_GAP: f64 = 0.6;
 /// The limits on the default number of cells in a wavelength inside a material.
 const CELLS_PER_INNER_WAVELENGTH: (f64, f64) = (12.0, 40.0);
 /// The phase, in radians, that a wave may lose to the grid on one pass through a body.
@@ -36,37 +32,6 @@ const ANISOTROPY: f64 = 0.25;
 /// A lossy body of higher index than this reflects so nearly like metal that its skin depth need
 /// not be resolved any further.
 const OPAQUE_INDEX: f64 = 10.0;
-/// The cells across the narrowest feature, each with the most cells that the object's bounds may
-/// hold for the sake of that: many where they come cheaply, and a few at almost any price.
-const CELLS_PER_FEATURE: [(f64, f64); 2] = [(20.0, 2e4), (4.0, 1e6)];
-
-/// What chose the size of the cell.
-#[derive(Clone, Debug)]
-pub(crate) enum CellChoice {
-    Given,
-    /// A call of `refine`.
-    Refinement,
-    /// The waves in this material.
-    Waves(Material),
-    Feature(Feature),
-
-    /// A wire of this length.
-    Wire(f64),
-    /// A port or a lumped load of this length.
-    Gap(f64),
-    Dipole,
-    /// A slot of this width in a pattern.
-    Slot(f64),
-    /// The size of the whole object.
-    Object,
-}
-
-/// Cells of up to `size` within `bounds`, along each axis.
-pub(super) struct Zone {
-    pub bounds: Bounds,
-    pub size: DVec3,
-    pub choice: CellChoice,
-}
 
 /// The cells that are wanted.
 pub(super) struct CellSizes {
@@ -137,118 +102,6 @@ impl CellSizes {
         };
         self.zones.iter().map(size).fold(DVec3::INFINITY, DVec3::min)
     }
-}
-
-/// What is small about the object, in the scene's own axes.
-pub(super) struct Details {
-    /// The narrowest first.
-    pub features: Vec<Feature>,
-    wires: Vec<Chain>,
-    /// The straight pieces of them that hold a load.
-    fed: Vec<Rod>,
-    /// The ends of the loads that lie in no wire.
-    gaps: Vec<[DVec3; 2]>,
-}
-
-impl Details {
-    /// Those that could set the cell or be lost in it, if the waves need cells of `size`.
-    pub fn new(scene: &Scene, survey: &Survey, size: f64, object: Bounds) -> Self {
-        let rules = feature_rules(object)
-            .into_iter()
-            .filter(|rule| rule.1 < size && scene.grid.resolution == Resolution::Automatic);
-        let limit = rules.fold(size, |limit, rule| limit.max(rule.0 * size));
-        let wires: Vec<Rod> = survey.wires().collect();
-        let gaps = scene
-            .loads
-            .iter()
-            .filter(|load| !lies_in(load, &wires))
-            .map(|load| load.ends)
-            .collect();
-        let fed = wires
-            .iter()
-            .copied()
-            .filter(|rod| scene.loads.iter().any(|load| rod.distance(load.middle()) <= rod.radius))
-            .collect();
-        Self { features: narrow_features(survey, limit), fed, wires: Chain::all(wires), gaps }
-    }
-
-    /// Moves the features of its neighbours into one period. Those further out may come of where the copies were cut off.
-    pub fn fold_into(&mut self, period: Bounds) {
-        let periods = |feature: &Feature| {
-            (feature.place - period.center()).truncate() / period.size().truncate()
-        };
-        self.features.retain(|feature| periods(feature).abs().max_element() < 1.0);
-        self.features.iter_mut().for_each(|feature| {
-            feature.place -= periods(feature).round().extend(0.0) * period.size()
-        });
-    }
-
-    /// The whole object, each wire, and each body for its narrowest feature. A wire needs cells only along it.
-    fn zones(&self, scene: &Scene, frame: Frame, object: Bounds) -> impl Iterator<Item = Zone> {
-        let whole = (!scene.bodies.is_empty()).then(|| (object, width(object), CellChoice::Object));
-        let wires = self.wires.iter().map(move |chain| {
-            let points = chain
-                .rods
-                .iter()
-                .flat_map(|rod| [rod.from, rod.to])
-                .map(|point| frame.to_grid(point));
-            (Bounds::of_points(points), chain.length() / 3.0, CellChoice::Wire(chain.length()))
-        });
-        // A gap needs two cells along its length. The smaller part that it feeds lies as close to the other, and so its rims
-        // need cells of that size too, as far as those come cheaply.
-        let gaps = self.gaps.iter().flat_map(move |ends| {
-            let bounds = Bounds::of_points(ends.map(|end| frame.to_grid(end)));
-            let (length, [cheap, finest]) =
-                (bounds.size().length(), feature_rules(object).map(|rule| rule.1));
-            let size = bounds.size().map(|part| {
-                if part > 0.5 * length { (part / 2.0).max(finest) } else { f64::INFINITY }
-            });
-            let metal = scene.bodies.iter().filter(|body| body.material.is_pec()).map(Body::extent);
-            let fed = metal
-                .filter(|own| own.meets(bounds.grown(0.1 * length)))
-                .min_by(|a, b| a.size().length().total_cmp(&b.size().length()));
-            let around = DVec3::splat(NEAR_GAP * length.max(cheap));
-            fed.map(|fed| (fed.grown(around.x), around))
-                .into_iter()
-                .chain([(bounds, size)])
-                .map(move |(bounds, size)| Zone { bounds, size, choice: CellChoice::Gap(length) })
-        });
-        // A short feed needs a few cells, as far as they come cheaply.
-        let feeds = self.fed.iter().map(move |rod| Zone {
-            bounds: Bounds::of_points([rod.from, rod.to].map(|end| frame.to_grid(end))),
-            size: DVec3::splat((rod.length() / 3.0).max(feature_rules(object)[0].1 / 2.0)),
-            choice: CellChoice::Wire(rod.length()),
-        });
-        let mut seen = HashSet::new();
-        let narrowest = self.features.iter().filter(move |feature| seen.insert(feature.body));
-        let parts = narrowest.map(|&feature| {
-            (scene.bodies[feature.body].extent(), feature.width, CellChoice::Feature(feature))
-        });
-        let zones =
-            whole.into_iter().chain(wires).chain(parts).map(move |(bounds, width, choice)| {
-                // Rounding gives the same shape the same cell, however it was built.
-                let [many, few] = feature_rules(object)
-                    .map(|(count, finest)| (to_digits(width) / count).max(finest));
-                Zone {
-                    bounds: bounds.grown(many.min(few)),
-                    size: DVec3::splat(many.min(few)),
-                    choice,
-                }
-            });
-        zones.chain(gaps).chain(feeds)
-    }
-}
-
-/// Each count of [`CELLS_PER_FEATURE`], and the smallest cell that it may ask for.
-fn feature_rules(object: Bounds) -> [(f64, f64); 2] {
-    // Thin objects still pay for their border and their short time step.
-    let volume = (object.size() + 0.1 * object.size().max_element()).element_product();
-    CELLS_PER_FEATURE.map(|(count, budget)| (count, (volume / budget).cbrt()))
-}
-
-/// The width of an object. Whatever is slender counts as a third of its length wide.
-pub(crate) fn width(object: Bounds) -> f64 {
-    middle(object.size()).max(object.size().max_element() / 3.0)
 }
 
 fn given_cell(scene: &Scene, frequencies: &[f64]) -> Option<DVec3> {

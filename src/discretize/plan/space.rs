@@ -2,9 +2,10 @@
 
 use glam::DVec3;
 
+use super::details::{CellChoice, Zone};
 use super::grading::{Grading, Reach, Stretch};
 use super::grounding;
-use super::resolution::{CellChoice, CellSizes, Zone};
+use super::resolution::CellSizes;
 use crate::discretize::gaps::lies_in;
 use crate::discretize::grid::{
     Block, Frame, Grid, GridLines, LEAST_PADDING, SURFACE_GAP, TOLERANCE,
@@ -53,8 +54,10 @@ impl Space {
 pub(super) struct Levels {
     flats: Vec<Flat>,
     rims: Vec<Rim>,
-    /// Those of the wires that lie in a plane, and of the ends of the loads that lie in no wire.
-    points: Vec<f64>,
+    /// Those of the wires that lie in a plane.
+    wires: Vec<f64>,
+    /// Those of the ends of the loads that lie in no wire.
+    ends: Vec<f64>,
     /// The middles of the loads in wires that run along the axis.
     gaps: Vec<f64>,
 }
@@ -74,11 +77,8 @@ impl Levels {
         Self {
             flats: flats_across(survey, axis),
             rims: rims_across(survey, axis),
-            points: in_planes
-                .take(MOST_ANCHORS)
-                .chain(others.iter().flat_map(|load| load.ends))
-                .map(|point| point.dot(axis))
-                .collect(),
+            wires: in_planes.take(MOST_ANCHORS).map(|point| point.dot(axis)).collect(),
+            ends: others.iter().flat_map(|load| load.ends).map(|end| end.dot(axis)).collect(),
             gaps: along.map(|load| load.middle().dot(axis)).collect(),
         }
     }
@@ -146,7 +146,7 @@ impl Contents<'_> {
     pub fn anchor(
         &self,
         grading: &mut Grading,
-        Levels { flats, rims, points, gaps }: &Levels,
+        Levels { flats, rims, wires, ends, gaps }: &Levels,
         axis: usize,
     ) {
         let anchor_flats = |grading: &mut Grading, of_metal: bool| {
@@ -166,7 +166,8 @@ impl Contents<'_> {
             grounding::levels(ground).for_each(|level| grading.anchor(level));
         }
         anchor_flats(grading, true);
-        points.iter().for_each(|&level| grading.anchor(level));
+        wires.iter().for_each(|&level| grading.anchor(level));
+        ends.iter().for_each(|&level| grading.insist_on(level));
         gaps.iter().for_each(|&middle| grading.straddle(middle));
         for rim in rims.iter().take(MOST_ANCHORS) {
             grading

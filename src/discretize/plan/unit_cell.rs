@@ -8,8 +8,9 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
+use super::details::{CellChoice, Details, Zone};
 use super::layout::{Layout, is_even_about};
-use super::resolution::{CellChoice, CellSizes, Details, Zone, rough_cells};
+use super::resolution::{CellSizes, rough_cells};
 use super::space::{self, Contents, Levels, Space};
 use crate::discretize::grid::{
     Block, Frame, Grid, GridLines, LEAST_PADDING, SURFACE_GAP, TOLERANCE, Wrap,

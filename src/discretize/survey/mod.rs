@@ -25,9 +25,9 @@ use crate::scene::Scene;
 /// A place lies on the true surface if it is this near, in the survey's unit.
 const ON_SURFACE: f64 = 0.02;
 
-/// A wire's radius is under these shares of the cell for the waves, and of the object's length.
+/// A wire's radius is under these shares of the cell for the waves, and of the object's width.
 const THIN: f64 = 0.2;
-const SLENDER: f64 = 0.01;
+const SLENDER: f64 = 0.03;
 
 pub(super) struct Survey {
     scanner: Scanner,
@@ -51,7 +51,7 @@ impl Survey {
     /// The waves need cells of `size`. A rod that is thin beside that is a wire, whatever the `unit`.
     pub fn new(scene: &Scene, unit: f64, size: f64) -> Self {
         let scanner = Scanner::new(scene, &Grid::lattice(DVec3::ZERO, DVec3::splat(unit)))
-            .with_wires_up_to((THIN * size).min(SLENDER * scene.extent().size().max_element()));
+            .with_wires_up_to((THIN * size).min(SLENDER * scene.extent().width()));
         let facets = scanner.facets(Material::scatters);
         let sharp =
             |part| facets.creases(part).into_iter().filter(|it| it.angle > Crease::SHARP).collect();

@@ -7,6 +7,7 @@ use super::legend::Legend;
 use crate::plot::canvas::{Align, BLACK, Canvas, LARGE, LIGHT, SMALL, Stroke, caption_height};
 use crate::plot::choices::Choices;
 use crate::support::error::{Error, Result};
+use crate::table::Table;
 
 /// In pixels: the picture, the room around the circle, and that for the title beneath.
 const SIZE: DVec2 = DVec2::new(800.0, 800.0);
@@ -29,6 +30,30 @@ pub(crate) fn suits(figure: &Figure) -> bool {
         points.len() >= 24 && (-1e-6..=1.01 * 360.0 / points.len() as f64).contains(&gap)
     };
     figure.x.is_in_degrees() && figure.y.is_in_decibels() && figure.curves.iter().any(goes_round)
+}
+
+/// Of an antenna's gain over the whole sphere: the planes xz and yz at its best match, with θ running on over the pole.
+pub(crate) fn principal_cuts(table: &Table) -> Option<Table> {
+    let [frequencies, thetas, phis, gains] =
+        ["frequency_hz", "theta_deg", "phi_deg", "realized_gain_dbi"]
+            .map(|name| table.numbers(name).ok());
+    let (frequencies, thetas, phis, gains) = (frequencies?, thetas?, phis?, gains?);
+    let best = frequencies[(0..gains.len()).max_by(|&a, &b| gains[a].total_cmp(&gains[b]))?];
+    let is_in_cut = |&row: &usize| {
+        frequencies[row] == best
+            && ([0.0, 90.0].contains(&phis[row])
+                || [180.0, 270.0].contains(&phis[row]) && thetas[row] > 0.0)
+    };
+    let rows = Vec::from_iter((0..gains.len()).filter(is_in_cut));
+    let back = rows.iter().filter(|&&row| phis[row] == 270.0).map(|&row| thetas[row]);
+    let (cuts, over_pole) =
+        (
+            table.pick(&rows),
+            |&row: &usize| if phis[row] < 180.0 { thetas[row] } else { -thetas[row] },
+        );
+    back.clone().find(|&theta| Some(theta) != back.clone().next())?;
+    let cuts = cuts.with_column("theta_deg", rows.iter().map(over_pole).collect()).ok()?;
+    cuts.with_column("phi_deg", rows.iter().map(|&row| phis[row] % 180.0).collect()).ok()
 }
 
 impl Polar {

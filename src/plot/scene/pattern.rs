@@ -7,9 +7,10 @@ use super::marks::axes;
 use super::{SIZE, VIEW};
 use crate::geometry::Bounds;
 use crate::plot::canvas::{Canvas, Frame, Stroke, caption_height};
-use crate::plot::choices::Choices;
+use crate::plot::choices::{Choices, Page};
 use crate::plot::curves::figure::nothing;
 use crate::plot::grouping;
+use crate::plot::grouping::RowGroup;
 use crate::plot::maps::heat_map::{BAR_WIDTH, HeatMap};
 use crate::scene::Direction;
 use crate::support::error::{Error, Result};
@@ -37,11 +38,10 @@ pub(crate) fn draw(tables: &[(String, Table)], choices: &Choices) -> Result<Canv
         rows.iter().map(|&row| values[row]).fold(f64::MIN, f64::max)
     };
     let groups = grouping::groups(table, &AXES)?;
-    let rows = &groups
+    let RowGroup { rows, words } = groups
         .iter()
         .max_by(|a, b| peak(ranked, &a.rows).total_cmp(&peak(ranked, &b.rows)))
-        .ok_or_else(nothing)?
-        .rows;
+        .ok_or_else(nothing)?;
     let own = Choices {
         x: Some(AXES[0].into()),
         y: Some(vec![AXES[1].into()]),
@@ -50,7 +50,8 @@ pub(crate) fn draw(tables: &[(String, Table)], choices: &Choices) -> Result<Canv
         page: choices.page.clone(),
         ..Choices::default()
     };
-    let map = HeatMap::of(&[(String::new(), table.pick(rows))], &own)?;
+    let mut map = HeatMap::of(&[(String::new(), table.pick(rows))], &own)?;
+    map.caption = Page { title: Some(map.caption), ..own.page }.caption(words.iter().cloned());
     let facets = facets(&map);
     if facets.is_empty() {
         return Err(Error::new(

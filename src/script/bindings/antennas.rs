@@ -5,11 +5,11 @@ use std::rc::Rc;
 use rhai::Dynamic;
 
 use super::scene::change;
-use super::solving::{accuracy, solve};
+use super::solving::{accuracy, solve_scene};
 use crate::analysis::Antenna;
 use crate::material::Field;
 use crate::run::{RunOptions, Solution};
-use crate::scene::{Circuit, Dipole, Load};
+use crate::scene::{Circuit, Dipole, Load, PlaneWave, Scene};
 use crate::script::calling::binding::Binding;
 use crate::script::calling::call::Call;
 use crate::support::error::{Error, Result, Subject, positive};
@@ -72,14 +72,16 @@ pub(super) const BINDINGS: &[Binding] = &[
               maps are those of the first port. The keys are those of `run`.",
         example: fed!("print(transmit());"),
         call: |call| {
-            solve(
-                call,
-                &RunOptions {
-                    transmits: true,
-                    far_field: call.option("far_field")?.unwrap_or(true),
-                    ..accuracy(call)?
-                },
-            )
+            let options = RunOptions {
+                far_field: call.option("far_field")?.unwrap_or(true),
+                ..accuracy(call)?
+            };
+            let scene = Scene {
+                wave: PlaneWave::default(),
+                transmits: true,
+                ..call.state.scene.borrow().clone()
+            };
+            solve_scene(call, &scene, &options)
         },
     },
     Binding {

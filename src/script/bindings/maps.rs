@@ -119,10 +119,10 @@ fn field_map(call: &mut Call) -> Result<Dynamic> {
         match (call.option("frequency")?, call.option("frames")?, call.option("duration")?) {
             (Some(Numbers(frequencies)), None, None) => Sampling::Frequencies(frequencies),
             (None, Some(0), _) => return Err(Error::new("`frames` must be at least 1")),
-            (None, frames, duration) => Sampling::Time {
-                frames: frames.unwrap_or(FRAMES),
-                duration: duration.map(|time| positive("`duration`", time)).transpose()?,
-            },
+            (None, frames, duration) => Sampling::Time(
+                frames.unwrap_or(FRAMES),
+                duration.map(|time| positive("`duration`", time)).transpose()?,
+            ),
             _ => {
                 return Err(Error::new(
                     "`frames` and `duration` are for a map through time, which has no `frequency`",

@@ -121,10 +121,10 @@ pub(super) fn register(engine: &mut Engine, state: &Rc<State>) {
 
     // A resolver, unlike a scope, reaches into functions, closures and modules.
     let constants: HashMap<_, _> = constants().collect();
-    let guard = Guard::default();
+    let (guard, state) = (Guard::default(), Rc::clone(state));
     #[expect(deprecated, reason = "Rhai marks its unstable interfaces as deprecated")]
     engine.on_var(move |name, _, mut context| {
-        guard.check(&mut context)?;
+        guard.check(&mut context, &state.compiler.endless_lists.borrow())?;
         Ok(constants.get(name).filter(|_| !context.scope().contains(name)).cloned())
     });
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rhai::Dynamic;
 
 use super::solving::{accuracy, solve};
-use crate::analysis::{Window, matrices};
+use crate::analysis::Window;
 use crate::run::{RunOptions, Solution, Sweep};
 use crate::scene::Polarization;
 use crate::script::calling::binding::Binding;
@@ -40,12 +40,7 @@ pub(super) const BINDINGS: &[Binding] = &[
         example: in_band!(
             "print(monostatic(#{ theta: 60, polarization: [\"theta\", \"phi\"] }).polarimetry());"
         ),
-        call: |call| {
-            let solution = call.next::<Rc<Solution>>()?;
-            let count =
-                solution.options.sweep.as_ref().map_or(1, |sweep| sweep.polarizations.len());
-            Ok(Dynamic::from(Table::from(&matrices(solution.rcs()?, count)?[..])))
-        },
+        call: |call| Ok(Dynamic::from(Table::from(&call.next::<Rc<Solution>>()?.matrices()?[..]))),
     },
     Binding {
         forms: &["result.cross_sections()"],

@@ -1,17 +1,17 @@
 //! Runs, their results, and the exact answer for a sphere.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use rhai::{Dynamic, INT};
+use rhai::{Dynamic, INT, Map};
 
 use super::scene::MOST_DIRECTIONS;
 use super::wave::scene_to_run;
 use crate::analysis;
 use crate::io::run_log;
 use crate::material::Material;
-use crate::run::{self, RunOptions, Solution};
-use crate::scene::{PlaneWave, Scene};
+use crate::run::{self, Loaded, Record, RunOptions, Solution};
+use crate::scene::Scene;
 use crate::script::calling::binding::Binding;
 use crate::script::calling::call::Call;
 use crate::script::calling::convert::{Numbers, from_script, list};
@@ -79,7 +79,7 @@ pub(super) const BINDINGS: &[Binding] = &[
         call: |call| {
             let (solution, name) = (result(call)?, call.next::<String>()?);
             let phasors = solution.spectrum(&name)?;
-            Ok(Dynamic::from(Table::of_spectrum(&solution.plan.frequencies, &phasors)))
+            Ok(Dynamic::from(Table::of_spectrum(&solution.description.frequencies, &phasors)))
         },
     },
     Binding {
@@ -107,13 +107,13 @@ pub(super) const BINDINGS: &[Binding] = &[
         forms: &["result.cells"],
         doc: "The number of cells that were stepped, those of the PML included. Each mirror plane that was used halves it.",
         example: solved!("print(r.cells);"),
-        call: |call| Ok((result(call)?.cells as INT).into()),
+        call: |call| Ok((result(call)?.description.cells as INT).into()),
     },
     Binding {
         forms: &["result.dt"],
         doc: "The time step, in seconds.",
         example: solved!("print(r.dt / ps);"),
-        call: |call| Ok(result(call)?.plan.grid.dt.into()),
+        call: |call| Ok(result(call)?.description.dt.into()),
     },
     Binding {
         forms: &["result.seconds"],
@@ -138,6 +138,14 @@ pub(super) const BINDINGS: &[Binding] = &[
         doc: "The number of time-domain solutions behind the result.",
         example: solved!("print(r.runs);"),
         call: |call| Ok((result(call)?.runs as INT).into()),
+    },
+    Binding {
+        forms: &["load_run(path)"],
+        doc: "Opens one `.run` file of a `--resume` folder as a result. A file of the first release does not say what it is of, and \
+              gives a map instead: `steps`, `converged`, the tables `amplitudes` and `echoes`, and lists of tables in `probes`, \
+              `spectra` and `maps`.",
+        example: "try { print(load_run(\"runs/8d187c8669842f40ae638a76c8cb43f3.run\").steps); } catch (error) { print(error); }",
+        call: load_run,
     },
     Binding {
         forms: &["mie(radius, material)"],
@@ -181,16 +189,17 @@ pub(super) fn accuracy(call: &Call) -> Result<RunOptions> {
     })
 }
 
+/// Under the scene's wave.
 pub(super) fn solve(call: &Call, options: &RunOptions) -> Result<Dynamic> {
-    let scene = match options.transmits {
-        true => Scene { wave: PlaneWave::default(), ..call.state.scene.borrow().clone() },
-        false => scene_to_run(call, options.steps)?,
-    };
+    solve_scene(call, &scene_to_run(call, options.steps)?, options)
+}
+
+pub(super) fn solve_scene(call: &Call, scene: &Scene, options: &RunOptions) -> Result<Dynamic> {
     let directions = options.sweep.as_ref().map_or(scene.directions.len() as f64, |sweep| {
         sweep.thetas.len() as f64 * sweep.phis.len() as f64 * sweep.polarizations.len() as f64
     });
     count_rows(directions, scene.frequencies.len())?;
-    let solution = run::solve(&scene, options, &*call.state.host)?;
+    let solution = run::solve(scene, options, &*call.state.host)?;
     call.state.host.solved(&solution);
     Ok(Dynamic::from(Rc::new(solution)))
 }
@@ -202,6 +211,38 @@ fn count_rows(directions: f64, frequencies: usize) -> Result<f64> {
         .and_then(|()| at_most(MOST_ROWS, rows, "pairs of a direction and a frequency"))
         .map_err(|error| error.hint("ask for fewer angles or frequencies"))?;
     Ok(rows)
+}
+
+fn load_run(call: &mut Call) -> Result<Dynamic> {
+    let name: PathBuf = call.next()?;
+    let beside = Path::new(&call.place().source).with_file_name(&name);
+    // The folder of `--resume` is named from the current one.
+    match run::load(if beside.exists() { &beside } else { &name })? {
+        Loaded::Solution(solution) => {
+            solution.warnings().iter().for_each(|warning| call.state.host.warning(warning));
+            Ok(Dynamic::from(Rc::<Solution>::from(solution)))
+        }
+        Loaded::Bare(record) => Ok(as_tables(&record).into()),
+    }
+}
+
+fn as_tables(record @ Record { probe_records, .. }: &Record) -> Map {
+    let list = |tables: &mut dyn Iterator<Item = Table>| {
+        Dynamic::from_array(tables.map(Dynamic::from).collect())
+    };
+    let entries = [
+        ("steps", (record.steps as INT).into()),
+        ("converged", (record.residual <= 1.0).into()),
+        ("amplitudes", Dynamic::from(Table::of_bare_amplitudes(&record.amplitudes))),
+        ("echoes", Dynamic::from(Table::of_bare_echoes(&record.echoes))),
+        ("probes", list(&mut probe_records.iter().map(|probe| Table::from(&probe.signal(1.0))))),
+        (
+            "spectra",
+            list(&mut probe_records.iter().map(|probe| Table::of_bare_spectrum(&probe.spectrum()))),
+        ),
+        ("maps", list(&mut record.maps.iter().map(Table::of_bare_map))),
+    ];
+    entries.into_iter().map(|(name, value)| (name.into(), value)).collect()
 }
 
 /// A material, or a list of them.

@@ -26,6 +26,8 @@ pub(crate) const NESTING: usize = 256;
 pub(crate) const STACK: usize = 256 << 20;
 /// The most bytes in one list, map or string, with all that it holds.
 const LARGEST_VALUE: usize = 200_000_000;
+/// The most items of a list that can only grow until it is that large.
+const LONGEST_ENDLESS: usize = 500_000;
 /// The bytes that a list takes besides its items, and likewise a map and one of its keys.
 const OVERHEADS: [usize; 3] = [96, 512, 48];
 
@@ -45,8 +47,8 @@ pub(crate) struct Guard {
 }
 
 impl Guard {
-    /// Is called whenever a variable is read.
-    pub fn check(&self, context: &mut EvalContext) -> Outcome<()> {
+    /// Is called whenever a variable is read. The `endless` ones are pushed to in a loop that nothing ends.
+    pub fn check(&self, context: &mut EvalContext, endless: &HashSet<String>) -> Outcome<()> {
         // Rhai itself counts only the calls of functions, and not those of `eval`.
         if context.call_level() > 2 * CALL_DEPTH {
             return Err(rhai::EvalAltResult::ErrorStackOverflow(Position::NONE).into());
@@ -56,7 +58,7 @@ impl Guard {
         if work < self.values_due.get() {
             return Ok(());
         }
-        let visited = measure_all(context.scope_mut()).map_err(raised)?;
+        let visited = measure_all(context.scope_mut(), endless).map_err(raised)?;
         let effort = (visited * size_of::<Dynamic>()) as u64;
         self.values_due.set(work + effort.max(LEAST_WORK_BETWEEN_CHECKS));
         if work >= self.memory_due.get() {
@@ -72,11 +74,17 @@ impl Guard {
 
 /// The number of values in `scope`. A variable beyond the limits is emptied, so that the REPL can
 /// go on.
-fn measure_all(scope: &mut Scope) -> Result<usize> {
+fn measure_all(scope: &mut Scope, endless: &HashSet<String>) -> Result<usize> {
     let mut measure = Measure::default();
     let fault = scope.iter_raw().find_map(|(name, _, value)| {
         measure.bytes = 0;
-        measure.add(value, 0).err().map(|fault| (name.to_owned(), fault, std::ptr::from_ref(value)))
+        let is_doomed = endless.contains(name)
+            && value.as_array_ref().is_ok_and(|list| list.len() > LONGEST_ENDLESS);
+        measure
+            .add(value, 0)
+            .err()
+            .or(is_doomed.then_some(Fault::Endless))
+            .map(|fault| (name.to_owned(), fault, std::ptr::from_ref(value)))
     });
     let Some((name, fault, address)) = fault else { return Ok(measure.visited) };
     if let Some(value) = scope.get_mut(&name).filter(|value| std::ptr::eq(*value, address)) {
@@ -88,6 +96,7 @@ fn measure_all(scope: &mut Scope) -> Result<usize> {
 enum Fault {
     TooLarge,
     TooDeep,
+    Endless,
 }
 
 impl Fault {
@@ -97,6 +106,9 @@ impl Fault {
                 "{what} is too large: a list, a map or a string may take up to {}",
                 si(LARGEST_VALUE as f64, "B")
             ),
+            Self::Endless => {
+                format!("{what} will be too large: it is pushed to in a loop that has no `break`")
+            }
             Self::TooDeep => format!("{what} is nested more than {NESTING} deep"),
         })
     }

@@ -51,10 +51,14 @@ pub(crate) fn library() -> Vec<Entry> {
 
 /// Rhai allows `///` only on functions, so a constant is explained by the `//` lines above it.
 fn constants(module: &str, text: &str) -> Vec<Entry> {
-    let entries = text.split("\n\n").filter_map(|paragraph| {
-        let (comments, rest) = paragraph.split_once("export const ")?;
+    let lines: Vec<&str> = text.lines().collect();
+    let entries = lines.split(|line| line.is_empty()).filter_map(|paragraph| {
+        let (at, rest) = paragraph
+            .iter()
+            .enumerate()
+            .find_map(|(at, line)| Some((at, line.strip_prefix("export const ")?)))?;
         let name = rest.split([' ', '=']).next()?;
-        let comments: Vec<_> = comments.lines().map(without_marks).collect();
+        let comments: Vec<_> = paragraph[..at].iter().copied().map(without_marks).collect();
         Some(Entry::new(module, name, name.to_owned(), &comments))
     });
     entries.collect()
@@ -72,5 +76,20 @@ impl Entry {
             ));
         }
         parts.join("\n")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn constants_are_found_whatever_ends_the_lines() {
+        let entries = super::constants(
+            "m",
+            "// One.\r\nexport const a = 1;\r\n\r\n// Two.\r\nexport const b = 2;\r\n",
+        );
+        assert_eq!(
+            Vec::from_iter(entries.iter().map(|entry| entry.doc.as_str())),
+            ["One.", "Two."]
+        );
     }
 }

@@ -8,6 +8,7 @@ use rhai::{AST, Engine, LexError, ParseError, Position, Token};
 
 use super::declared::Declared;
 use super::dropped::dropped_calls;
+use super::endless::endless_lists;
 use super::source::{Place, Sources};
 use super::tokens::{Tokens, is_exact, without_shebang};
 use super::{receivers, slips};
@@ -23,6 +24,8 @@ const FREED: [&str; 6] = ["static", "default", "new", "with", "use", "case"];
 pub(crate) struct Compiler {
     pub sources: Sources,
     pub declared: RefCell<Declared>,
+    /// The lists that the last thing compiled pushes to without end.
+    pub endless_lists: RefCell<HashSet<String>>,
     /// The tokens of the last thing compiled.
     tokens: RefCell<Vec<(Token, Position)>>,
     watcher: Rc<Watcher>,
@@ -104,6 +107,9 @@ impl Compiler {
         let dropped = dropped_calls(&ast).into_iter().filter(|&position| is_exact(position));
         self.dropped.borrow_mut().insert(name.to_owned(), dropped.collect());
         self.tokens.replace(tokens);
+        if !name.starts_with("<stdlib>") {
+            self.endless_lists.replace(endless_lists(&ast));
+        }
         ast.set_source(name);
         ast.iter_functions().for_each(|function| self.sources.define(function.name, name));
         Ok(ast)

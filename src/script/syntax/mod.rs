@@ -2,6 +2,7 @@
 pub(super) mod compiler;
 pub(super) mod declared;
 mod dropped;
+mod endless;
 pub(super) mod entry;
 mod receivers;
 pub(super) mod session;

@@ -34,8 +34,7 @@ impl Subdomain {
                 depth: usize::MAX,
             };
         }
-        let start = |rank: usize| rank * planes / communicator.size;
-        let own = start(communicator.rank)..start(communicator.rank + 1);
+        let own = communicator.share(planes, 1);
         let depth = (planes / communicator.size / 16).clamp(1, DEEPEST);
         // Mur's second order reaches one plane further.
         Self {
@@ -44,6 +43,11 @@ impl Subdomain {
             own,
             depth,
         }
+    }
+
+    /// The rank of the process that owns a `plane`, of so many `planes`.
+    pub fn owner(&self, plane: usize, planes: usize) -> usize {
+        ((plane + 1).min(planes) * self.communicator.size - 1) / planes
     }
 
     /// Renews the halo. Neighbours pair off, even ranks upwards first, so nobody waits in a chain.

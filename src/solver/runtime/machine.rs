@@ -33,6 +33,10 @@ pub(super) fn prefetch(vector: *const Vector) {
 
 /// While this lives, the thread treats subnormal numbers as zero. The front and the tail of a pulse
 /// are full of them, and some processors take a hundred times longer over each.
+///
+/// Rust leaves it undefined to run its code with these flags changed: the compiler assumes the default ones when it folds
+/// constants or moves arithmetic. We accept that, since Rust offers no other way, and all that such a change can do here is to
+/// flush a value under 10⁻³⁷ or leave it. No address depends on a field value, and tests compare the kernel with a plain solver.
 pub(crate) struct FlushSubnormals(u64);
 
 impl FlushSubnormals {
@@ -56,9 +60,7 @@ impl Drop for FlushSubnormals {
 #[cfg(target_arch = "x86_64")]
 fn float_control(new: Option<u64>) -> u64 {
     let mut word = new.unwrap_or(0) as u32;
-    // SAFETY: the instructions touch only `word` and MXCSR. Flushing changes no result by more than
-    // 10⁻³⁷, no address or branch of the solver depends on a field value, and the caller restores
-    // it.
+    // SAFETY: the instructions touch only `word` and MXCSR, which the caller restores. See `FlushSubnormals` for what that means.
     unsafe {
         match new {
             Some(_) => std::arch::asm!("ldmxcsr [{}]", in(reg) &word, options(nostack)),

@@ -1,5 +1,6 @@
 //! The memory of a run, and shared access to its rows.
 
+use std::io;
 use std::marker::PhantomData;
 use std::ops::Range;
 
@@ -10,6 +11,7 @@ use super::lanes::{Vector, WIDTH};
 use super::machine::prefetch;
 use super::tiling::{Rows, Tiling, Turn};
 use crate::support::error::{Error, Result};
+use crate::support::state::{State, Tape};
 use crate::support::units::si;
 
 /// Rows back to back, at first all zero. Each is its fields and then any amount of state. One more
@@ -23,6 +25,12 @@ pub(crate) struct Storage {
     length: usize,
     /// Where each row starts, in vectors; then where the row of zeros starts, and where it ends.
     starts: Vec<usize>,
+}
+
+impl State for Storage {
+    fn carry(&mut self, tape: &mut Tape) -> io::Result<()> {
+        tape.bulk(&mut self.map)
+    }
 }
 
 impl Storage {

@@ -1,6 +1,8 @@
 //! Results as tables, and tables as the results that they hold.
 mod antenna;
+mod bare;
 mod far_field;
+mod field_map;
 mod material;
 mod measured;
 mod phasors;

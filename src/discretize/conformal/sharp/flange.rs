@@ -15,6 +15,7 @@ use super::section::Section;
 use super::stations::Station;
 use crate::discretize::conformal::complex::{CellComplex, CutEdge, UNFELT};
 use crate::discretize::grid::HalfNode;
+use crate::discretize::scan::Scanner;
 use crate::geometry::Shape;
 use crate::material::Field;
 
@@ -31,6 +32,7 @@ pub(super) struct Bridge {
 
 /// The flanges of all stations, as one sheet. Each is joined to that of the next of its `neighbours`.
 pub(super) fn flanges(
+    scanner: &Scanner,
     sections: &[&Section],
     neighbours: &[Vec<(usize, f64)>],
     position: impl Fn(DVec3) -> DVec3,
@@ -69,10 +71,35 @@ pub(super) fn flanges(
             let far = next.map_or(rib(section, end), |next| {
                 rib(sections[next], 0.0).filter(|_| next != number)
             });
-            quads.extend(far.map(|far| [own[0], own[1], far[1], far[0]]));
+            quads.extend(far.into_iter().flat_map(|far| along_metal(scanner, own, far)));
         }
     }
     Shape::of_quads(&quads).ok()
+}
+
+/// The flange between two ribs, as far as there is metal behind it. It must not close a notch or a gap in the rim.
+fn along_metal(scanner: &Scanner, own: [DVec3; 2], far: [DVec3; 2]) -> Vec<[DVec3; 4]> {
+    const SLICES: usize = 8;
+    let rib = |place: f64| [0, 1].map(|end| own[end].lerp(far[end], place / SLICES as f64));
+    let is_backed = |slice: usize| {
+        let [tip, rim] = rib(slice as f64 + 0.5);
+        let (outward, cell) =
+            ((rim - tip).normalize(), scanner.grid.cell_at(scanner.grid.place(tip)).max_element());
+        let normal = outward.cross(far[0] - own[0]).normalize_or_zero();
+        normal == DVec3::ZERO
+            || [0.0, 0.3].into_iter().any(|depth| {
+                scanner
+                    .metal_along(tip - depth * cell * outward, normal)
+                    .iter()
+                    .any(|(from, to)| from < cell / 2.0 && to > -cell / 2.0)
+            })
+    };
+    let slices = Vec::from_iter((0..SLICES).filter(|&slice| is_backed(slice)));
+    let quad = |run: &[usize]| {
+        let [a, b] = [run[0], run[run.len() - 1] + 1].map(|place| rib(place as f64));
+        [a[0], a[1], b[1], b[0]]
+    };
+    slices.chunk_by(|a, b| a + 1 == *b).map(quad).collect()
 }
 
 /// Bridges the split pieces of `field` among the `spots` of a station.

@@ -90,10 +90,10 @@ impl<'a> SharpEdges<'a> {
     }
 
     /// The sheet that carries thin edges on, if there are any.
-    pub fn flanges(&self) -> Option<Shape> {
+    pub fn flanges(&self, scanner: &Scanner) -> Option<Shape> {
         let sections: Vec<&Section> =
             self.stations.iter().map(|station| &station.0.section).collect();
-        flange::flanges(&sections, &self.neighbours, |point| self.metric.position(point))
+        flange::flanges(scanner, &sections, &self.neighbours, |point| self.metric.position(point))
     }
 
     /// Points along the middle of each gap, in the faces that it passes through.

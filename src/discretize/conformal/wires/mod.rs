@@ -4,6 +4,7 @@
 //! and Yokoyama (2002), until it has the capacitance and the inductance of the true wire. An end that lies on other metal is
 //! carried on until it meets that. A load keeps one edge of the path open.
 
+mod contacts;
 mod corrections;
 mod green;
 mod track;
@@ -20,6 +21,7 @@ use crate::discretize::scan::Scanner;
 use crate::geometry::{Chain, Rod};
 use crate::material::Field;
 use crate::scene::Load;
+use contacts::false_contacts;
 use corrections::{Corrections, NEAR};
 use track::{Track, nearest_node, path};
 
@@ -37,6 +39,8 @@ pub(super) struct Wires {
     pub factors: HashMap<Piece, f64>,
     /// By load, unless the grid has no room for it.
     pub gaps: Vec<Option<Gap>>,
+    /// Where the grid joins a wire to metal that it does not touch.
+    pub short_circuits: Vec<DVec3>,
 }
 
 /// A piece of an edge that a wire runs along.
@@ -44,6 +48,8 @@ pub(super) struct Wires {
 struct Step {
     piece: Piece,
     sense: f64,
+    /// The number of its chain.
+    chain: usize,
     /// Where it lies, and which way the wire runs there.
     middle: DVec3,
     direction: DVec3,
@@ -55,6 +61,10 @@ struct Layer<'a> {
     /// The factors that each piece has been asked to take.
     factors: BTreeMap<Piece, Vec<f64>>,
     steps: Vec<Step>,
+    /// By chain: its nodes.
+    paths: Vec<Vec<IVec3>>,
+    /// The free ends that have fallen on metal.
+    short_circuits: Vec<DVec3>,
 }
 
 impl Wires {
@@ -67,11 +77,20 @@ impl Wires {
             rods.push(rod);
         }
         loads.iter().for_each(|load| rods.extend(own_wire(load, &rods)));
-        let mut layer = Layer { scanner, edges, factors: BTreeMap::new(), steps: Vec::new() };
-        Chain::all(rods).iter().for_each(|chain| layer.add(chain, loads));
-        let gaps = layer.gaps(loads);
+        let mut layer = Layer {
+            scanner,
+            edges,
+            factors: BTreeMap::new(),
+            steps: Vec::new(),
+            paths: Vec::new(),
+            short_circuits: Vec::new(),
+        };
+        let chains = Chain::all(rods);
+        chains.iter().for_each(|chain| layer.add(chain, loads));
+        let gaps = layer.gaps(loads, &chains);
 
-        let Layer { factors, steps, .. } = layer;
+        let Layer { factors, steps, paths, mut short_circuits, .. } = layer;
+        short_circuits.extend(false_contacts(grid, &chains, &paths));
         let mut factors: HashMap<Piece, f64> = factors
             .into_iter()
             .map(|(piece, all)| (piece, all.iter().sum::<f64>() / all.len() as f64))
@@ -86,7 +105,7 @@ impl Wires {
         for piece in factors.keys().filter(|piece| piece.component.field == Field::E) {
             edges.touch(piece.component.axis, piece.index, Contact::Touched);
         }
-        Self { factors, gaps }
+        Self { factors, gaps, short_circuits }
     }
 
     /// Whether they are their own image across the middle of `axis`.
@@ -142,6 +161,14 @@ impl Layer<'_> {
                 outer[side],
             );
         }
+        let is_shorted = |&side: &usize| {
+            beyond(side) == 0.0
+                && nodes.len() > 1
+                && self.is_in_metal(nodes[side * (nodes.len() - 1)])
+        };
+        self.short_circuits
+            .extend(Vec::from_iter((0..2).filter(is_shorted).map(|side| ends[side])));
+        self.paths.push(nodes);
     }
 
     fn correct(&mut self, nodes: &[IVec3], Corrections { of_nodes, of_edges }: &Corrections) {
@@ -172,6 +199,7 @@ impl Layer<'_> {
                 self.steps.push(Step {
                     piece,
                     sense,
+                    chain: self.paths.len(),
                     middle: self.scanner.grid.position(ends[0].midpoint(ends[1])),
                     direction,
                 });
@@ -218,8 +246,8 @@ impl Layer<'_> {
         }
     }
 
-    /// For each load, the step nearest its middle that no other has, unless that one lies in the same place.
-    fn gaps(&self, loads: &[Load]) -> Vec<Option<Gap>> {
+    /// For each load, the step of its own wire nearest its middle that no other has, unless that one lies in the same place.
+    fn gaps(&self, loads: &[Load], chains: &[Chain]) -> Vec<Option<Gap>> {
         let (grid, mut gaps) = (&self.scanner.grid, Vec::<Option<Gap>>::new());
         for (number, load) in loads.iter().enumerate() {
             let is_taken = |piece: Piece| {
@@ -233,14 +261,24 @@ impl Layer<'_> {
                 load.length() / 2.0 + 2.0 * grid.cell_at(grid.place(load.middle())).max_element(),
                 |step: &&Step| step.middle.distance(load.middle()),
             );
-            // A piece that ends on metal must lie on the load's side of it.
+            // A piece that ends on metal must lie on the load's side of it, and so must any other.
             let is_between = |step: &Step| {
-                self.edges.outline(step.piece).is_none()
-                    || (step.middle - load.middle()).dot(load.direction()).abs()
-                        < load.length() / 2.0
+                let way = step.middle - load.middle();
+                (self.edges.outline(step.piece).is_none()
+                    || way.dot(load.direction()).abs() < load.length() / 2.0)
+                    && (way.length() < load.length() / 2.0
+                        || !self
+                            .scanner
+                            .metal_along(load.middle(), way)
+                            .iter()
+                            .any(|(from, _)| 0.0 < from && from < 1.0))
             };
+            let apart =
+                |&chain: &usize| chains[chain].nearest(load.middle()).0.distance(load.middle());
+            let own = (0..chains.len()).min_by(|a, b| apart(a).total_cmp(&apart(b)));
             let open = self.steps.iter().filter(|step| {
                 step.piece.nth == 0
+                    && Some(step.chain) == own
                     && distance(step) < reach
                     && is_between(step)
                     && !is_taken(step.piece)

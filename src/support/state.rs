@@ -1,0 +1,59 @@
+//! What changes during a run. One function both saves it and puts it back, so the two cannot disagree.
+
+use std::io::{self, Read, Write};
+
+use super::codec::Codec;
+
+/// A stream that state is written to, or read from.
+pub(crate) enum Tape<'a> {
+    Saving(&'a mut dyn Write),
+    Loading(&'a mut dyn Read),
+}
+
+/// Something that can be made as it was, if it is first made anew in the same way.
+pub(crate) trait State {
+    fn carry(&mut self, tape: &mut Tape) -> io::Result<()>;
+}
+
+impl Tape<'_> {
+    /// Carries memory of a fixed size as it lies, with no copy.
+    pub fn bulk(&mut self, bytes: &mut [u8]) -> io::Result<()> {
+        match self {
+            Self::Saving(writer) => writer.write_all(bytes),
+            Self::Loading(reader) => reader.read_exact(bytes),
+        }
+    }
+}
+
+impl<T: Codec> State for T {
+    fn carry(&mut self, tape: &mut Tape) -> io::Result<()> {
+        let mut bytes = self.to_bytes();
+        let mut length = bytes.len().to_ne_bytes();
+        tape.bulk(&mut length)?;
+        bytes.resize(usize::from_ne_bytes(length), 0);
+        tape.bulk(&mut bytes)?;
+        if let Tape::Loading(_) = tape {
+            *self = T::take(&mut &bytes[..]).ok_or(io::ErrorKind::InvalidData)?;
+        }
+        Ok(())
+    }
+}
+
+impl<T: State> State for [T] {
+    fn carry(&mut self, tape: &mut Tape) -> io::Result<()> {
+        self.iter_mut().try_for_each(|item| item.carry(tape))
+    }
+}
+
+/// Implements [`State`] for a struct: those of its fields that change.
+macro_rules! state_struct {
+    ($type:ty { $($field:ident),* }) => {
+        impl $crate::support::state::State for $type {
+            fn carry(&mut self, tape: &mut $crate::support::state::Tape) -> std::io::Result<()> {
+                $(self.$field.carry(tape)?;)*
+                Ok(())
+            }
+        }
+    };
+}
+pub(crate) use state_struct;
