@@ -40,4 +40,4 @@ pub use scene::{Direction, Polarization, Scene};
 pub use script::{Transcript, run_script};
 pub use support::error::{Error, Result};
 #[doc(hidden)]
-pub use support::heap::Heap;
+pub use support::system::heap::Heap;

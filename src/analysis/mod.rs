@@ -1,35 +1,29 @@
 //! Post-processing of recorded values. Nothing here steps a field.
-mod angle_nodes;
 mod antenna;
-mod band;
-mod cross_sections;
-mod diffraction;
 mod field_map;
-mod fresnel;
-mod imaging;
-mod mie;
-mod polarimetry;
+mod layers;
 mod probe_record;
 mod quadrature;
-mod rcs;
+mod radar;
 mod ringing;
-mod traces;
 mod truncation;
 
-pub(crate) use angle_nodes::AngleNodes;
 pub(crate) use antenna::{Antenna, Drive, Gain};
-pub(crate) use band::Band;
-pub(crate) use cross_sections::{CrossSections, imbalance};
-pub(crate) use diffraction::{Diffraction, LeavingWaves, Order, is_at_onset, leaving_waves};
 pub(crate) use field_map::{FieldMap, MapFrames, magnitude};
-pub(crate) use fresnel::{Reflection, fresnel};
-pub(crate) use imaging::{Image, Profile, Window, isar_images, range_profiles};
-pub(crate) use mie::mie;
-pub(crate) use polarimetry::{CHANNELS, Matrix, matrices};
+pub(crate) use layers::band::Band;
+pub(crate) use layers::diffraction::{
+    Diffraction, LeavingWaves, Order, is_at_onset, leaving_waves,
+};
+pub(crate) use layers::fresnel::{Reflection, fresnel};
 pub(crate) use probe_record::ProbeRecord;
 pub(crate) use quadrature::Quadrature;
-pub use rcs::Scattering;
-pub(crate) use rcs::{Pattern, Rcs, ZERO_DB, dbsm};
+pub(crate) use radar::angle_nodes::AngleNodes;
+pub(crate) use radar::cross_sections::{CrossSections, imbalance};
+pub(crate) use radar::imaging::{Image, Profile, Window, isar_images, range_profiles};
+pub(crate) use radar::mie::mie;
+pub(crate) use radar::polarimetry::{CHANNELS, Matrix, matrices};
+pub use radar::rcs::Scattering;
+pub(crate) use radar::rcs::{Pattern, Rcs, ZERO_DB, dbsm};
+pub(crate) use radar::traces::{FarField, Trace};
 pub(crate) use ringing::{Resonance, Ringing, resonances};
-pub(crate) use traces::{FarField, Trace};
 pub(crate) use truncation::{TruncationTest, Verdict, Watched, WatchedKind};

@@ -7,9 +7,9 @@ use ndarray::{Array2, ArrayView2};
 use num_complex::{Complex32, Complex64};
 
 use crate::support::codec::codec_struct;
-use crate::support::dft::{RunningDft, Tail, narrow, phasor};
-use crate::support::extrapolation::Extrapolator;
-use crate::support::signal::Signal;
+use crate::support::numerics::dft::{RunningDft, Tail, narrow, phasor};
+use crate::support::numerics::extrapolation::Extrapolator;
+use crate::support::numerics::signal::Signal;
 
 /// The channels of one probe, for an incident wave of 1 V/m.
 ///

@@ -7,7 +7,7 @@ use ndarray::{Array2, ArrayView2, s};
 use num_complex::Complex64;
 
 use crate::support::codec::codec_struct;
-use crate::support::extrapolation::stacked;
+use crate::support::numerics::extrapolation::stacked;
 
 /// Modes with less than this share of the strongest one's energy are lost in rounding.
 const FAINTEST: f64 = 1e-11;

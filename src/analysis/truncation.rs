@@ -17,9 +17,9 @@ use num_complex::Complex64;
 
 use super::ringing::{Resonance, Ringing};
 use crate::support::codec::codec_struct;
-use crate::support::dft::{Tail, Taper, phasor};
-use crate::support::extrapolation::{Extrapolator, leftover};
-use crate::support::signal::Signal;
+use crate::support::numerics::dft::{Tail, Taper, phasor};
+use crate::support::numerics::extrapolation::{Extrapolator, leftover};
+use crate::support::numerics::signal::Signal;
 use crate::support::state::state_struct;
 use crate::support::units::C0;
 

@@ -11,7 +11,7 @@ use crate::parallel::Communicator;
 use crate::run::{Archive, Notice, Observer, Solution};
 use crate::script::Host;
 use crate::support::error::{Error, Result};
-use crate::support::files;
+use crate::support::system::files;
 
 /// Standard output and standard error. A closed pipe must not stop a script from saving its
 /// results, so failures to write are ignored. Of several processes only the root shows anything.

@@ -14,7 +14,7 @@ use crate::parallel::{self, Communicator};
 use crate::run::Archive;
 use crate::script::Diagnostic;
 use crate::support::error::Error;
-use crate::support::{files, heap};
+use crate::support::system::{files, heap};
 
 pub(super) const FAILURE: u8 = 1;
 /// How long the root of several processes has to come to an error that another has met.

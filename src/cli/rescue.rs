@@ -11,7 +11,7 @@ use crate::io::encode;
 use crate::parallel::Communicator;
 use crate::run::Archive;
 use crate::support::error::{Error, Result};
-use crate::support::files::{self, Durability};
+use crate::support::system::files::{self, Durability};
 use crate::table::Table;
 
 /// The latest results are held up to these many, and rows in all, so that writing them is quick.

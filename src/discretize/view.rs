@@ -4,8 +4,8 @@ use glam::{DVec2, DVec3};
 use ndarray::{Array3, ArrayView3, s};
 use rayon::prelude::*;
 
+use super::grid::piece::place_of;
 use super::grid::{Block, Component, Grid};
-use super::piece::place_of;
 use super::plan::Plan;
 use super::scan::Segment;
 use super::voxelizer::Voxelizer;

@@ -5,9 +5,7 @@
 
 mod bounds;
 mod chain;
-mod implicit;
 mod line;
-mod loft;
 mod mesh;
 mod outline;
 mod primitive;
@@ -15,7 +13,6 @@ mod shape;
 mod spans;
 mod stack;
 mod tree;
-mod union;
 
 pub(crate) use bounds::Bounds;
 pub(crate) use chain::Chain;

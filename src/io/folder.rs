@@ -7,7 +7,7 @@ use std::{fs, io};
 
 use crate::parallel::Communicator;
 use crate::support::error::{Error, Result};
-use crate::support::files::{self, Durability};
+use crate::support::system::files::{self, Durability};
 
 /// The folder that a script may write in.
 pub(crate) struct Folder {

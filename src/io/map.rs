@@ -10,7 +10,7 @@ use super::table_file::encode;
 use super::vtk::{self, Centering, ImageData};
 use crate::analysis::{FieldMap, magnitude};
 use crate::support::error::{Error, Result};
-use crate::support::files::extension;
+use crate::support::system::files::extension;
 use crate::support::units::si;
 use crate::table::Table;
 

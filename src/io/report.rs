@@ -15,7 +15,7 @@ use crate::plot::{Choices, MapView, Page, PlotKind, ScenePicture, plot, plot_map
 use crate::run::{Description, Origin, Solution};
 use crate::scene::Body;
 use crate::support::error::{Error, Result};
-use crate::support::files::extension;
+use crate::support::system::files::extension;
 use crate::support::text::escaped;
 use crate::support::units::{short, si};
 use crate::table::Table;

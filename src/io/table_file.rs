@@ -5,7 +5,7 @@ use std::path::Path;
 use super::read::{self, Layout};
 use super::{ffe, numpy, touchstone, write};
 use crate::support::error::{Error, Result};
-use crate::support::files::extension;
+use crate::support::system::files::extension;
 use crate::table::Table;
 
 /// The contents of a file that holds `table`, in the format that `path` names.
@@ -28,7 +28,7 @@ pub(crate) fn load(path: &Path, layout: &Layout) -> Result<Table> {
         return Err(Error::new(format!("cannot read `{}` as a table", path.display()))
             .hint("save it as CSV, or as text in columns"));
     }
-    let bytes = crate::support::files::read(path);
+    let bytes = crate::support::system::files::read(path);
     bytes
         .and_then(|bytes| {
             read::parse_file(&crate::support::text::decode(&bytes)?, &extension(path), layout)

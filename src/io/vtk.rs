@@ -8,7 +8,7 @@ use ndarray::Array3;
 
 use crate::discretize::{Component, GridView};
 use crate::support::error::{Error, Result};
-use crate::support::files::extension;
+use crate::support::system::files::extension;
 use crate::support::text::escaped;
 
 /// Values on a regular lattice of points, and in the cells between them.

@@ -18,9 +18,9 @@ use crate::analysis::WatchedKind;
 use crate::parallel::{Communicator, Shares};
 use crate::scene::Direction;
 use crate::solver::Incident;
-use crate::support::dft::{CHANNELS_AT_ONCE, DelayedDft, Tail};
-use crate::support::extrapolation::Extrapolator;
-use crate::support::signal::Signal;
+use crate::support::numerics::dft::{CHANNELS_AT_ONCE, DelayedDft, Tail};
+use crate::support::numerics::extrapolation::Extrapolator;
+use crate::support::numerics::signal::Signal;
 use crate::support::state::{State, Tape};
 
 /// The samples for each frame of an exact time record, and of a rough one.

@@ -12,9 +12,9 @@ use crate::discretize::{self, Block, Component, Plan, Site};
 use crate::material::Field;
 use crate::scene::{FieldPart, MapRequest, Quantity, Sampling, lowest};
 use crate::solver::{Incident, Sampler};
-use crate::support::dft::{DelayedDft, Tail, narrow, phasor};
 use crate::support::error::{Error, Result, Subject};
-use crate::support::signal::Signal;
+use crate::support::numerics::dft::{DelayedDft, Tail, narrow, phasor};
+use crate::support::numerics::signal::Signal;
 use crate::support::state::{State, Tape};
 use crate::support::units::{ETA0, si};
 

@@ -7,8 +7,8 @@ use num_complex::Complex64;
 use crate::discretize::{Block, Component, Floquet};
 use crate::material::Field;
 use crate::solver::Sampler;
-use crate::support::dft::Tail;
-use crate::support::signal::Signal;
+use crate::support::numerics::dft::Tail;
+use crate::support::numerics::signal::Signal;
 use crate::support::state::state_struct;
 
 /// Ex, Ey, Hx and Hy.

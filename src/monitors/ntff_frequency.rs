@@ -16,7 +16,7 @@ use super::huygens::{CurrentSheet, HuygensBox, tangents};
 use crate::material::Field;
 use crate::scene::Direction;
 use crate::solver::Incident;
-use crate::support::dft::{narrow, phasor};
+use crate::support::numerics::dft::{narrow, phasor};
 use crate::support::units::C0;
 
 /// The lattice points that one interpolation uses along each axis. The error is about 10⁻⁶.

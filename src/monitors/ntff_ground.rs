@@ -14,7 +14,7 @@ use super::huygens::{CurrentSheet, tangents};
 use super::ntff_frequency::FrequencyDomainNtff;
 use crate::discretize::Plan;
 use crate::scene::{Direction, Ground, LayeredWave, Phasors};
-use crate::support::dft::narrow;
+use crate::support::numerics::dft::narrow;
 use crate::support::units::C0;
 
 /// The directions that are summed together.

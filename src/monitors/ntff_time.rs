@@ -13,7 +13,7 @@ use super::huygens::{CurrentSheet, HuygensBox, Strip, tangents};
 use crate::material::Field;
 use crate::scene::Direction;
 use crate::solver::Incident;
-use crate::support::signal::Signal;
+use crate::support::numerics::signal::Signal;
 use crate::support::state::state_struct;
 use crate::support::units::C0;
 

@@ -12,7 +12,7 @@ use mpi::traits::{Communicator as _, CommunicatorCollectives, Root};
 
 use super::Communicator;
 use crate::support::error::{Error, Result};
-use crate::support::launcher::launched;
+use crate::support::system::launcher::launched;
 
 /// The most items in one message. MPI counts them in an `int`, and a reduction needs a copy.
 const CHUNK: usize = 1 << 20;

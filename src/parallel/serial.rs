@@ -2,7 +2,7 @@
 
 use super::Communicator;
 use crate::support::error::{Error, Result};
-use crate::support::launcher::launched;
+use crate::support::system::launcher::launched;
 
 pub(super) fn join() -> Result<Communicator> {
     // Slurm also starts independent tasks, so only MPI's own launchers count here.

@@ -8,7 +8,7 @@ use glam::DVec2;
 use resvg::{tiny_skia, usvg};
 
 use crate::support::error::{Error, Result};
-use crate::support::files::extension;
+use crate::support::system::files::extension;
 use crate::support::text::escaped;
 
 /// Red, green and blue.

@@ -13,7 +13,7 @@ use crate::discretize::Plan;
 use crate::geometry::Bounds;
 use crate::scene::{Direction, MapRequest, Polarization};
 use crate::support::codec::{codec_enum, codec_struct};
-use crate::support::signal::Signal;
+use crate::support::numerics::signal::Signal;
 
 /// What every run has.
 #[derive(Clone, Debug)]

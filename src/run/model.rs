@@ -7,7 +7,7 @@ use crate::monitors::RingingPoints;
 use crate::parallel::Communicator;
 use crate::solver::{Solver, UpdateCoefficients};
 use crate::support::error::{Error, Result};
-use crate::support::heap;
+use crate::support::system::heap;
 
 pub(super) struct Model {
     pub coefficients: UpdateCoefficients,

@@ -7,7 +7,7 @@ use num_complex::{Complex32, Complex64};
 
 use crate::analysis::{MapFrames, ProbeRecord, Ringing};
 use crate::support::codec::codec_struct;
-use crate::support::signal::Signal;
+use crate::support::numerics::signal::Signal;
 
 /// What was found for an incident wave of 1 V/m.
 #[derive(Clone, Debug, Default)]

@@ -6,28 +6,27 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::observer::Observer;
-use super::options::RunOptions;
-use super::setup::Setup;
+use super::options::{RunOptions, Sweep};
+use super::stepping::setup::Setup;
 use crate::analysis::{
-    CrossSections, FarField, FieldMap, Image, ProbeRecord, Profile, Rcs, Scattering, Trace, Window,
-    isar_images, range_profiles,
+    Antenna, CrossSections, Diffraction, FarField, FieldMap, Image, Matrix, ProbeRecord, Profile,
+    Rcs, Resonance, Ringing, Scattering, Trace, Window, isar_images, matrices, range_profiles,
+    resonances,
 };
 use crate::discretize::Plan;
 use crate::parallel::Communicator;
-use crate::scene::{PlaneWave, Scene};
+use crate::scene::{Direction, MapRequest, PlaneWave, Scene, highest, lowest};
 
 use super::description::{Description, Illumination};
 use super::model::Model;
-use super::options::Sweep;
 use super::record::Record;
-use super::single_run::linear_waves;
-use crate::analysis::{Antenna, Diffraction, Matrix, Resonance, Ringing, matrices, resonances};
+use super::stepping::single_run::linear_waves;
 use crate::geometry::Filled;
-use crate::scene::{Direction, MapRequest, highest, lowest};
 use crate::support::error::{Error, Result};
-use crate::support::signal::Signal;
+use crate::support::numerics::signal::Signal;
+use crate::support::suggest;
+use crate::support::system::memory;
 use crate::support::units::C0;
-use crate::support::{memory, suggest};
 
 /// The most directions for which the far field is given against time.
 const MAX_TRACES: usize = 10_000;

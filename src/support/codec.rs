@@ -7,7 +7,7 @@ use glam::{DVec3, IVec2};
 use ndarray::{Array, Dimension};
 use num_complex::Complex;
 
-use super::signal::Signal;
+use super::numerics::signal::Signal;
 
 /// A value that can be stored, or sent to another process.
 pub(crate) trait Codec: Sized {

@@ -2,7 +2,7 @@
 
 use super::{Classes, Column, Table};
 use crate::support::error::{Error, Result};
-use crate::support::interpolation::{Between, Knots};
+use crate::support::numerics::interpolation::{Between, Knots};
 
 impl Table {
     /// Each curve along the column `name` at these `places`, on straight lines between its rows.

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::edges::{Contact, Edges};
 use super::faces::{self, CutFace, Passages};
 use crate::discretize::grid::Block;
-use crate::discretize::piece::{Piece, moved};
+use crate::discretize::grid::piece::{Piece, moved};
 use crate::discretize::scan::Scanner;
 use crate::material::Field;
 

@@ -24,7 +24,7 @@ pub(crate) use edges::{Contact, Edges};
 
 pub(crate) use sites::{Site, sites};
 
-use super::piece::{Cut, Piece, in_row};
+use super::grid::piece::{Cut, Piece, in_row};
 use super::plan::Plan;
 use super::scan::Scanner;
 use super::stamp::Stamp;

@@ -29,7 +29,7 @@ use super::complex::{CellComplex, CutEdge};
 use super::edges::Edges;
 use super::faces::CutFace;
 use crate::discretize::grid::MirrorPlanes;
-use crate::discretize::piece::Piece;
+use crate::discretize::grid::piece::Piece;
 use crate::discretize::plan::Plan;
 use crate::material::Field;
 

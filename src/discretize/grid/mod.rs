@@ -4,6 +4,7 @@ mod component;
 mod frame;
 mod lines;
 mod mirrors;
+pub(super) mod piece;
 mod sector;
 mod wrap;
 

@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use glam::DVec3;
 
-use super::resolution::sparse;
+use super::cells::resolution::sparse;
 use crate::geometry::{Line, Rod, Shape};
 use crate::material::Material;
 use crate::scene::{Body, Resolution, Scene, Stratum, Surfaces, highest, lowest};

@@ -2,8 +2,8 @@
 
 use glam::DVec3;
 
-use super::details::{CellChoice, Zone};
-use super::resolution::{cell_for_waves, resolved_index};
+use super::cells::details::{CellChoice, Zone};
+use super::cells::resolution::{cell_for_waves, resolved_index};
 use crate::geometry::Bounds;
 use crate::material::Field;
 use crate::scene::{Boundary, Ground, Scene, Stratum, highest};

@@ -2,10 +2,10 @@
 
 use glam::DVec3;
 
-use super::details::{CellChoice, Details};
+use super::cells::details::{CellChoice, Details};
+use super::cells::resolution::{CellSizes, rough_cells};
+use super::cells::space::{Contents, Levels, Space};
 use super::orientation::{best_frame, row_axis};
-use super::resolution::{CellSizes, rough_cells};
-use super::space::{Contents, Levels, Space};
 use super::switches::Turning;
 use crate::discretize::grid::{Frame, LEAST_PADDING, TOLERANCE};
 use crate::discretize::survey::{Feature, MirrorTest, Survey, fills_whole_cells};

@@ -1,31 +1,26 @@
 //! Everything that is decided before a run.
 
-mod band;
-mod cfl;
+mod cells;
 mod conductors;
-mod crossing;
-mod details;
-mod dispersion;
-mod grading;
 mod grounding;
 mod layout;
 mod orientation;
 mod placement;
-mod pulse;
-mod resolution;
-mod space;
+mod summary;
 mod switches;
+mod timing;
 mod unit_cell;
+pub(super) mod waveform;
 
 use std::sync::Arc;
 
-pub(super) use band::echo_margin;
-pub(crate) use details::CellChoice;
-pub(crate) use dispersion::tuned_frequency;
+pub(crate) use cells::details::CellChoice;
+pub(crate) use cells::resolution::{frequencies_of, middle, resolved_index, sparse};
+pub(crate) use cells::space::room;
 pub(crate) use orientation::bounds_in;
-pub(crate) use pulse::{FAINT, MAX_STEPS};
-pub(crate) use resolution::{frequencies_of, middle, resolved_index, sparse};
-pub(crate) use space::room;
+pub(super) use timing::band::echo_margin;
+pub(crate) use timing::dispersion::tuned_frequency;
+pub(crate) use timing::pulse::{FAINT, MAX_STEPS};
 pub(crate) use unit_cell::UnitCell;
 
 use super::gaps::with_gaps;
@@ -36,15 +31,17 @@ use crate::material::{Field, Material};
 use crate::scene::{Boundary, Ground, Scene, Surfaces, Waveform, highest};
 use crate::support::error::{Result, Subject};
 use crate::support::units::C0;
-use band::{measurable, pulse_of};
-use cfl::{edge_stretch, least_index, vacuum_step};
-use crossing::{crossing, ground_delay};
-use dispersion::vacuum_speedup;
+use cells::space::Space;
+use cells::{resolution, space};
 use glam::DVec3;
 use layout::{Layout, watched};
 use placement::{check_bodies, extents, placed};
-use pulse::Pulse;
-use space::Space;
+use timing::band::{measurable, pulse_of};
+use timing::cfl::{edge_stretch, least_index, vacuum_step};
+use timing::crossing::{crossing, ground_delay};
+use timing::dispersion;
+use timing::dispersion::vacuum_speedup;
+use timing::pulse::Pulse;
 
 /// The grid, the pulse and the time scales that follow from a scene. Positions are in the grid's axes.
 #[derive(Clone, Debug)]

@@ -1,7 +1,7 @@
 //! Where the bodies, the feeds and the probes lie in the problem space, if they fit.
 
+use super::cells::space;
 use super::layout::{object_bounds, watched};
-use super::space;
 use crate::discretize::grid::{Block, Frame, Grid};
 use crate::discretize::stamp;
 use crate::geometry::Bounds;

@@ -8,10 +8,10 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
-use super::details::{CellChoice, Details, Zone};
+use super::cells::details::{CellChoice, Details, Zone};
+use super::cells::resolution::{CellSizes, rough_cells};
+use super::cells::space::{self, Contents, Levels, Space};
 use super::layout::{Layout, is_even_about};
-use super::resolution::{CellSizes, rough_cells};
-use super::space::{self, Contents, Levels, Space};
 use crate::discretize::grid::{
     Block, Frame, Grid, GridLines, LEAST_PADDING, SURFACE_GAP, TOLERANCE, Wrap,
 };

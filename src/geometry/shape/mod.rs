@@ -3,8 +3,11 @@
 mod basic;
 mod coating;
 mod facets;
+mod implicit;
+mod loft;
 mod query;
 mod skin;
+mod union;
 
 use std::sync::Arc;
 
@@ -16,9 +19,9 @@ pub(crate) use query::Part;
 use super::bounds::Bounds;
 use super::mesh::Mesh;
 use super::primitive::Primitive;
-use super::union::Union;
 use crate::support::error::{Error, Result, finite, positive};
 use coating::{Coating, Grown};
+use union::Union;
 
 /// How deeply operations of different kinds may nest. Queries recurse this far.
 const MAX_DEPTH: usize = 500;

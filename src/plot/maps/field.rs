@@ -13,7 +13,7 @@ use crate::analysis::{FieldMap, magnitude};
 use crate::plot::canvas::{Color, undrawn};
 use crate::plot::choices::Page;
 use crate::support::error::{Error, Result};
-use crate::support::files::extension;
+use crate::support::system::files::extension;
 use crate::support::units::si;
 
 /// The frames of an animation through one period of a phasor.

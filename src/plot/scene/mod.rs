@@ -18,7 +18,7 @@ use crate::discretize::Solids;
 use crate::geometry::Bounds;
 use crate::scene::{Direction, PlaneWave, Scene};
 use crate::support::error::{Error, Result};
-use crate::support::files::extension;
+use crate::support::system::files::extension;
 use crate::support::units::{short, si};
 use camera::Camera;
 use marks::Mark;

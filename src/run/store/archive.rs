@@ -16,7 +16,7 @@ use super::{Key, Notice, names_in, prefix, stem};
 use crate::parallel::Communicator;
 use crate::run::description::{Description, Legend};
 use crate::run::record::Record;
-use crate::support::files::{self, Durability};
+use crate::support::system::files::{self, Durability};
 
 /// The most bytes in a temporary folder. Runs that do not fit are left out.
 const SCRATCH_ROOM: usize = 1_000_000_000;

@@ -14,8 +14,8 @@ use std::time::{Duration, Instant};
 use super::{Key, Notice, names_in, prefix};
 use crate::parallel::Communicator;
 use crate::support::error::{Error, Result};
-use crate::support::files::{self, Durability};
 use crate::support::state::{State, Tape};
+use crate::support::system::files::{self, Durability};
 
 const EXTENSION: &str = ".checkpoint";
 /// By default a run steps for this long between checkpoints, and for at least so many times as long as the last one took.

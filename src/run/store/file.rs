@@ -11,7 +11,7 @@ use crate::run::description::{Description, Legend};
 use crate::run::record::Record;
 use crate::support::codec::Codec;
 use crate::support::error::{Error, Result};
-use crate::support::files;
+use crate::support::system::files;
 
 const MAGIC: &[u8; 8] = b"FDTD-RUN";
 const FORMAT_VERSION: u64 = 2;

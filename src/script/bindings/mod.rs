@@ -3,37 +3,22 @@
 //! Bindings convert and call; they hold no physics. To add a function, add a [`Binding`] to the
 //! list of its topic.
 
-mod antennas;
-mod cells;
-mod general;
-mod grounds;
-mod lists;
-mod maps;
-mod materials;
-mod maths;
-mod modelling;
-mod periodic;
-mod plots;
-mod preview;
-mod probes;
-mod radar;
-mod report;
-mod scene;
-mod session;
-mod shapes;
+mod building;
+mod data;
+mod language;
 mod solving;
-mod table_edits;
-mod tables;
-mod text;
-mod wave;
 
 use std::any::TypeId;
 use std::collections::HashMap;
 use std::fmt::Display;
 use std::rc::Rc;
 
+use building::{cells, grounds, materials, modelling, preview, probes, scene, shapes, wave};
+use data::{plots, table_edits, tables};
+use language::{general, lists, maths, session, text};
 use num_complex::Complex64;
 use rhai::{Dynamic, Engine};
+use solving::{antennas, maps, periodic, radar, report, runs};
 
 use super::calling::binding::Binding;
 use super::calling::limits::Guard;
@@ -60,7 +45,7 @@ pub(super) const TOPICS: &[(&str, &[Binding])] = &[
     ("Shapes", shapes::BINDINGS),
     ("Preview", preview::BINDINGS),
     ("Modelling", modelling::BINDINGS),
-    ("Solving", solving::BINDINGS),
+    ("Solving", runs::BINDINGS),
     ("Sweeps and images", radar::BINDINGS),
     ("Tables", tables::BINDINGS),
     ("Changing and comparing tables", table_edits::BINDINGS),

@@ -15,8 +15,8 @@ use rhai::{
 
 use crate::script::failure::{Outcome, raise};
 use crate::support::error::{Error, Result};
+use crate::support::system::{heap, memory};
 use crate::support::units::si;
-use crate::support::{heap, memory};
 
 /// Rhai's own limits on depth are low, and differ between debug and release builds.
 pub(crate) const CALL_DEPTH: usize = 200;

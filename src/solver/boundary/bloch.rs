@@ -10,7 +10,7 @@ use num_complex::{Complex32, Complex64};
 use crate::discretize::{Sector, Wrap};
 use crate::solver::runtime::machine::FlushSubnormals;
 use crate::solver::runtime::storage::Storage;
-use crate::support::dft::narrow;
+use crate::support::numerics::dft::narrow;
 
 pub(crate) struct BlochWalls {
     /// Each row of the halo, the row that it repeats, and what multiplies that.

@@ -11,7 +11,7 @@ use super::update::coefficients::UpdateCoefficients;
 use crate::discretize::{Component, Parity, Plan, Sector};
 use crate::material::Field;
 use crate::scene::{Direction, LayeredWave};
-use crate::support::dft::phasor;
+use crate::support::numerics::dft::phasor;
 use crate::support::units::C0;
 use num_complex::Complex64;
 use over_ground::{OverGround, polarized};

@@ -17,8 +17,8 @@ use crate::discretize::{BareGround, Component, Plan};
 use crate::material::Field;
 use crate::scene::{Direction, Ground, LayeredWave, Phasors};
 use crate::solver::runtime::lanes::{Vector, WIDTH};
-use crate::support::dft::phasor;
-use crate::support::signal::Signal;
+use crate::support::numerics::dft::phasor;
+use crate::support::numerics::signal::Signal;
 use crate::support::units::C0;
 
 /// A record is long enough when its spectrum is right to this share.

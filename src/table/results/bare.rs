@@ -5,7 +5,7 @@ use num_complex::Complex64;
 
 use super::phasors::phase;
 use crate::analysis::{MapFrames, dbsm};
-use crate::support::signal::Signal;
+use crate::support::numerics::signal::Signal;
 use crate::table::Table;
 
 impl Table {

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use crate::analysis::{FarField, Trace};
 use crate::scene::Direction;
 use crate::support::error::{Error, Result};
-use crate::support::signal::Signal;
+use crate::support::numerics::signal::Signal;
 use crate::support::units::si;
 use crate::table::{Table, names};
 

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use crate::analysis::Resonance;
-use crate::support::signal::Signal;
+use crate::support::numerics::signal::Signal;
 use crate::table::Table;
 
 impl From<&Signal> for Table {

@@ -26,7 +26,7 @@ use super::complex::CellComplex;
 use super::edges::Edges;
 use super::faces::Passages;
 use crate::discretize::grid::HalfNode;
-use crate::discretize::piece::Piece;
+use crate::discretize::grid::piece::Piece;
 use crate::discretize::plan::Plan;
 use crate::discretize::scan::Scanner;
 use crate::geometry::{Bounds, Shape, Tree};

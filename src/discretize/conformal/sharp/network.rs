@@ -22,7 +22,7 @@ use super::statics::{Statics, window};
 use super::stations::ALIKE;
 use crate::discretize::conformal::complex::CellComplex;
 use crate::discretize::grid::HalfNode;
-use crate::discretize::piece::{Piece, moved, place_of};
+use crate::discretize::grid::piece::{Piece, moved, place_of};
 use crate::material::Field;
 
 /// The sweeps of Gauss and Seidel that follow each change of the conductances.

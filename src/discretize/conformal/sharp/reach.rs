@@ -6,7 +6,7 @@ use super::sampling::Metric;
 use super::statics::{REACH, Statics};
 use super::stations::Station;
 use crate::discretize::grid::HalfNode;
-use crate::discretize::piece::{Piece, place_of};
+use crate::discretize::grid::piece::{Piece, place_of};
 
 /// How far from a lone edge the grid is corrected, in cells.
 const EDGE_REACH: f64 = 2.0;

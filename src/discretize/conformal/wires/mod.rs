@@ -16,7 +16,7 @@ use glam::{DVec3, IVec3};
 use super::edges::{Contact, Edges};
 use crate::discretize::gaps::{own_wire, reach_of};
 use crate::discretize::grid::Grid;
-use crate::discretize::piece::Piece;
+use crate::discretize::grid::piece::Piece;
 use crate::discretize::scan::Scanner;
 use crate::geometry::{Chain, Rod};
 use crate::material::Field;

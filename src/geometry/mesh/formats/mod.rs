@@ -15,7 +15,7 @@ use std::path::Path;
 
 use super::topology::Soup;
 use crate::support::error::{Error, Result};
-use crate::support::files::{self, extension};
+use crate::support::system::files::{self, extension};
 use elements::Elements;
 
 /// What a file holds.

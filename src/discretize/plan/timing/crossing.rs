@@ -1,0 +1,67 @@
+//! How long a wave takes to cross the object, which sets the pulse, the PML and the shortest run.
+
+use std::f64::consts::TAU;
+
+use glam::DVec3;
+
+use crate::discretize::plan::cells::resolution::{sparse, thickness};
+use crate::geometry::Bounds;
+use crate::material::Material;
+use crate::scene::{Body, Scene, Stratum, highest, lowest};
+use crate::support::units::C0;
+
+/// An echo that has lost this many nepers each way no longer counts.
+const FADED: f64 = 3.0;
+/// The PML around point dipoles is made for frequencies down to the highest over this.
+const DIPOLE_BAND: f64 = 5.0;
+
+/// For an `object` on cells of this size, whose bodies have these `extents`.
+pub(crate) fn crossing(
+    scene: &Scene,
+    object: Bounds,
+    extents: &[Bounds],
+    cell: DVec3,
+    frequencies: &[f64],
+) -> f64 {
+    let through = |(body, &bounds): (&Body, &Bounds)| {
+        let passage = passage(&body.material, highest(frequencies))
+            .filter(|passage| passage.reach > thickness(bounds));
+        passage.map_or(0.0, |passage| passage.slowness * thickness(bounds))
+    };
+    let reach = scene.with_interfaces(object);
+    let time = reach.size().max(cell).length() / C0
+        + scene.bodies.iter().zip(extents).map(through).fold(0.0, f64::max)
+        + ground_delay(scene, reach, frequencies);
+    // The PML absorbs only what is faster than a crossing, and all that a point dipole loses must reach it.
+    let slowest = lowest(frequencies).max(highest(frequencies) / DIPOLE_BAND);
+    if scene.drives_dipoles() { time.max(1.5 / (TAU * slowest)) } else { time }
+}
+
+/// How much longer than through vacuum a wave takes through the ground within `bounds`, as far as it is not absorbed.
+pub(crate) fn ground_delay(scene: &Scene, bounds: Bounds, frequencies: &[f64]) -> f64 {
+    let through = |stratum: &Stratum| {
+        let size = stratum.within(bounds).size();
+        let path = if scene.buries_any() { size.length() } else { size.z };
+        let passages = sparse(frequencies)
+            .filter_map(|&frequency| passage(&stratum.material, frequency))
+            .filter(|_| size.z > 0.0);
+        passages.map(|passage| passage.slowness * path.min(passage.reach)).fold(0.0, f64::max)
+    };
+    scene.ground.iter().flat_map(|ground| &ground.strata).map(through).sum()
+}
+
+/// How a wave fares in a material.
+struct Passage {
+    /// The seconds that it loses in a metre, beside one in vacuum.
+    slowness: f64,
+    /// How far it gets before it has faded.
+    reach: f64,
+}
+
+fn passage(material: &Material, frequency: f64) -> Option<Passage> {
+    let index = material.index(frequency)?;
+    Some(Passage {
+        slowness: (index.re - 1.0) / C0,
+        reach: FADED * C0 / (TAU * frequency * index.im.abs()),
+    })
+}

@@ -1,0 +1,108 @@
+//! A ground on the grid.
+//!
+//! While the cells are filled, slabs stand for it. They are the first bodies of an ordinary scene, and end
+//! some cells beyond those that are kept. Everywhere else each row is like that of the bare ground.
+
+use std::sync::Arc;
+
+use ndarray::s;
+
+use super::Voxelizer;
+use crate::discretize::grid::{Block, Component, SURFACE_GAP};
+use crate::discretize::medium::Medium;
+use crate::discretize::plan::Plan;
+use crate::discretize::scan::VACUUM;
+use crate::scene::{Body, Ground, Scene};
+
+/// The cells by which slabs reach beyond those that are kept. No edge of theirs is felt so far.
+const OVERHANG: usize = 3;
+
+/// The code of a value that meets just what the bare ground has there is this plus its k.
+const BARE: u32 = 1 << 31;
+/// The code of vacuum that must meet the incident wave, as a void in a ground does.
+const VOID: u32 = BARE - 1;
+
+/// Whether the incident wave meets anything with this `code` that it is not the field of already.
+pub(crate) fn scatters(code: u32) -> bool {
+    (1..BARE).contains(&code)
+}
+
+/// What every row holds where no body is near.
+pub(crate) struct BareGround {
+    /// By cell along the row, and by component.
+    media: Vec<[Medium; 6]>,
+}
+
+impl BareGround {
+    pub(super) fn new(plan: &Plan, ground: &Ground) -> Self {
+        let ([i, j, _], levels) = (plan.enclosed.first(), &plan.grid.lines[2]);
+        let [low, high] =
+            [ground.backing().top, 0.0].map(|level| levels.place(level).round() as usize);
+        let kept = Block([i..i + 1, j..j + 1, low - SURFACE_GAP..high + SURFACE_GAP]);
+        let mut bare = with_slabs(plan, ground, &kept, &[]);
+        (bare.mirrors, bare.unit_cell) = ([false; 3], None);
+        let voxelizer = Voxelizer::of_bodies(&bare, &kept);
+        let (plane, [_, first_row, first_cell]) =
+            (voxelizer.plane(i, j..j + 1), voxelizer.block().first());
+        let media = (0..plan.grid.cells[2]).map(|k| {
+            let codes = plane.codes.slice(s![
+                j - first_row,
+                ..,
+                k.clamp(kept.0[2].start, kept.0[2].end - 1) - first_cell
+            ]);
+            Component::all()
+                .map(|component| voxelizer.medium(&plane, component, codes[component.number()]))
+        });
+        Self { media: media.collect() }
+    }
+
+    /// What `component` meets in cell `k` of a row.
+    pub fn medium(&self, component: Component, k: usize) -> &Medium {
+        &self.media[k][component.number()]
+    }
+
+    /// The codes of `component` along a whole row. `of_body` has that of a cell in which a body changes the bare medium.
+    pub(super) fn codes(
+        &self,
+        component: Component,
+        of_body: impl Fn(usize, &Medium) -> Option<u32>,
+    ) -> Vec<u32> {
+        let vacuum = Medium::vacuum();
+        let code = |k: usize| match of_body(k, self.medium(component, k)) {
+            Some(VACUUM) => VOID,
+            Some(code) => code,
+            None if *self.medium(component, k) == vacuum => VACUUM,
+            None => BARE + k as u32,
+        };
+        (0..self.media.len()).map(code).collect()
+    }
+
+    /// The medium of `code`, unless that is a body's.
+    pub(super) fn medium_of(&self, component: Component, code: u32) -> Option<Medium> {
+        match code {
+            BARE.. => Some(self.medium(component, (code - BARE) as usize).clone()),
+            VOID => Some(Medium::vacuum()),
+            _ => None,
+        }
+    }
+}
+
+/// A plan without a ground that fills the `kept` cells as the `ground` and these of the scene's `bodies` do.
+pub(super) fn with_slabs(plan: &Plan, ground: &Ground, kept: &Block, bodies: &[Body]) -> Plan {
+    let grown = |by: usize| Block(kept.0.clone().map(|cells| cells.start - by..cells.end + by));
+    let (bounds, (of_bodies, of_strata)) = (
+        plan.grid.bounds(&grown(OVERHANG)),
+        plan.material_numbers.split_at(plan.scene.bodies.len()),
+    );
+    let slabs = ground
+        .strata
+        .iter()
+        .zip(of_strata)
+        .filter_map(|(stratum, &number)| Some((stratum.slab(bounds)?, number)));
+    let (bodies, material_numbers) =
+        slabs.chain(bodies.iter().cloned().zip(of_bodies.iter().copied())).unzip();
+    let mut staged = plan.clone();
+    staged.scene = Arc::new(Scene { bodies, ground: None, ..Scene::clone(&plan.scene) });
+    (staged.enclosed, staged.material_numbers) = (grown(OVERHANG + SURFACE_GAP), material_numbers);
+    staged
+}

@@ -1,0 +1,276 @@
+//! Runs, their results, and the exact answer for a sphere.
+
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use rhai::{Dynamic, INT, Map};
+
+use crate::analysis;
+use crate::io::run_log;
+use crate::material::Material;
+use crate::run::{self, Loaded, Record, RunOptions, Solution};
+use crate::scene::Scene;
+use crate::script::bindings::building::scene::MOST_DIRECTIONS;
+use crate::script::bindings::building::wave::scene_to_run;
+use crate::script::calling::binding::Binding;
+use crate::script::calling::call::Call;
+use crate::script::calling::convert::{Numbers, from_script, list};
+use crate::script::calling::limits::at_most;
+use crate::script::calling::state::State;
+use crate::support::error::{Error, Result};
+use crate::support::system::memory;
+use crate::table::Table;
+
+const MOST_STEPS: usize = 1_000_000_000;
+/// The most pairs of a direction and a frequency in one result.
+const MOST_ROWS: usize = 50_000_000;
+/// What a row takes in a result and in its table, in bytes.
+const ROW_BYTES: f64 = 160.0;
+
+/// An example that starts from a small solved scene, `r`.
+macro_rules! solved {
+    ($rest:literal) => {
+        concat!("add(sphere([0, 0, 0], 3*cm), pec);\nfrequencies(1*GHz);\nlet r = run();\n", $rest)
+    };
+}
+
+/// The same, with a probe named "front".
+macro_rules! probed {
+    ($rest:literal) => {
+        concat!("probe(\"front\", \"ex\", [0, 0, 4*cm]);\n", solved!($rest))
+    };
+}
+
+pub(crate) const BINDINGS: &[Binding] = &[
+    Binding {
+        forms: &["run(#{ steps, far_field, cross_sections, estimate_error, tolerance_db })"],
+        doc: "Solves the scene, until the answer has settled or for exactly `steps`. The scene \
+              stays as it is, so a loop can change one setting and run again. With \
+              `far_field: false` only the probes are recorded, and `cross_sections: true` \
+              records those too. `estimate_error: true` solves on two other grids too, and gives \
+              every RCS an `error_db`. `tolerance_db` refines the grid until that estimate meets \
+              it, or says what that would cost.",
+        example: solved!("print(r);"),
+        call: run,
+    },
+    Binding {
+        forms: &["result.rcs()"],
+        doc: "The table of radar cross sections, with a row for each direction and frequency.",
+        example: solved!(r#"r.rcs().save("sphere.csv");"#),
+        call: |call| Ok(Dynamic::from(Table::from(result(call)?.rcs()?))),
+    },
+    Binding {
+        forms: &["result.far_field()"],
+        doc: "The table of the far field against time in each direction, with the incident field.",
+        example: solved!(r#"r.far_field().save("far.csv");"#),
+        call: |call| Ok(Dynamic::from(Table::from(&result(call)?.far_field(&*call.state.host)?))),
+    },
+    Binding {
+        forms: &["result.probe(name)"],
+        doc: "The table of what a probe recorded against time. H carries its own half-step times.",
+        example: probed!(r#"r.probe("front").plot("front.png");"#),
+        call: |call| Ok(Dynamic::from(Table::from(&result(call)?.probe(&call.next::<String>()?)?))),
+    },
+    Binding {
+        forms: &["result.spectrum(name)"],
+        doc: "The table of a probe's magnitude and phase against frequency, for an incident wave \
+              of 1 V/m.",
+        example: probed!(r#"print(r.spectrum("front"));"#),
+        call: |call| {
+            let (solution, name) = (result(call)?, call.next::<String>()?);
+            let phasors = solution.spectrum(&name)?;
+            Ok(Dynamic::from(Table::of_spectrum(&solution.description.frequencies, &phasors)))
+        },
+    },
+    Binding {
+        forms: &["result.resonances()"],
+        doc: "The table of the resonances that rang after the pulse had passed, in the band or within a \
+              fifth of it: `frequency_hz` and `q`. It holds only those that the wave excited and that \
+              the run was long enough to tell apart; a larger `steps` finds more.",
+        example: "add(sphere([0, 0, 0], 1*cm), material(#{ eps: 38 }));\nfrequencies(2*GHz, 3*GHz);\nprint(run().resonances());",
+        call: |call| Ok(Dynamic::from(Table::of_resonances(&result(call)?.resonances()))),
+    },
+    Binding {
+        forms: &["result.save_diagnostics(path)"],
+        doc: "Writes a text file with all that is needed to repeat the run: its settings, what \
+              was derived from them, its warnings, the values of `--set` and the script itself.",
+        example: solved!(r#"r.save_diagnostics("sphere.txt");"#),
+        call: save_diagnostics,
+    },
+    Binding {
+        forms: &["result.steps"],
+        doc: "The number of time steps taken.",
+        example: solved!("print(r.steps);"),
+        call: |call| Ok((result(call)?.steps as INT).into()),
+    },
+    Binding {
+        forms: &["result.cells"],
+        doc: "The number of cells that were stepped, those of the PML included. Each mirror plane that was used halves it.",
+        example: solved!("print(r.cells);"),
+        call: |call| Ok((result(call)?.description.cells as INT).into()),
+    },
+    Binding {
+        forms: &["result.dt"],
+        doc: "The time step, in seconds.",
+        example: solved!("print(r.dt / ps);"),
+        call: |call| Ok(result(call)?.description.dt.into()),
+    },
+    Binding {
+        forms: &["result.seconds"],
+        doc: "How long the solution took, in seconds.",
+        example: solved!("print(r.seconds);"),
+        call: |call| Ok(result(call)?.seconds.into()),
+    },
+    Binding {
+        forms: &["result.converged"],
+        doc: "Whether the answer had settled when the run stopped.",
+        example: solved!(r#"if !r.converged { throw "still ringing"; }"#),
+        call: |call| Ok(result(call)?.converged.into()),
+    },
+    Binding {
+        forms: &["result.warnings"],
+        doc: "The list of the run's warnings, as text.",
+        example: solved!("for warning in r.warnings { print(warning); }"),
+        call: |call| Ok(result(call)?.warnings().to_vec().into()),
+    },
+    Binding {
+        forms: &["result.runs"],
+        doc: "The number of time-domain solutions behind the result.",
+        example: solved!("print(r.runs);"),
+        call: |call| Ok((result(call)?.runs as INT).into()),
+    },
+    Binding {
+        forms: &["load_run(path)"],
+        doc: "Opens one `.run` file of a `--resume` folder as a result. A file of the first release does not say what it is of, and \
+              gives a map instead: `steps`, `converged`, the tables `amplitudes` and `echoes`, and lists of tables in `probes`, \
+              `spectra` and `maps`.",
+        example: "try { print(load_run(\"runs/8d187c8669842f40ae638a76c8cb43f3.run\").steps); } catch (error) { print(error); }",
+        call: load_run,
+    },
+    Binding {
+        forms: &["mie(radius, material)"],
+        doc: "The exact `rcs()` table of a sphere at [0, 0, 0], for the scene's wave, directions \
+              and frequencies. For a layered sphere, give a list of outer radii and a list of \
+              materials, from the core outwards.",
+        example: "frequencies(1*GHz, 3*GHz);\nprint(mie(20*cm, pec));\n\
+                  print(mie([20*cm, 21*cm], [pec, material(#{ eps: 4 })]));",
+        call: mie,
+    },
+];
+
+from_script!(Rc<Solution>, "the result of run()");
+
+fn result(call: &mut Call) -> Result<Rc<Solution>> {
+    call.next()
+}
+
+fn run(call: &mut Call) -> Result<Dynamic> {
+    let options = RunOptions {
+        far_field: call.option("far_field")?.unwrap_or(true),
+        cross_sections: call.option("cross_sections")?.unwrap_or(false),
+        ..accuracy(call)?
+    };
+    solve(call, &options)
+}
+
+/// The options that a run and a sweep share.
+pub(super) fn accuracy(call: &Call) -> Result<RunOptions> {
+    let steps = call.option("steps")?;
+    if steps == Some(0) {
+        return Err(Error::new("`steps` must be at least 1"));
+    }
+    at_most(MOST_STEPS, steps.unwrap_or(0) as f64, "steps")?;
+    let estimate_error = call.option("estimate_error")?.unwrap_or(false);
+    Ok(RunOptions {
+        steps,
+        estimate_error,
+        tolerance_db: call.option("tolerance_db")?,
+        ..RunOptions::default()
+    })
+}
+
+/// Under the scene's wave.
+pub(super) fn solve(call: &Call, options: &RunOptions) -> Result<Dynamic> {
+    solve_scene(call, &scene_to_run(call, options.steps)?, options)
+}
+
+pub(super) fn solve_scene(call: &Call, scene: &Scene, options: &RunOptions) -> Result<Dynamic> {
+    let directions = options.sweep.as_ref().map_or(scene.directions.len() as f64, |sweep| {
+        sweep.thetas.len() as f64 * sweep.phis.len() as f64 * sweep.polarizations.len() as f64
+    });
+    count_rows(directions, scene.frequencies.len())?;
+    let solution = run::solve(scene, options, &*call.state.host)?;
+    call.state.host.solved(&solution);
+    Ok(Dynamic::from(Rc::new(solution)))
+}
+
+/// The rows of a result, unless they are too many.
+fn count_rows(directions: f64, frequencies: usize) -> Result<f64> {
+    let rows = directions * frequencies as f64;
+    at_most(MOST_DIRECTIONS, directions, "directions")
+        .and_then(|()| at_most(MOST_ROWS, rows, "pairs of a direction and a frequency"))
+        .map_err(|error| error.hint("ask for fewer angles or frequencies"))?;
+    Ok(rows)
+}
+
+fn load_run(call: &mut Call) -> Result<Dynamic> {
+    let name: PathBuf = call.next()?;
+    let beside = Path::new(&call.place().source).with_file_name(&name);
+    // The folder of `--resume` is named from the current one.
+    match run::load(if beside.exists() { &beside } else { &name })? {
+        Loaded::Solution(solution) => {
+            solution.warnings().iter().for_each(|warning| call.state.host.warning(warning));
+            Ok(Dynamic::from(Rc::<Solution>::from(solution)))
+        }
+        Loaded::Bare(record) => Ok(as_tables(&record).into()),
+    }
+}
+
+fn as_tables(record @ Record { probe_records, .. }: &Record) -> Map {
+    let list = |tables: &mut dyn Iterator<Item = Table>| {
+        Dynamic::from_array(tables.map(Dynamic::from).collect())
+    };
+    let entries = [
+        ("steps", (record.steps as INT).into()),
+        ("converged", (record.residual <= 1.0).into()),
+        ("amplitudes", Dynamic::from(Table::of_bare_amplitudes(&record.amplitudes))),
+        ("echoes", Dynamic::from(Table::of_bare_echoes(&record.echoes))),
+        ("probes", list(&mut probe_records.iter().map(|probe| Table::from(&probe.signal(1.0))))),
+        (
+            "spectra",
+            list(&mut probe_records.iter().map(|probe| Table::of_bare_spectrum(&probe.spectrum()))),
+        ),
+        ("maps", list(&mut record.maps.iter().map(Table::of_bare_map))),
+    ];
+    entries.into_iter().map(|(name, value)| (name.into(), value)).collect()
+}
+
+/// A material, or a list of them.
+struct Materials(Vec<Material>);
+
+from_script!(Materials, "a material or a list of materials", |value| {
+    Material::from_script(value).map(|one| vec![one]).or_else(|| list(value)).map(Self)
+});
+
+fn mie(call: &mut Call) -> Result<Dynamic> {
+    let (Numbers(radii), Materials(materials)) = (call.next()?, call.next()?);
+    if radii.len() != materials.len() {
+        return Err(Error::new(format!(
+            "each layer needs a radius and a material, but the lists have {} and {}",
+            radii.len(),
+            materials.len()
+        )));
+    }
+    let layers: Vec<_> = radii.into_iter().zip(materials).collect();
+    let scene = call.state.scene.borrow();
+    let rows = count_rows(scene.directions.len() as f64, scene.frequencies.len())?;
+    memory::require("the table", rows * ROW_BYTES)?;
+    Ok(Dynamic::from(Table::from(&analysis::mie(&scene, &layers)?)))
+}
+
+fn save_diagnostics(call: &mut Call) -> Result<Dynamic> {
+    let (solution, path) = (result(call)?, call.next::<PathBuf>()?);
+    let State { parameters, compiler, folder, .. } = call.state;
+    let text = run_log(&solution, parameters.given(), &compiler.sources.all());
+    folder.write(&path, text.as_bytes()).map(Dynamic::from)
+}
