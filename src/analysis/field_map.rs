@@ -1,5 +1,7 @@
 //! Field maps: a vector on the nodes of a plane or a volume, at some frequencies or instants.
 
+use std::fmt;
+
 use glam::DVec3;
 use ndarray::{Array2, Array4, Axis};
 use num_complex::Complex32;
@@ -7,6 +9,7 @@ use num_complex::Complex32;
 use crate::geometry::Filled;
 use crate::scene::{MapRequest, Sampling};
 use crate::support::codec::codec_struct;
+use crate::support::units::si;
 
 /// A map as it was asked for and as it was recorded.
 #[derive(Clone, Debug)]
@@ -35,6 +38,11 @@ codec_struct!(MapFrames { origin, spacing, labels, values });
 impl FieldMap {
     pub fn is_through_time(&self) -> bool {
         matches!(self.request.sampling, Sampling::Time(..))
+    }
+
+    /// The time or the frequency of a frame, in words.
+    pub fn when(&self, frame: usize) -> String {
+        si(self.frames.labels[frame], if self.is_through_time() { "s" } else { "Hz" })
     }
 
     /// The name of the column that tells its frames apart.
@@ -74,4 +82,20 @@ impl MapFrames {
 
 pub(crate) fn magnitude(vector: &[Complex32; 3]) -> f32 {
     vector.iter().map(Complex32::norm_sqr).sum::<f32>().sqrt()
+}
+
+impl fmt::Display for FieldMap {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let when = match self.frames.labels.len() {
+            1 => format!("at {}", self.when(0)),
+            count => format!("{count} frames from {} to {}", self.when(0), self.when(count - 1)),
+        };
+        let nodes = self.frames.shape().map(|count| count.to_string()).join(" × ");
+        write!(
+            f,
+            "map `{}` of the {} on {nodes} nodes, {when}",
+            self.request.name,
+            self.request.title()
+        )
+    }
 }

@@ -2,6 +2,7 @@
 mod antenna;
 mod field_map;
 mod layers;
+mod phasors;
 mod probe_record;
 mod quadrature;
 mod radar;
@@ -15,6 +16,7 @@ pub(crate) use layers::diffraction::{
     Diffraction, LeavingWaves, Order, is_at_onset, leaving_waves,
 };
 pub(crate) use layers::fresnel::{Reflection, fresnel};
+pub(crate) use phasors::{ZERO_DB, level, phase};
 pub(crate) use probe_record::ProbeRecord;
 pub(crate) use quadrature::Quadrature;
 pub(crate) use radar::angle_nodes::AngleNodes;
@@ -23,7 +25,7 @@ pub(crate) use radar::imaging::{Image, Profile, Window, isar_images, range_profi
 pub(crate) use radar::mie::mie;
 pub(crate) use radar::polarimetry::{CHANNELS, Matrix, matrices};
 pub use radar::rcs::Scattering;
-pub(crate) use radar::rcs::{Pattern, Rcs, ZERO_DB, dbsm};
+pub(crate) use radar::rcs::{Pattern, Rcs, dbsm};
 pub(crate) use radar::traces::{FarField, Trace};
 pub(crate) use ringing::{Resonance, Ringing, resonances};
 pub(crate) use truncation::{TruncationTest, Verdict, Watched, WatchedKind};

@@ -6,12 +6,13 @@ use std::f64::consts::TAU;
 use glam::DVec3;
 
 use super::grid::TOLERANCE;
-use super::plan::{Plan, echo_margin, middle, resolved_index, room, sparse};
+use super::plan::{Plan, echo_margin, resolved_index, room};
 use super::survey::Feature;
 use super::voxelizer::Voxelizer;
-use crate::geometry::Part;
+use crate::geometry::{Part, middle};
 use crate::material::Material;
 use crate::scene::{Boundary, Region, Scene, Stratum, Surfaces};
+use crate::support::numerics::lists::sparse;
 use crate::support::units::{C0, point, short, si, to_digits};
 
 /// The usual rule for the fewest cells in a wavelength, and the count below which a wave is lost.
@@ -28,7 +29,25 @@ pub(crate) fn warnings(plan: &Plan, voxelizer: &Voxelizer) -> Vec<String> {
     coarse.sort_by(|a, b| a.0.total_cmp(&b.0));
     let coarse = coarse.into_iter().map(|(_, warning)| warning);
 
-    let untouched = voxelizer.untouched_bodies().map(|number| {
+    [
+        listed(coarse),
+        listed(thin_skins(plan)),
+        listed(thin_border(plan).into_iter()),
+        listed(plan.materials.iter().flat_map(|material| material.doubts(&plan.frequencies))),
+        listed(untouched(scene, voxelizer)),
+        listed(thickened_sheets(plan)),
+        listed(poor_layers(plan, voxelizer)),
+        listed(too_low(plan).into_iter()),
+        listed(short_circuit(plan, voxelizer).into_iter()),
+        listed(lost_features(plan, voxelizer)),
+        listed(leaking_staircases(plan)),
+        listed(stray_slot(plan, voxelizer).into_iter()),
+    ]
+    .concat()
+}
+
+fn untouched(scene: &Scene, voxelizer: &Voxelizer) -> impl Iterator<Item = String> {
+    voxelizer.untouched_bodies().map(|number| {
         let remedy = match (&scene.bodies[number].region, scene.grid.surfaces) {
             (Region::Shape(_), Surfaces::Staircase) => {
                 "it is too thin for a staircase, empty, or covered by later bodies"
@@ -39,16 +58,20 @@ pub(crate) fn warnings(plan: &Plan, voxelizer: &Voxelizer) -> Vec<String> {
             (Region::Cells(_), _) => "it is covered by later bodies",
         };
         format!("{} touches no cell and so has no effect: {remedy}", describe(scene, number))
-    });
+    })
+}
 
-    let sloping = voxelizer.poor_layers.iter().map(|&(material, node)| {
+fn poor_layers(plan: &Plan, voxelizer: &Voxelizer) -> impl Iterator<Item = String> {
+    voxelizer.poor_layers.iter().map(|&(material, node)| {
         format!(
             "{} forms a sloping layer thinner than a cell, as at {}, and of too high a contrast; the field along it is right, but the field across it is not, which can cost 1 to 3 dB; use cells no larger than its thickness",
             voxelizer.scanner.materials[material as usize].label(),
             point(plan.frame.to_scene(plan.grid.node(node)), plan.cell.min_element()),
         )
-    });
+    })
+}
 
+fn thickened_sheets(Plan { scene, grid, .. }: &Plan) -> impl Iterator<Item = String> {
     let is_penetrable_sheet = |&number: &usize| {
         let body = &scene.bodies[number];
         !body.material.is_pec()
@@ -56,26 +79,10 @@ pub(crate) fn warnings(plan: &Plan, voxelizer: &Voxelizer) -> Vec<String> {
             && body.material.scatters()
             && body.shape().is_some_and(|shape| shape.parts().iter().any(|part| part.is_sheet))
     };
-    let thickened = (0..scene.bodies.len()).filter(is_penetrable_sheet).map(|number| {
-        let cell = si(plan.grid.finest().min_element(), "m");
+    (0..scene.bodies.len()).filter(is_penetrable_sheet).map(|number| {
+        let cell = si(grid.finest().min_element(), "m");
         format!("{} has no thickness, so it is made one cell ({cell}) thick; use a solid of the true thickness", describe(scene, number))
-    });
-
-    [
-        listed(coarse),
-        listed(thin_skins(plan)),
-        listed(thin_border(plan).into_iter()),
-        listed(plan.materials.iter().flat_map(|material| material.doubts(&plan.frequencies))),
-        listed(untouched),
-        listed(thickened),
-        listed(sloping),
-        listed(too_low(plan).into_iter()),
-        listed(short_circuit(plan, voxelizer).into_iter()),
-        listed(lost_features(plan, voxelizer)),
-        listed(leaking_staircases(plan)),
-        listed(stray_slot(plan, voxelizer).into_iter()),
-    ]
-    .concat()
+    })
 }
 
 /// The narrowest part and opening of each body, if the cells cannot represent them.
@@ -188,7 +195,7 @@ fn too_low(plan: &Plan) -> Option<String> {
 
 /// The strata of a ground in which the field dies within a cell.
 fn thin_skins(plan: &Plan) -> impl Iterator<Item = String> {
-    plan.scene.ground.iter().flat_map(|ground| &ground.strata).filter_map(|&Stratum { ref material, top, bottom }| {
+    plan.scene.strata().filter_map(|&Stratum { ref material, top, bottom }| {
         let depth_at = |&frequency: &f64| Some((C0 / (TAU * frequency * material.index(frequency)?.im.abs()), frequency));
         let (depth, frequency) = sparse(&plan.frequencies).filter_map(depth_at).min_by(|a, b| a.0.total_cmp(&b.0))?;
         let lines = &plan.grid.lines[2];

@@ -9,9 +9,10 @@ use std::f64::consts::{PI, TAU};
 use glam::{DVec2, IVec2};
 use num_complex::Complex64;
 
-use super::plan::{Plan, sparse};
+use super::plan::Plan;
 use crate::material::Material;
 use crate::scene::{Direction, Period};
+use crate::support::numerics::lists::sparse;
 use crate::support::units::C0;
 
 /// The orders that are followed have a sine of up to this, so that all near their onsets are among them.

@@ -7,7 +7,7 @@ use std::f64::consts::PI;
 
 use glam::{DMat3, DVec3};
 
-use super::grid::{Block, Grid, TOLERANCE};
+use super::grid::{Grid, TOLERANCE};
 use super::scan::Scanner;
 use crate::geometry::{Bounds, Rod, Shape};
 use crate::scene::{Load, Region, Scene, Surfaces};
@@ -59,16 +59,9 @@ pub(super) fn with_gaps(mut scene: Scene, grid: &Grid) -> Result<Scene> {
     if scene.loads.is_empty() {
         return Ok(scene);
     }
-    let (loads, all) = (scene.loads.clone(), grid.bounds(&Block(grid.cells.map(|count| 0..count))));
-    let slabs = scene
-        .ground
-        .iter()
-        .flat_map(|ground| &ground.strata)
-        .filter_map(|stratum| stratum.slab(all));
-    let scanner = Scanner::new(
-        &Scene { bodies: slabs.chain(scene.bodies.iter().cloned()).collect(), ..scene.clone() },
-        grid,
-    );
+    let (loads, all) = (scene.loads.clone(), grid.bounds(&grid.whole()));
+    let scanner =
+        Scanner::new(&Scene { bodies: scene.bodies_on_slabs(all), ..scene.clone() }, grid);
     let wires: Vec<Rod> = scanner.wires_within(all).map(|wire| wire.1).collect();
     for (number, load) in loads.iter().enumerate() {
         let cutter =

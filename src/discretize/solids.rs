@@ -45,10 +45,7 @@ impl Solids {
 
     /// Bodies that are built from cells become boxes. They are left out if the scene has no grid yet.
     pub fn with_ground_in(scene: &Scene, shown: Bounds) -> Self {
-        let strata =
-            scene.ground.iter().flat_map(|ground| &ground.strata).filter(|_| !shown.is_empty());
-        let slabs = strata.filter_map(|stratum| stratum.slab(shown));
-        let bodies: Vec<Body> = slabs.chain(scene.bodies.iter().cloned()).collect();
+        let bodies = scene.bodies_on_slabs(shown);
         let vacuum = Material::vacuum();
         let (materials, numbers) = Material::distinct(
             [&vacuum].into_iter().chain(bodies.iter().map(|body| &body.material)),

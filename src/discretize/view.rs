@@ -4,11 +4,11 @@ use glam::{DVec2, DVec3};
 use ndarray::{Array3, ArrayView3, s};
 use rayon::prelude::*;
 
-use super::grid::piece::place_of;
 use super::grid::{Block, Component, Grid};
 use super::plan::Plan;
 use super::scan::Segment;
 use super::voxelizer::Voxelizer;
+use crate::discretize::grid::place_of;
 use crate::material::Field;
 use crate::support::error::{Error, Result};
 use crate::support::units::si;
@@ -204,7 +204,7 @@ impl GridView {
 
     fn draw_face(&self, cell: [usize; 3], slice: &mut Slice) {
         let index = [0, 1, 2].map(|axis| self.block.0[axis].start + cell[axis]);
-        let (normal, axes, node) = (slice.normal, slice.axes, DVec3::from(index.map(|n| n as f64)));
+        let (normal, axes, node) = (slice.normal, slice.axes, place_of(index));
         let flat = |place: DVec3| DVec2::from(axes.map(|axis| self.grid.position(place)[axis]));
         let [along, across] = axes.map(|axis| DVec3::AXES[axis]);
         let square = [node, node + along, node + along + across, node + across].map(flat).to_vec();

@@ -65,9 +65,7 @@ impl Bounds {
 
     /// Its middle side. Whatever is slender counts as a third of its length wide.
     pub fn width(self) -> f64 {
-        let mut sides = self.size().to_array();
-        sides.sort_by(f64::total_cmp);
-        sides[1].max(sides[2] / 3.0)
+        middle(self.size()).max(self.size().max_element() / 3.0)
     }
 
     pub fn center(self) -> DVec3 {
@@ -119,4 +117,11 @@ impl Line {
             a.min(b).max_element() <= a.max(b).min_element()
         }
     }
+}
+
+/// The middle one of three lengths: the width of a plate, the thickness of a rod.
+pub(crate) fn middle(size: DVec3) -> f64 {
+    let mut lengths = size.to_array();
+    lengths.sort_by(f64::total_cmp);
+    lengths[1]
 }

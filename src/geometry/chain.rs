@@ -4,8 +4,8 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::bounds::Bounds;
-use super::primitive::Rod;
 use super::tree::Tree;
+use crate::geometry::rod::Rod;
 
 /// A wire from one end or junction to the next.
 pub(crate) struct Chain {
@@ -13,37 +13,6 @@ pub(crate) struct Chain {
     pub rods: Vec<Rod>,
     /// For its first and its last end: whether a wire goes on from there.
     pub is_joined: [bool; 2],
-}
-
-impl Rod {
-    pub fn length(self) -> f64 {
-        self.from.distance(self.to)
-    }
-
-    pub fn direction(self) -> DVec3 {
-        (self.to - self.from).normalize()
-    }
-
-    /// The point of its axis, between its ends, that is nearest to `point`.
-    pub fn nearest(self, point: DVec3) -> DVec3 {
-        match (point - self.from).dot(self.direction()) {
-            ..=0.0 => self.from,
-            along if along >= self.length() => self.to,
-            along => self.from + along * self.direction(),
-        }
-    }
-
-    pub fn distance(self, point: DVec3) -> f64 {
-        point.distance(self.nearest(point))
-    }
-
-    pub fn bounds(self) -> Bounds {
-        Bounds::of_points([self.from, self.to]).grown(self.radius)
-    }
-
-    fn ends(self) -> [DVec3; 2] {
-        [self.from, self.to]
-    }
 }
 
 impl Chain {

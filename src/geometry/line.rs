@@ -64,3 +64,8 @@ impl Line {
         spans
     }
 }
+
+/// Picks one of two opposite directions, the same for both and for all that are near them.
+pub(crate) fn is_forward(direction: DVec3) -> bool {
+    direction.dot(DVec3::new(0.8317, 0.4729, 0.2903)) > 0.0
+}

@@ -4,6 +4,7 @@ use glam::{DAffine3, DMat3, DVec2, DVec3};
 
 use super::bounds::Bounds;
 use super::line::Line;
+use super::rod::Rod;
 
 /// A convex shape with an exact formula.
 #[derive(Clone, Debug)]
@@ -16,14 +17,6 @@ pub(super) enum Primitive {
     Frustum { height: f64, radii: [f64; 2] },
     /// A round sheet about the origin, in the plane z = 0.
     Disk { radius: f64 },
-}
-
-/// A slender cylinder.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Rod {
-    pub from: DVec3,
-    pub to: DVec3,
-    pub radius: f64,
 }
 
 impl Primitive {

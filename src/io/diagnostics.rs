@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::discretize::Plan;
 use crate::run::{Origin, Solution};
-use crate::scene::{Body, Region, Scene};
+use crate::scene::Body;
 use crate::support::units::C0;
 
 /// The record as text. `parameters` are the values of `--set`, and `scripts` the texts by name.
@@ -24,7 +24,7 @@ pub(crate) fn run_log(
         ("Warnings", solution.warnings.clone()),
         ("Settings", of_origin(&settings)),
         ("Derived values", of_origin(&|origin| derived(&origin.plan, solution.steps))),
-        ("Bodies", of_origin(&|origin| bodies(&origin.scene))),
+        ("Bodies", of_origin(&|origin| origin.scene.bodies.iter().map(Body::to_string).collect())),
         (
             "Parameters",
             parameters.iter().map(|(key, text)| format!("--set {key}={text}")).collect(),
@@ -75,12 +75,4 @@ fn derived(plan: &Plan, steps: usize) -> Vec<String> {
         format!("steps = {steps}"),
         format!("frequencies_hz = {:?}", plan.frequencies),
     ]
-}
-
-fn bodies(scene: &Scene) -> Vec<String> {
-    let describe = |Body { region, material }: &Body| match region {
-        Region::Shape(shape) => format!("{shape}: {material}"),
-        Region::Cells(cells) => format!("{cells:?}: {material}"),
-    };
-    scene.bodies.iter().map(describe).collect()
 }

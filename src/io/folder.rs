@@ -73,13 +73,10 @@ mod tests {
     fn files_stay_beneath_the_folder() {
         let home = tempfile::tempdir().unwrap();
         let folder = Folder::open(&home.path().join("out")).unwrap();
-        let mut outside = vec!["../a".into(), "new/../../a".into(), home.path().join("a")];
+        let outside = ["../a".into(), "new/../../a".into(), home.path().join("a")];
         #[cfg(unix)]
-        {
-            std::os::unix::fs::symlink(home.path(), home.path().join("out/link")).unwrap();
-            outside.push("link/a".into());
-        }
-        for name in outside {
+        std::os::unix::fs::symlink(home.path(), home.path().join("out/link")).unwrap();
+        for name in outside.into_iter().chain(cfg!(unix).then(|| "link/a".into())) {
             assert!(folder.write(&name, b"x").unwrap_err().message.contains("outside"));
         }
         assert_eq!(fs::read_dir(home.path()).unwrap().count(), 1);

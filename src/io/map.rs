@@ -1,6 +1,5 @@
-//! Field maps as tables and as files for NumPy and ParaView.
+//! Field maps as files, for NumPy and ParaView among others.
 
-use std::fmt;
 use std::path::{Path, PathBuf};
 
 use ndarray::Axis;
@@ -11,7 +10,6 @@ use super::vtk::{self, Centering, ImageData};
 use crate::analysis::{FieldMap, magnitude};
 use crate::support::error::{Error, Result};
 use crate::support::system::files::extension;
-use crate::support::units::si;
 use crate::table::Table;
 
 /// The files that hold `map` in the format that `path` names, the one at `path` last.
@@ -100,23 +98,4 @@ fn series(map: &FieldMap, path: &Path) -> Vec<(PathBuf, Vec<u8>)> {
     images
         .chain([(path.to_owned(), vtk::collection(map.frames.labels.iter().copied().zip(&names)))])
         .collect()
-}
-
-impl fmt::Display for FieldMap {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (labels, unit) = (&self.frames.labels, if self.is_through_time() { "s" } else { "Hz" });
-        let when = match labels[..] {
-            [first, .., last] => {
-                format!("{} frames from {} to {}", labels.len(), si(first, unit), si(last, unit))
-            }
-            _ => format!("at {}", si(labels[0], unit)),
-        };
-        let nodes = self.frames.shape().map(|count| count.to_string()).join(" × ");
-        write!(
-            f,
-            "map `{}` of the {} on {nodes} nodes, {when}",
-            self.request.name,
-            self.request.title()
-        )
-    }
 }

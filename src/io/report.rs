@@ -13,7 +13,6 @@ use crate::analysis::{Antenna, FieldMap};
 use crate::discretize::GridView;
 use crate::plot::{Choices, MapView, Page, PlotKind, ScenePicture, plot, plot_map, plot_slice};
 use crate::run::{Description, Origin, Solution};
-use crate::scene::Body;
 use crate::support::error::{Error, Result};
 use crate::support::system::files::extension;
 use crate::support::text::escaped;
@@ -117,10 +116,9 @@ fn geometry(Origin { plan, scene, .. }: &Origin) -> String {
         let drawn = view.slice(normal, None).and_then(|it| plot_slice(&view, &it, Path::new(PNG)));
         image("A slice through the grid", drawn)
     };
-    let describe = |body: &Body| {
-        format!("{}: {}\n", body.shape().map_or("cells".into(), ToString::to_string), body.material)
-    };
-    let mut bodies: String = scene.bodies.iter().take(MOST_BODIES).map(describe).collect();
+
+    let mut bodies: String =
+        scene.bodies.iter().take(MOST_BODIES).map(|body| format!("{body}\n")).collect();
     if scene.bodies.len() > MOST_BODIES {
         bodies += &format!("and {} more", scene.bodies.len() - MOST_BODIES);
     }

@@ -5,7 +5,8 @@ use std::path::Path;
 use super::read::{self, Layout};
 use super::{ffe, numpy, touchstone, write};
 use crate::support::error::{Error, Result};
-use crate::support::system::files::extension;
+use crate::support::system::files::{self, extension};
+use crate::support::text;
 use crate::table::Table;
 
 /// The contents of a file that holds `table`, in the format that `path` names.
@@ -28,13 +29,7 @@ pub(crate) fn load(path: &Path, layout: &Layout) -> Result<Table> {
         return Err(Error::new(format!("cannot read `{}` as a table", path.display()))
             .hint("save it as CSV, or as text in columns"));
     }
-    let bytes = crate::support::system::files::read(path);
-    bytes
-        .and_then(|bytes| {
-            read::parse_file(&crate::support::text::decode(&bytes)?, &extension(path), layout)
-        })
-        .map_err(|error| Error {
-            message: format!("cannot read `{}`: {}", path.display(), error.message),
-            ..error
-        })
+    files::read(path)
+        .and_then(|bytes| read::parse_file(&text::decode(&bytes)?, &extension(path), layout))
+        .map_err(|error| error.reading(path))
 }

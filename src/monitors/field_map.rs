@@ -8,12 +8,13 @@ use num_complex::{Complex32, Complex64};
 
 use super::lattice::{Lattice, in_scene_order};
 use crate::analysis::MapFrames;
-use crate::discretize::{self, Block, Component, Plan, Site};
+use crate::discretize::{self, Block, Component, Grid, Plan, Site};
 use crate::material::Field;
-use crate::scene::{FieldPart, MapRequest, Quantity, Sampling, lowest};
+use crate::scene::{FieldPart, MapRequest, Quantity, Sampling};
 use crate::solver::{Incident, Sampler};
 use crate::support::error::{Error, Result, Subject};
 use crate::support::numerics::dft::{DelayedDft, Tail, narrow, phasor};
+use crate::support::numerics::lists::lowest;
 use crate::support::numerics::signal::Signal;
 use crate::support::state::{State, Tape};
 use crate::support::units::{ETA0, si};
@@ -307,21 +308,13 @@ impl<'a> MapMonitor<'a> {
         let (corner, mut values) =
             (self.lattice.nodes.first(), Array3::default(self.lattice.nodes.shape()));
         if self.request.quantity == Quantity::SurfaceCurrent {
-            for &Site { node, position, normal } in &self.sites {
-                // H is carried back to the surface from two places, the nearer just far enough out
-                // that no value from within the metal is used.
-                let clear = 0.8 * normal.abs().element_sum() - 0.3;
-                let [near, far] = [clear, clear + 1.0].map(|distance| {
-                    vector_at(grid.position(grid.place(position) + normal * distance))
-                });
-                let h = [0, 1, 2].map(|a| near[a] + clear * (near[a] - far[a]));
+            for site in &self.sites {
                 let value: &mut [Complex32; 3] =
-                    &mut values[[0, 1, 2].map(|a| node[a] - corner[a])];
-                (0..3).for_each(|a| {
-                    value[a] += narrow(
-                        normal[(a + 1) % 3] * h[(a + 2) % 3] - normal[(a + 2) % 3] * h[(a + 1) % 3],
-                    )
-                });
+                    &mut values[[0, 1, 2].map(|a| site.node[a] - corner[a])];
+                value
+                    .iter_mut()
+                    .zip(surface_current(grid, site, vector_at))
+                    .for_each(|(sum, part)| *sum += narrow(part));
             }
         } else {
             Zip::indexed(&mut values).par_for_each(|(i, j, k), value| {
@@ -335,4 +328,18 @@ impl<'a> MapMonitor<'a> {
         }
         in_scene_order(&values, self.plan.frame)
     }
+}
+
+/// n × H. That is carried back to the surface from two places, the nearer just far enough out that no value from within the
+/// metal is used.
+fn surface_current(
+    grid: &Grid,
+    &Site { position, normal, .. }: &Site,
+    h_at: impl Fn(DVec3) -> [Complex64; 3],
+) -> [Complex64; 3] {
+    let clear = 0.8 * normal.abs().element_sum() - 0.3;
+    let [near, far] = [clear, clear + 1.0]
+        .map(|distance| h_at(grid.position(grid.place(position) + normal * distance)));
+    let h = [0, 1, 2].map(|a| near[a] + clear * (near[a] - far[a]));
+    [[1, 2], [2, 0], [0, 1]].map(|[b, c]| normal[b] * h[c] - normal[c] * h[b])
 }

@@ -17,6 +17,7 @@ use crate::material::Field;
 use crate::scene::Direction;
 use crate::solver::Incident;
 use crate::support::numerics::dft::{narrow, phasor};
+use crate::support::numerics::lists::highest;
 use crate::support::units::C0;
 
 /// The lattice points that one interpolation uses along each axis. The error is about 10⁻⁶.
@@ -53,7 +54,7 @@ impl<'a> FrequencyDomainNtff<'a> {
         let mut far = Array2::default((directions.len(), self.frequencies.len()));
         for (group, mut far) in far.axis_chunks_iter_mut(Axis(1), GROUP).enumerate() {
             let numbers = group * GROUP..group * GROUP + far.ncols();
-            let highest = self.frequencies[numbers.clone()].iter().copied().fold(0.0, f64::max);
+            let highest = highest(&self.frequencies[numbers.clone()]);
             let axes =
                 self.huygens.reach.to_array().map(|reach| Cosines::new(TAU * highest / C0 * reach));
             let lattices: Vec<_> =

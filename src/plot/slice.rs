@@ -9,7 +9,7 @@ use super::canvas::{Align, Canvas, Color, Frame, SMALL, Stroke, caption_height, 
 use super::label::Label;
 use super::materials::material_colors;
 use crate::discretize::{GridView, Slice};
-use crate::support::units::si;
+use crate::support::units::{si, si_range};
 
 const AXES: [&str; 3] = ["x", "y", "z"];
 /// The longer side of the drawing, in pixels.
@@ -84,12 +84,7 @@ pub(super) fn draw(view: &GridView, slice: &Slice) -> Canvas {
 fn caption(slice: &Slice) -> String {
     let sizes = slice.lines.each_ref().map(|lines| {
         let sizes = || lines.windows(2).map(|pair| pair[1] - pair[0]);
-        match [sizes().fold(f64::MAX, f64::min), sizes().fold(0.0, f64::max)]
-            .map(|size| si(size, "m"))
-        {
-            [least, most] if least == most => least,
-            [least, most] => format!("{least} to {most}"),
-        }
+        si_range([sizes().fold(f64::MAX, f64::min), sizes().fold(0.0, f64::max)], "m")
     });
     format!(
         "The grid at {} = {}, cells of {}",

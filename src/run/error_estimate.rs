@@ -16,8 +16,9 @@ use super::solution::{Answer, Origin, Solution};
 use crate::analysis::{Antenna, Drive};
 use crate::discretize::Plan;
 use crate::material::{Field, Response};
-use crate::scene::{Boundary, GridSettings, Scene, lowest};
+use crate::scene::{Boundary, GridSettings, Scene};
 use crate::support::error::{Error, Result, Subject, positive};
+use crate::support::numerics::lists::lowest;
 use crate::support::units::{C0, short, si};
 
 /// The other grids: how much larger their cells are, and by what share of a cell they are shifted.

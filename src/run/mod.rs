@@ -1,5 +1,4 @@
-//! Drives runs. Calls go one way: `error_estimate`, `driver`, then `sweep`, `transmit` or `periodic`, then `single_run` or
-//! `period_run`, and last `time_loop`. The other files hold what these share.
+//! Drives runs. Calls go one way: `error_estimate`, `driver`, `series`, `stepping`, `store`. The other files hold what these share.
 
 mod description;
 mod driver;

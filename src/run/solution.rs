@@ -15,7 +15,8 @@ use crate::analysis::{
 };
 use crate::discretize::Plan;
 use crate::parallel::Communicator;
-use crate::scene::{Direction, MapRequest, PlaneWave, Scene, highest, lowest};
+use crate::scene::{Direction, MapRequest, PlaneWave, Scene};
+use crate::support::numerics::lists::{highest, lowest};
 
 use super::description::{Description, Illumination};
 use super::model::Model;

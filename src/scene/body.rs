@@ -1,5 +1,7 @@
 //! What an object is made of.
 
+use std::fmt;
+
 use super::cells::Cells;
 use crate::geometry::{Bounds, Shape};
 use crate::material::Material;
@@ -28,5 +30,14 @@ impl Body {
     /// The bounds of its shape. Those of a cell-level body are not known before the grid, and are empty.
     pub fn extent(&self) -> Bounds {
         self.shape().map_or(Bounds::EMPTY, Shape::extent)
+    }
+}
+
+impl fmt::Display for Body {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.region {
+            Region::Shape(shape) => write!(f, "{shape}: {}", self.material),
+            Region::Cells(cells) => write!(f, "{cells}: {}", self.material),
+        }
     }
 }

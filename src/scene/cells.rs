@@ -1,5 +1,7 @@
 //! Bodies that are built cell by cell, as in the Penn State code.
 
+use std::fmt;
+
 use crate::material::{Field, Material};
 use crate::support::error::{Error, Result};
 
@@ -35,6 +37,19 @@ impl Cells {
                     .hint(format!("use {other}")))
             }
             _ => Ok(()),
+        }
+    }
+}
+
+impl fmt::Display for Cells {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Cube { first, widths: [x, y, z] } => {
+                write!(f, "{x} × {y} × {z} cells from node {first:?}")
+            }
+            Self::Single { field, axis, node } => {
+                write!(f, "{field:?}{} at node {node:?}", ["x", "y", "z"][axis])
+            }
         }
     }
 }

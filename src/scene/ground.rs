@@ -48,6 +48,12 @@ impl Ground {
         self.strata.last().expect("there is a backing")
     }
 
+    /// The levels of the interfaces, in the order in which they get planes of nodes. Metal must have one.
+    pub fn levels(&self) -> impl Iterator<Item = f64> {
+        let metal = Some(self.backing()).filter(|backing| backing.material.is_pec());
+        metal.into_iter().chain(&self.strata).map(|stratum| stratum.top)
+    }
+
     pub fn materials(&self) -> impl Iterator<Item = &Material> {
         self.strata.iter().map(|stratum| &stratum.material)
     }

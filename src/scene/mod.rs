@@ -270,6 +270,18 @@ impl Scene {
         if self.directions.is_empty() { vec![self.wave.from] } else { self.directions.clone() }
     }
 
+    /// Those of its ground, if it has one.
+    pub(crate) fn strata(&self) -> impl Iterator<Item = &Stratum> {
+        self.ground.iter().flat_map(|ground| &ground.strata)
+    }
+
+    /// The parts of its ground within `bounds` as bodies, and then its own.
+    pub(crate) fn bodies_on_slabs(&self, bounds: Bounds) -> Vec<Body> {
+        let slabs =
+            self.strata().filter(|_| !bounds.is_empty()).filter_map(|stratum| stratum.slab(bounds));
+        slabs.chain(self.bodies.iter().cloned()).collect()
+    }
+
     /// Whether `body` reaches into a ground.
     pub(crate) fn buries(&self, body: &Body) -> bool {
         self.ground.is_some() && body.extent().low.z < -1e-9 * body.extent().size().max_element()
@@ -277,8 +289,9 @@ impl Scene {
 
     /// The `object` with all interfaces of the ground above and below it.
     pub(crate) fn with_interfaces(&self, object: Bounds) -> Bounds {
-        let strata = self.ground.iter().flat_map(|ground| &ground.strata);
-        object.union(Bounds::of_points(strata.map(|stratum| object.center().with_z(stratum.top))))
+        object.union(Bounds::of_points(
+            self.strata().map(|stratum| object.center().with_z(stratum.top)),
+        ))
     }
 
     pub(crate) fn buries_any(&self) -> bool {
@@ -311,23 +324,4 @@ impl Scene {
             _ => Ok(()),
         }
     }
-}
-
-/// `count` evenly spaced numbers, with both ends exact.
-pub(crate) fn linspace(first: f64, last: f64, count: usize) -> Vec<f64> {
-    let intervals = count.saturating_sub(1).max(1);
-    let at = |n| {
-        if n == intervals { last } else { first + (last - first) * n as f64 / intervals as f64 }
-    };
-    (0..count).map(at).collect()
-}
-
-/// The highest of some frequencies.
-pub(crate) fn highest(frequencies: &[f64]) -> f64 {
-    frequencies.iter().copied().fold(0.0, f64::max)
-}
-
-/// The lowest of some frequencies.
-pub(crate) fn lowest(frequencies: &[f64]) -> f64 {
-    frequencies.iter().copied().fold(f64::MAX, f64::min)
 }

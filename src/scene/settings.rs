@@ -1,5 +1,7 @@
 //! The user's wishes for the grid and its outer boundary.
 
+use std::fmt;
+
 use crate::geometry::Shape;
 use crate::material::Field;
 use crate::support::error::{Error, Result, positive};
@@ -123,5 +125,17 @@ impl Boundary {
 impl Default for Boundary {
     fn default() -> Self {
         Self::Pml { cells: None }
+    }
+}
+
+impl fmt::Display for Boundary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Pml { .. } => write!(f, "a PML of {}", self.layer()),
+            Self::Mur { second_order, field } => {
+                let order = if second_order { "second" } else { "first" };
+                write!(f, "{order}-order Mur walls on {:?}", field.unwrap_or(Field::E))
+            }
+        }
     }
 }

@@ -7,8 +7,6 @@ use glam::{DVec3, IVec2};
 use ndarray::{Array, Dimension};
 use num_complex::Complex;
 
-use super::numerics::signal::Signal;
-
 /// A value that can be stored, or sent to another process.
 pub(crate) trait Codec: Sized {
     fn put(&self, bytes: &mut Vec<u8>);
@@ -85,7 +83,6 @@ codec_struct!(Complex<f32> { re, im });
 codec_struct!(Complex<f64> { re, im });
 codec_struct!(DVec3 { x, y, z });
 codec_struct!(IVec2 { x, y });
-codec_struct!(Signal { start, interval, values });
 
 impl Codec for usize {
     fn put(&self, bytes: &mut Vec<u8>) {

@@ -1,6 +1,7 @@
 //! The one error type: a cause, a hint, and the part of the scene that it is about.
 
 use std::fmt;
+use std::path::Path;
 
 /// The result of anything that can fail in this crate.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -42,6 +43,21 @@ impl Error {
     /// Adds advice on what to do instead.
     pub(crate) fn hint(self, hint: impl Into<String>) -> Self {
         Self { hint: Some(hint.into()), ..self }
+    }
+
+    /// Puts where it happened, or what was being done, before the cause.
+    pub(crate) fn within(self, context: impl fmt::Display) -> Self {
+        Self { message: format!("{context}: {}", self.message), ..self }
+    }
+
+    /// The same for the reading of the file at `path`.
+    pub(crate) fn reading(self, path: &Path) -> Self {
+        self.within(format!("cannot read `{}`", path.display()))
+    }
+
+    /// The same for a line of a file.
+    pub(crate) fn on_line(self, number: usize) -> Self {
+        self.within(format!("line {number}"))
     }
 
     /// Names the part of the scene at fault.

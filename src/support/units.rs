@@ -47,6 +47,14 @@ pub(crate) fn point(position: DVec3, size: f64) -> String {
     )
 }
 
+/// A range of a quantity, or one value if its ends are written alike.
+pub(crate) fn si_range(ends: [f64; 2], unit: &str) -> String {
+    match ends.map(|end| si(end, unit)) {
+        [least, most] if least == most => least,
+        [least, most] => format!("{least} to {most}"),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

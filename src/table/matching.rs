@@ -103,10 +103,10 @@ impl Table {
         if has_all || own.iter().all(|&value| value == own[0]) {
             return Ok(self);
         }
-        self.resampled(key, &places).map_err(|error| Error {
-            message: format!("cannot interpolate the reference: {}", error.message),
-            hint: Some("use `filter` to keep the rows that it covers".into()),
-            ..error
+        self.resampled(key, &places).map_err(|error| {
+            error
+                .within("cannot interpolate the reference")
+                .hint("use `filter` to keep the rows that it covers")
         })
     }
 

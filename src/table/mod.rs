@@ -78,8 +78,8 @@ pub(crate) struct Table {
 
 impl Table {
     /// Panics if the columns differ in length.
-    pub(crate) fn new<'a>(columns: impl IntoIterator<Item = (&'a str, Column)>) -> Self {
-        let columns = columns.into_iter().map(|(name, column)| (name.to_owned(), column));
+    pub(crate) fn new(columns: impl IntoIterator<Item = (impl Into<String>, Column)>) -> Self {
+        let columns = columns.into_iter().map(|(name, column)| (name.into(), column));
         let table = Self { columns: columns.collect(), roles: Arc::default() };
         assert!(table.columns().all(|(_, column)| column.len() == table.len()), "ragged table");
         table

@@ -114,6 +114,22 @@ fn the_scene_shows_with_or_without_a_plan() {
 }
 
 #[test]
+fn the_scene_lists_its_feeds_its_maps_and_its_cells() {
+    let code = r#"port("feed", [0, 0, -1*mm], [0, 0, 1*mm]); lumped([1, 0, 0], [1, 0, 1*mm], #{ r: 5 });
+        dipole([0, 2, 0], [0, 0, 1]); field_map("cut", "h", #{ y: 0 }); dcube(2, 3, 4, 5, 6, 0, pec); show_scene()"#;
+    let outcome = Folder::new().run(&["-e", code]);
+    for line in [
+        "port        feed, from [0 m, 0 m, -1 mm] to [0 m, 0 m, 1 mm]",
+        "load        from [1 m, 0 m, 0 m] to [1 m, 0 m, 1 mm]",
+        "dipole      at [0 m, 2 m, 0 m]",
+        "field map   cut, of the total H",
+        "body 1      5 × 6 × 0 cells from node [2, 3, 4]: pec",
+    ] {
+        assert!(outcome.printed().contains(line), "{line}");
+    }
+}
+
+#[test]
 fn scripts_and_modules_read_alike_however_they_were_saved() {
     let encodings: [fn(&str) -> Vec<u8>; 5] = [
         |text| format!("\u{feff}{text}").into(),

@@ -93,6 +93,7 @@ impl Folder {
     }
 
     /// A command that runs here, and has `tmp` here for its temporary files.
+    #[cfg(unix)]
     fn command(&self, program: &str) -> Command {
         fs::create_dir_all(self.path("tmp")).unwrap();
         let mut command = Command::new(program);

@@ -13,9 +13,10 @@ use rayon::prelude::*;
 
 use super::rcs::{Rcs, dbsm};
 use crate::geometry::Bounds;
-use crate::scene::{Direction, Polarization, linspace};
+use crate::scene::{Direction, Polarization};
 use crate::support::error::{Error, Result};
 use crate::support::numerics::dft::phasor;
+use crate::support::numerics::lists::linspace;
 use crate::support::units::{C0, si};
 
 /// Points of a profile or an image for each cell of resolution.

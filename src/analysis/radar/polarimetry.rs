@@ -3,6 +3,7 @@
 use num_complex::Complex64;
 
 use super::rcs::{Rcs, dbsm};
+use crate::analysis::phasors::phase;
 use crate::scene::{Direction, Polarization};
 use crate::support::error::{Error, Result};
 
@@ -30,7 +31,7 @@ impl Matrix {
         let [received, sent] = [0, 1].map(|n| antenna(name.as_bytes()[n]).jones());
         let amplitude: Complex64 =
             (0..4).map(|n| sent[n / 2] * self.entries[n / 2][n % 2] * received[n % 2]).sum();
-        (dbsm(amplitude.norm_sqr()), (amplitude + 0.0).arg().to_degrees())
+        (dbsm(amplitude.norm_sqr()), phase(amplitude))
     }
 }
 

@@ -5,10 +5,8 @@ use std::f64::consts::PI;
 use ndarray::Array2;
 use num_complex::Complex64;
 
+use crate::analysis::phasors::{ZERO_DB, phase};
 use crate::scene::{Direction, Polarization};
-
-/// What an exact zero is written as, in dB.
-pub(crate) const ZERO_DB: f64 = -300.0;
 
 /// The far field of every incidence that was solved, in the frequency domain.
 #[derive(Clone, Debug, Default)]
@@ -72,11 +70,11 @@ impl Scattering {
 
     /// The phase received along θ̂ and along φ̂, in degrees, referred to the origin.
     pub fn phases(&self) -> [f64; 2] {
-        self.amplitudes.map(|a| if a == Complex64::ZERO { 0.0 } else { a.arg().to_degrees() })
+        self.amplitudes.map(phase)
     }
 }
 
-/// σ = 4π·|amplitude|², in dB. Unlike `max`, `clamp` lets NaN through.
+/// σ = 4π·|amplitude|², in dB.
 pub(crate) fn dbsm(amplitude_squared: f64) -> f64 {
     (10.0 * (4.0 * PI * amplitude_squared).log10()).clamp(ZERO_DB, f64::INFINITY)
 }

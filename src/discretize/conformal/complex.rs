@@ -9,8 +9,8 @@ use smallvec::SmallVec;
 
 use super::edges::{Contact, Edges};
 use super::faces::{self, CutFace, Passages};
-use crate::discretize::grid::Block;
-use crate::discretize::grid::piece::{Piece, moved};
+use crate::discretize::grid::piece::Piece;
+use crate::discretize::grid::{Block, moved};
 use crate::discretize::scan::Scanner;
 use crate::material::Field;
 

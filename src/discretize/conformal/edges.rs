@@ -4,8 +4,8 @@ use glam::DVec3;
 use ndarray::{Array2, Array3, Zip};
 use smallvec::{SmallVec, smallvec};
 
-use crate::discretize::grid::Block;
-use crate::discretize::grid::piece::{Outline, Piece, SLIVER, place_of};
+use crate::discretize::grid::piece::{Outline, Piece, SLIVER};
+use crate::discretize::grid::{Block, place_of};
 use crate::discretize::scan::Scanner;
 use crate::discretize::stamp::Stamp;
 use crate::geometry::Spans;

@@ -9,7 +9,8 @@ use glam::DVec3;
 use smallvec::SmallVec;
 
 use super::edges::{Contact, Edges};
-use crate::discretize::grid::piece::{Outline, Piece, SLIVER, place_of};
+use crate::discretize::grid::piece::{Outline, Piece, SLIVER};
+use crate::discretize::grid::place_of;
 use crate::discretize::scan::Scanner;
 
 /// A chord is split where the metal strays from it by more than this share of its length.

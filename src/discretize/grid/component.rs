@@ -37,7 +37,7 @@ impl Component {
 
     /// The ends of the component's edge, or the corners of its face, in cell `index`.
     pub fn outline(self, index: [usize; 3]) -> Vec<DVec3> {
-        let node = DVec3::from(index.map(|n| n as f64));
+        let node = place_of(index);
         let [a, b, c] = [0, 1, 2].map(|turn| DVec3::AXES[(self.axis + turn) % 3]);
         match self.field {
             Field::E => vec![node, node + a],
@@ -47,7 +47,7 @@ impl Component {
 
     /// The place of the component of cell `index`, in cells from node (0, 0, 0).
     pub fn place(self, index: [usize; 3]) -> DVec3 {
-        DVec3::from(index.map(|n| n as f64)) + self.offset()
+        place_of(index) + self.offset()
     }
 
     /// The same in half cells.
@@ -61,3 +61,15 @@ pub(crate) type Value = (Component, [usize; 3]);
 
 /// A node, or the middle of an edge, a face or a cell: its place in half cells.
 pub(crate) type HalfNode = [usize; 3];
+
+/// The place of a node, in cells.
+pub(crate) fn place_of(node: [usize; 3]) -> DVec3 {
+    node.map(|n| n as f64).into()
+}
+
+/// The `index` so many cells further along `axis`.
+#[inline]
+pub(crate) fn moved(mut index: [usize; 3], axis: usize, by: isize) -> [usize; 3] {
+    index[axis] = index[axis].wrapping_add_signed(by);
+    index
+}

@@ -12,7 +12,7 @@ use std::ops::Range;
 
 use glam::DVec3;
 
-pub(crate) use component::{Component, HalfNode, Value};
+pub(crate) use component::{Component, HalfNode, Value, moved, place_of};
 pub(crate) use frame::Frame;
 pub(crate) use lines::GridLines;
 pub(crate) use mirrors::MirrorPlanes;
@@ -99,7 +99,12 @@ impl Grid {
     }
 
     pub fn node(&self, index: [usize; 3]) -> DVec3 {
-        self.position(index.map(|n| n as f64).into())
+        self.position(place_of(index))
+    }
+
+    /// All its cells.
+    pub fn whole(&self) -> Block {
+        Block(self.cells.map(|count| 0..count))
     }
 
     pub fn bounds(&self, block: &Block) -> Bounds {

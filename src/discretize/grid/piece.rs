@@ -3,6 +3,7 @@
 use glam::DVec3;
 
 use super::Component;
+use super::component::moved;
 use crate::material::Field;
 
 /// A share within this of 1 is whole, and an open stretch shorter than this is closed.
@@ -70,16 +71,6 @@ pub(crate) struct Cut {
 pub(crate) fn in_row(cuts: &[Cut], row: [usize; 2]) -> &[Cut] {
     let rest = &cuts[cuts.partition_point(|cut| cut.piece.index[..2] < row[..])..];
     &rest[..rest.partition_point(|cut| cut.piece.index[..2] == row)]
-}
-
-#[inline]
-pub(crate) fn moved(mut index: [usize; 3], axis: usize, by: isize) -> [usize; 3] {
-    index[axis] = index[axis].wrapping_add_signed(by);
-    index
-}
-
-pub(crate) fn place_of(node: [usize; 3]) -> DVec3 {
-    node.map(|n| n as f64).into()
 }
 
 /// The corners of a piece, in cells: the two ends for an edge, a polygon for a face.

@@ -4,11 +4,11 @@ use std::f64::consts::{PI, TAU};
 
 use glam::DVec3;
 
-use super::cells::resolution::sparse;
 use crate::geometry::{Line, Rod, Shape};
 use crate::material::Material;
-use crate::scene::{Body, Resolution, Scene, Stratum, Surfaces, highest, lowest};
+use crate::scene::{Body, Resolution, Scene, Stratum, Surfaces};
 use crate::support::error::{Error, Result, Subject};
+use crate::support::numerics::lists::{highest, lowest, sparse};
 use crate::support::units::{C0, ETA0};
 
 /// A surface whose impedance is under this share of that of free space is taken as a perfect

@@ -3,15 +3,17 @@
 use glam::DVec3;
 
 use super::cells::details::{CellChoice, Details};
+use super::cells::levels::Levels;
 use super::cells::resolution::{CellSizes, rough_cells};
-use super::cells::space::{Contents, Levels, Space};
+use super::cells::space::{Contents, Space};
 use super::orientation::{best_frame, row_axis};
 use super::switches::Turning;
 use crate::discretize::grid::{Frame, LEAST_PADDING, TOLERANCE};
 use crate::discretize::survey::{Feature, MirrorTest, Survey, fills_whole_cells};
 use crate::geometry::Bounds;
-use crate::scene::{Body, Boundary, Scene, highest};
+use crate::scene::{Body, Boundary, Scene};
 use crate::support::error::{Error, Result, Subject};
+use crate::support::numerics::lists::highest;
 use crate::support::units::C0;
 
 /// The wavelengths that the PML keeps from an antenna, however fine its cells. Nearer, it would feed the stored field.
@@ -36,13 +38,6 @@ pub(super) struct Layout {
 
 impl Layout {
     pub fn new(stated: &Scene, boundary: Boundary, frequencies: &[f64]) -> Result<Self> {
-        if stated.grid.nodes.is_some() && !stated.refinements.is_empty() {
-            return Err(Error::new(
-                "nodes fixes the problem space, so refine cannot change its cells",
-            )
-            .hint("leave out nodes, or refine")
-            .about(Subject::Grid));
-        }
         let (cell, unit) = rough_cells(stated, frequencies, shapes_of(stated));
         let survey = Survey::new(stated, unit, cell);
         let test = MirrorTest::new(&survey);
@@ -55,15 +50,7 @@ impl Layout {
         let object = shapes_of(&stated.turned(frame.0)?);
         let details = Details::new(stated, &survey, cell, object);
 
-        // The mirrors shape the grid even if they are not used, so that using them changes only the time.
-        let is_sought =
-            stated.keeps_mirrors() && (stated.may_mirror() || stated.grid.nodes.is_none());
-        let mirrors = [0, 1, 2].map(|axis| {
-            is_sought
-                && (axis != 2 || stated.ground.is_none())
-                && test.holds(frame.axis(axis), object.center()[axis])
-                && mirrors_loads(stated, frame.axis(axis), object.center()[axis])
-        });
+        let mirrors = mirrors_of(stated, &test, frame, object.center());
         let levels = stated
             .may_grade()
             .then(|| [0, 1, 2].map(|axis| Levels::new(stated, &survey, frame.axis(axis))));
@@ -75,19 +62,7 @@ impl Layout {
             let levels = levels.as_ref().map(|levels| order.map(|axis| &levels[axis]));
 
             let sizes = CellSizes::new(&scene, frame, &details, frequencies, object);
-            let mut watched = Bounds::of_all(watched(&scene, frame, object).map(|it| it.1));
-            if scene.ground.is_some() {
-                watched = watched.union(scene.with_interfaces(object));
-            }
-            if scene.can_transmit() && scene.grid.padding.is_none() && scene.grid.nodes.is_none() {
-                let wavelength = C0 / highest(frequencies);
-                let clearance = match scene.drives_dipoles() {
-                    true => (DIPOLE_CLEARANCE.0 * wavelength)
-                        .min(DIPOLE_CLEARANCE.1 * sizes.largest.max_element()),
-                    false => (CLEARANCE * wavelength).min(object.size().max_element() / 4.0),
-                };
-                watched = watched.union(object.grown(clearance));
-            }
+            let watched = surroundings(&scene, frame, object, &sizes, highest(frequencies));
             check_refinements(&scene, object.union(watched), sizes.largest.max_element())?;
             let contents = Contents { scene: &scene, frame, boundary, object, watched, mirrors };
             let space = match levels {
@@ -98,13 +73,9 @@ impl Layout {
                 mirrors: [0, 1, 2].map(|axis| {
                     mirrors[axis] && is_even_about(&space, axis, object.center()[axis])
                 }),
-                cuts_cells: scene.carves_metal_ground()
-                    || !scene.loads.is_empty()
-                    || scene.has_conformal_metal()
-                        && !(scene.bodies.iter().all(|body| body.shape().is_some())
-                            && fills_whole_cells(&survey, |position| {
-                                space.place(frame.to_grid(position))
-                            })),
+                cuts_cells: cuts_cells(&scene, &survey, |position| {
+                    space.place(frame.to_grid(position))
+                }),
                 cell_choice: sizes.finest().choice.clone(),
                 features: details.features.clone(),
                 is_held: best.is_oblique() && !frame.is_oblique(),
@@ -123,8 +94,57 @@ impl Layout {
     }
 }
 
+/// By axis of the `frame`: whether the scene is its own image about the `middle`. Such planes shape the grid even if they
+/// are not used, so that using them changes only the time.
+fn mirrors_of(scene: &Scene, test: &MirrorTest, frame: Frame, middle: DVec3) -> [bool; 3] {
+    let is_sought = scene.keeps_mirrors() && (scene.may_mirror() || scene.grid.nodes.is_none());
+    [0, 1, 2].map(|axis| {
+        is_sought
+            && (axis != 2 || scene.ground.is_none())
+            && test.holds(frame.axis(axis), middle[axis])
+            && mirrors_loads(scene, frame.axis(axis), middle[axis])
+    })
+}
+
+/// What the space must hold besides the `object`: probes and maps, the interfaces of a ground, and room for an antenna.
+fn surroundings(
+    scene: &Scene,
+    frame: Frame,
+    object: Bounds,
+    sizes: &CellSizes,
+    frequency: f64,
+) -> Bounds {
+    let mut bounds = Bounds::of_all(watched(scene, frame, object).map(|it| it.1));
+    if scene.ground.is_some() {
+        bounds = bounds.union(scene.with_interfaces(object));
+    }
+    if scene.can_transmit() && scene.grid.padding.is_none() && scene.grid.nodes.is_none() {
+        let wavelength = C0 / frequency;
+        let clearance = match scene.drives_dipoles() {
+            true => (DIPOLE_CLEARANCE.0 * wavelength)
+                .min(DIPOLE_CLEARANCE.1 * sizes.largest.max_element()),
+            false => (CLEARANCE * wavelength).min(object.size().max_element() / 4.0),
+        };
+        bounds = bounds.union(object.grown(clearance));
+    }
+    bounds
+}
+
+/// Whether metal may cut through cells, where each position has this `place` among them.
+fn cuts_cells(scene: &Scene, survey: &Survey, place: impl Fn(DVec3) -> DVec3 + Sync) -> bool {
+    let is_of_shapes = scene.bodies.iter().all(|body| body.shape().is_some());
+    scene.carves_metal_ground()
+        || !scene.loads.is_empty()
+        || scene.has_conformal_metal() && !(is_of_shapes && fills_whole_cells(survey, place))
+}
+
 /// Each must reach the problem space, which holds what is `within` and some cells of this `size` around it.
 fn check_refinements(scene: &Scene, within: Bounds, size: f64) -> Result<()> {
+    if scene.grid.nodes.is_some() && !scene.refinements.is_empty() {
+        return Err(Error::new("nodes fixes the problem space, so refine cannot change its cells")
+            .hint("leave out nodes, or refine")
+            .about(Subject::Grid));
+    }
     let space = within.grown(scene.grid.padding.unwrap_or(LEAST_PADDING) as f64 * size);
     match scene.refinements.iter().position(|it| !it.shape.extent().meets(space)) {
         Some(number) => Err(Error::new(format!(

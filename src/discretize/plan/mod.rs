@@ -1,9 +1,10 @@
 //! Everything that is decided before a run.
 
+mod boundary;
 mod cells;
 mod conductors;
-mod grounding;
 mod layout;
+mod memory;
 mod orientation;
 mod placement;
 mod summary;
@@ -15,9 +16,10 @@ pub(super) mod waveform;
 use std::sync::Arc;
 
 pub(crate) use cells::details::CellChoice;
-pub(crate) use cells::resolution::{frequencies_of, middle, resolved_index, sparse};
-pub(crate) use cells::space::room;
+pub(crate) use cells::resolution::frequencies_of;
+pub(crate) use cells::waves::resolved_index;
 pub(crate) use orientation::bounds_in;
+pub(crate) use placement::room;
 pub(super) use timing::band::echo_margin;
 pub(crate) use timing::dispersion::tuned_frequency;
 pub(crate) use timing::pulse::{FAINT, MAX_STEPS};
@@ -27,12 +29,14 @@ use super::gaps::with_gaps;
 use super::grid::{Block, Frame, Grid, MirrorPlanes, Speedup, Wrap};
 use super::survey::Feature;
 use crate::geometry::Bounds;
-use crate::material::{Field, Material};
-use crate::scene::{Boundary, Ground, Scene, Surfaces, Waveform, highest};
+use crate::material::Material;
+use crate::scene::{Boundary, Ground, Scene, Surfaces, Waveform};
 use crate::support::error::{Result, Subject};
+use crate::support::numerics::lists::{highest, sparse};
 use crate::support::units::C0;
+use boundary::boundary_of;
 use cells::space::Space;
-use cells::{resolution, space};
+use cells::waves::material_cells;
 use glam::DVec3;
 use layout::{Layout, watched};
 use placement::{check_bodies, extents, placed};
@@ -91,7 +95,7 @@ pub(crate) struct Plan {
 impl Plan {
     pub fn new(scene: &Scene) -> Result<Self> {
         check_bodies(scene)?;
-        let frequencies = resolution::frequencies_of(scene)?;
+        let frequencies = frequencies_of(scene)?;
         let scene = conductors::idealized(scene, &frequencies)?;
         let (materials, material_numbers) = Material::distinct(
             scene
@@ -198,7 +202,7 @@ impl Plan {
 
     /// Refuses the run if it needs more `bytes` than are left.
     pub fn check_memory(&self, bytes: f64) -> Result<()> {
-        space::check_memory(&self.scene, self.object, self.cells().map(|n| n as f64).into(), bytes)
+        memory::check_memory(&self.scene, self.object, self.cells().map(|n| n as f64).into(), bytes)
     }
 
     /// The number of cells, absorbing layers included.
@@ -292,23 +296,6 @@ impl Plan {
     }
 }
 
-fn boundary_of(scene: &Scene, materials: &[Material]) -> Result<Boundary> {
-    let acts_on = |field| materials.iter().any(|material| material.acts_on(field));
-    scene.ground.iter().try_for_each(grounding::check_materials)?;
-    match scene.boundary {
-        _ if scene.period.is_some() => unit_cell::boundary(scene),
-        _ if scene.ground.is_some() => grounding::boundary(scene),
-        Boundary::Mur { second_order, field: None } => {
-            let is_magnetic = acts_on(Field::H) && !acts_on(Field::E);
-            Ok(Boundary::Mur {
-                second_order,
-                field: Some(if is_magnetic { Field::H } else { Field::E }),
-            })
-        }
-        boundary => Ok(boundary.around(&scene.grid)),
-    }
-}
-
 /// The grid of `space` with its time step, and the problem space within it.
 fn timed(
     scene: &Scene,
@@ -333,30 +320,4 @@ fn timed(
         Surfaces::Staircase => Speedup::default(),
     };
     (Grid { cells, lines, dt, speedup }, inner)
-}
-
-/// See [`Plan::material_cells`].
-fn material_cells(scene: &Scene, grid: &Grid, numbers: &[usize], frequency: f64) -> Vec<DVec3> {
-    let count = numbers.iter().max().map_or(0, |last| last + 1);
-    if !grid.is_graded() {
-        return vec![grid.finest(); count];
-    }
-    let mut cells = vec![DVec3::splat(grid.finest().min_element()); count];
-    for (body, &number) in scene.bodies.iter().zip(numbers).filter(|it| !it.0.material.is_pec()) {
-        for part in resolution::solid_parts(body) {
-            cells[number] = cells[number].max(
-                grid.coarsest_in(part) * resolution::wave_shares(&body.material, part, frequency),
-            );
-        }
-    }
-    let all = grid.bounds(&Block(grid.cells.map(|count| 0..count)));
-    for (stratum, &number) in
-        scene.ground.iter().flat_map(|it| &it.strata).zip(&numbers[scene.bodies.len()..])
-    {
-        cells[number] = cells[number].max(
-            grid.coarsest_in(stratum.within(all))
-                * grounding::wave_shares(scene, stratum, frequency),
-        );
-    }
-    cells
 }

@@ -1,12 +1,15 @@
 //! Where the bodies, the feeds and the probes lie in the problem space, if they fit.
 
-use super::cells::space;
+use glam::DVec3;
+
+use super::cells::space::PROBE_PADDING;
 use super::layout::{object_bounds, watched};
-use crate::discretize::grid::{Block, Frame, Grid};
+use crate::discretize::grid::{Block, Frame, Grid, LEAST_PADDING, SURFACE_GAP, TOLERANCE};
 use crate::discretize::stamp;
 use crate::geometry::Bounds;
 use crate::scene::{Body, Region, Resolution, Scene};
 use crate::support::error::{Error, Result, Subject};
+use crate::support::units::short;
 
 pub(super) fn check_bodies(scene: &Scene) -> Result<()> {
     if scene.bodies.is_empty() {
@@ -52,7 +55,7 @@ pub(super) fn placed(
     let object = object_bounds(scene, extents);
     let bodies = extents.iter().map(|bounds| bounds.intersection(object));
     for (number, bounds) in bodies.enumerate().filter(|(_, bounds)| !bounds.is_empty()) {
-        space::check_body(scene, grid, frame, space, bounds)
+        check_body(scene, grid, frame, space, bounds)
             .map_err(|error| error.about(Subject::Body(number)))?;
     }
     let feeds =
@@ -64,13 +67,78 @@ pub(super) fn placed(
             .map(|it| Bounds::of_points([it.position]))
             .zip((0..).map(Subject::Dipole)),
     ) {
-        space::check_body(scene, grid, frame, space, bounds)
-            .map_err(|error| error.about(subject))?;
+        check_body(scene, grid, frame, space, bounds).map_err(|error| error.about(subject))?;
     }
     let middle =
         Bounds::of_points([grid.node(space.0.clone().map(|cells| (cells.start + cells.end) / 2))]);
     for (subject, bounds) in watched(scene, frame, middle) {
-        space::check_probe(grid, frame, space, bounds).map_err(|error| error.about(subject))?;
+        check_probe(grid, frame, space, bounds).map_err(|error| error.about(subject))?;
     }
-    Ok((object, space::enclosed(grid, object)))
+    Ok((object, enclosed(grid, object)))
+}
+
+/// The fewest free cells between `bounds` and the edge of the space, and the side where that is.
+pub(crate) fn room(grid: &Grid, frame: Frame, space: &Block, bounds: Bounds) -> (f64, String) {
+    let (low, high) = node_span(grid, bounds);
+    let sides = (0..3).flat_map(|axis| {
+        let cells = &space.0[axis];
+        [
+            (low[axis] - cells.start as f64, "low", axis),
+            (cells.end as f64 - high[axis], "high", axis),
+        ]
+    });
+    let (room, end, axis) = sides.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((0.0, "low", 0));
+    (room, format!("{end} {} side", frame.name(axis)))
+}
+
+/// Checks that a body within `bounds` leaves room for the far-field surface.
+fn check_body(
+    scene: &Scene,
+    grid: &Grid,
+    frame: Frame,
+    space: &Block,
+    bounds: Bounds,
+) -> Result<()> {
+    let remedy =
+        if scene.grid.nodes.is_some() { "raise nodes or move the body" } else { "raise padding" };
+    require_room("body", room(grid, frame, space, bounds), LEAST_PADDING as f64).map_err(|error| {
+        error.hint(format!(
+            "the far-field surface needs {LEAST_PADDING} free cells all round; {remedy}"
+        ))
+    })
+}
+
+/// Checks that a probe within `bounds` reads only fields of the problem space.
+fn check_probe(grid: &Grid, frame: Frame, space: &Block, bounds: Bounds) -> Result<()> {
+    require_room("probe or map", room(grid, frame, space, bounds), PROBE_PADDING).map_err(|error| {
+        error.hint(format!(
+            "it must lie {PROBE_PADDING} cells inside the space; raise nodes or move it"
+        ))
+    })
+}
+
+fn require_room(what: &str, (room, side): (f64, String), needed: f64) -> Result<()> {
+    let missing = needed - room;
+    if missing > 0.0 {
+        let cells = if missing == 1.0 {
+            "1 more cell".into()
+        } else {
+            format!("{} more cells", short(missing))
+        };
+        return Err(Error::new(format!(
+            "the {what} needs {cells} of room on the {side} of the problem space"
+        )));
+    }
+    Ok(())
+}
+
+/// The cells within the far-field surface. Every component that matter touches belongs to one.
+pub(super) fn enclosed(grid: &Grid, object: Bounds) -> Block {
+    let (low, high) = node_span(grid, object);
+    Block([0, 1, 2].map(|axis| low[axis] as usize - SURFACE_GAP..high[axis] as usize + SURFACE_GAP))
+}
+
+/// The last node before `bounds` and the first after, along each axis.
+fn node_span(grid: &Grid, bounds: Bounds) -> (DVec3, DVec3) {
+    ((grid.place(bounds.low) + TOLERANCE).floor(), (grid.place(bounds.high) - TOLERANCE).ceil())
 }

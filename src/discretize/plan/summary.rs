@@ -3,9 +3,9 @@
 use std::fmt;
 
 use super::{CellChoice, Plan};
-use crate::material::{Field, Material};
-use crate::scene::{Boundary, Period};
-use crate::support::units::{short, si};
+use crate::material::Material;
+use crate::scene::Period;
+use crate::support::units::{short, si, si_range};
 
 /// How many materials are listed.
 const LISTED_MATERIALS: usize = 8;
@@ -13,14 +13,34 @@ const LISTED_MATERIALS: usize = 8;
 impl fmt::Display for Plan {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [nx, ny, nz] = self.cells();
-        let boundary = match self.boundary {
-            Boundary::Pml { .. } => format!("a PML of {}", self.boundary.layer()),
-            Boundary::Mur { second_order, field } => {
-                let order = if second_order { "second" } else { "first" };
-                format!("{order}-order Mur walls on {:?}", field.unwrap_or(Field::E))
-            }
-        };
-        writeln!(f, "cells       {nx} × {ny} × {nz} = {}, with {boundary}", self.cell_count())?;
+        writeln!(
+            f,
+            "cells       {nx} × {ny} × {nz} = {}, with {}",
+            self.cell_count(),
+            self.boundary
+        )?;
+        self.write_axes(f)?;
+        self.write_surroundings(f)?;
+        writeln!(f, "cell size   {}{}", self.cell_sizes(), reason(&self.cell_choice))?;
+        self.write_materials(f)?;
+        write!(f, "time step   {}", si(self.grid.dt, "s"))
+    }
+}
+
+impl Plan {
+    /// The size of the cells along each axis, or along all alike: one length, or a range.
+    pub fn cell_sizes(&self) -> String {
+        let (finest, coarsest) =
+            (self.grid.finest(), self.grid.coarsest_in(self.grid.bounds(&self.space)));
+        let sizes = self.frame.order().map(|axis| si_range([finest[axis], coarsest[axis]], "m"));
+        if sizes.iter().all(|size| *size == sizes[0]) {
+            sizes[0].clone()
+        } else {
+            sizes.join(" × ")
+        }
+    }
+
+    fn write_axes(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.frame.is_oblique() {
             let [x, y, z] = [0, 1, 2].map(|axis| {
                 self.frame
@@ -36,6 +56,11 @@ impl fmt::Display for Plan {
                 "grid axes   the scene's own, which its maps, probes or refinements need; others would suit the object better"
             )?;
         }
+        Ok(())
+    }
+
+    /// Its ground and its period.
+    fn write_surroundings(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(ground) = &self.scene.ground {
             let strata = ground.strata.iter().map(|it| match it.top - it.bottom {
                 f64::INFINITY => it.material.label(),
@@ -52,28 +77,10 @@ impl fmt::Display for Plan {
             };
             writeln!(f, "period      {} × {}{uniform}", si(period.x, "m"), si(period.y, "m"))?;
         }
-        let size = self.cell_sizes();
-        match &self.cell_choice {
-            CellChoice::Refinement => writeln!(f, "cell size   {size}, as refined"),
-            CellChoice::Given => writeln!(f, "cell size   {size}"),
-            CellChoice::Waves(material) => {
-                writeln!(f, "cell size   {size}, chosen for the waves in {}", material.label())
-            }
-            CellChoice::Feature(feature) => writeln!(f, "cell size   {size}, chosen for {feature}"),
-            CellChoice::Wire(length) => {
-                writeln!(f, "cell size   {size}, chosen for a wire {} long", si(*length, "m"))
-            }
-            CellChoice::Slot(width) => {
-                writeln!(f, "cell size   {size}, chosen for a slot {} wide", si(*width, "m"))
-            }
-            CellChoice::Gap(length) => {
-                writeln!(f, "cell size   {size}, chosen for a gap {} long", si(*length, "m"))
-            }
-            CellChoice::Dipole => writeln!(f, "cell size   {size}, chosen for a point dipole"),
-            CellChoice::Object => {
-                writeln!(f, "cell size   {size}, chosen for the size of the object")
-            }
-        }?;
+        Ok(())
+    }
+
+    fn write_materials(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut counts: Vec<_> =
             self.cells_per_wavelength().map(|(material, count)| (count, material)).collect();
         if counts.len() > LISTED_MATERIALS {
@@ -100,25 +107,22 @@ impl fmt::Display for Plan {
         {
             writeln!(f, "metal       {}", metal.label())?;
         }
-        write!(f, "time step   {}", si(self.grid.dt, "s"))
+        Ok(())
     }
 }
 
-impl Plan {
-    /// The size of the cells along each axis, or along all alike: one length, or a range.
-    pub fn cell_sizes(&self) -> String {
-        let (finest, coarsest) =
-            (self.grid.finest(), self.grid.coarsest_in(self.grid.bounds(&self.space)));
-        let sizes = self.frame.order().map(|axis| {
-            match [finest, coarsest].map(|cell| si(cell[axis], "m")) {
-                [least, most] if least == most => least,
-                [least, most] => format!("{least} to {most}"),
-            }
-        });
-        if sizes.iter().all(|size| *size == sizes[0]) {
-            sizes[0].clone()
-        } else {
-            sizes.join(" × ")
-        }
-    }
+/// What follows the size of the cell.
+fn reason(choice: &CellChoice) -> String {
+    let cause = match choice {
+        CellChoice::Given => return String::new(),
+        CellChoice::Refinement => return ", as refined".into(),
+        CellChoice::Waves(material) => format!("the waves in {}", material.label()),
+        CellChoice::Feature(feature) => feature.to_string(),
+        CellChoice::Wire(length) => format!("a wire {} long", si(*length, "m")),
+        CellChoice::Slot(width) => format!("a slot {} wide", si(*width, "m")),
+        CellChoice::Gap(length) => format!("a gap {} long", si(*length, "m")),
+        CellChoice::Dipole => "a point dipole".into(),
+        CellChoice::Object => "the size of the object".into(),
+    };
+    format!(", chosen for {cause}")
 }

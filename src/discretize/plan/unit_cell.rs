@@ -9,20 +9,19 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use super::cells::details::{CellChoice, Details, Zone};
+use super::cells::levels::Levels;
 use super::cells::resolution::{CellSizes, rough_cells};
-use super::cells::space::{self, Contents, Levels, Space};
+use super::cells::space::{Contents, Space};
 use super::layout::{Layout, is_even_about};
-use crate::discretize::grid::{
-    Block, Frame, Grid, GridLines, LEAST_PADDING, SURFACE_GAP, TOLERANCE, Wrap,
-};
+use super::placement::enclosed;
+use crate::discretize::grid::{Block, Frame, Grid, GridLines, SURFACE_GAP, TOLERANCE, Wrap};
 use crate::discretize::survey::{MirrorTest, Survey, rims_across};
 use crate::geometry::Bounds;
-use crate::scene::{Boundary, Resolution, Scene, highest, lowest};
-use crate::support::error::{Error, Result, Subject};
+use crate::scene::{Boundary, Resolution, Scene};
+use crate::support::error::Result;
+use crate::support::numerics::lists::{highest, lowest};
 use crate::support::units::{C0, to_digits};
 
-/// The default thickness of the PML, and the least that absorbs a grazing order.
-const PML_CELLS: (usize, usize) = (12, 10);
 /// The cells by which the copies reach beyond the period. Their ends are not felt so far.
 const OVERHANG: usize = 6;
 /// The cells beyond a block that filling it needs, with the slabs of a ground.
@@ -55,31 +54,6 @@ impl UnitCell {
     /// The cells that hold the copies, if the period's own are `enclosed`.
     pub fn filled(enclosed: &Block) -> Block {
         widened(enclosed, OVERHANG + SURFACE_GAP)
-    }
-}
-
-/// The scene's boundary, if a periodic grid can be laid.
-pub(super) fn boundary(scene: &Scene) -> Result<Boundary> {
-    if scene.grid.nodes.is_some() {
-        return Err(Error::new("the period sets the problem space, so nodes cannot")
-            .hint("leave out nodes")
-            .about(Subject::Grid));
-    }
-    if scene.grid.padding.is_some_and(|padding| padding < LEAST_PADDING) {
-        return Err(Error::new(format!(
-            "a periodic scene needs a padding of at least {LEAST_PADDING} cells"
-        ))
-        .about(Subject::Grid));
-    }
-    match scene.boundary {
-        Boundary::Pml { cells: None } => Ok(Boundary::Pml { cells: Some(PML_CELLS.0) }),
-        boundary if boundary.layer() >= PML_CELLS.1 => Ok(boundary),
-        _ => Err(Error::new(format!(
-            "a periodic scene needs a PML of at least {} cells",
-            PML_CELLS.1
-        ))
-        .hint("leave out the call to boundary")
-        .about(Subject::Boundary)),
     }
 }
 
@@ -153,7 +127,7 @@ pub(super) fn placed(scene: &Scene, period: Bounds, grid: &Grid, space: &Block) 
     let Bounds { low, high } = grid.bounds(space);
     let object = Bounds { low: low.with_z(period.low.z), high: high.with_z(period.high.z) };
     let (Block([is, js, _]), Block([_, _, ks])) =
-        (space.clone(), space::enclosed(grid, scene.with_interfaces(object)));
+        (space.clone(), enclosed(grid, scene.with_interfaces(object)));
     (object, Block([is, js, ks]))
 }
 

@@ -6,7 +6,7 @@
 use glam::DVec3;
 use rayon::prelude::*;
 
-use crate::discretize::grid::Block;
+use crate::discretize::grid::{Block, place_of};
 use crate::discretize::scan::{Scanner, Segment};
 
 /// Lines per cell, along each of the two axes across a bundle.
@@ -34,7 +34,7 @@ struct Fan {
 impl Bundle {
     pub fn new(scanner: &Scanner, block: &Block, axis: usize) -> Self {
         let [fans, lines] = [1, 2].map(|turn| LINES * block.shape()[(axis + turn) % 3]);
-        let first = DVec3::from(block.first().map(|n| n as f64));
+        let first = place_of(block.first());
         let mut bundle = Self { axis, first, fans: Vec::new() };
         let cast = |u: usize| {
             let mut fan = Fan { starts: vec![0], segments: Vec::new(), borrowed: Vec::new() };

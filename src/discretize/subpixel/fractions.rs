@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 use super::bundle::{Across, Bundle, LINES};
 use super::tally::{Shares, Tally};
-use crate::discretize::grid::{Block, Component, Grid};
+use crate::discretize::grid::{Block, Component, Grid, place_of};
 use crate::discretize::scan::{MaterialId, Scanner, Segment, VACUUM};
 
 /// An interface gives its normal to places within this many cells.
@@ -218,7 +218,7 @@ impl FillFractions {
 
     /// Marks the six components whose cubes hold `place`.
     fn mark(&self, place: DVec3) {
-        let from_first = place - DVec3::from(self.block.first().map(|n| n as f64));
+        let from_first = place - place_of(self.block.first());
         for component in Component::all() {
             let index = (from_first - component.offset() + 0.5).to_array().map(|x| x as usize);
             let bit = 1 << component.number();

@@ -11,8 +11,7 @@ use smallvec::SmallVec;
 
 use super::fractions::CubeContents;
 use super::mixing::{Excess, THIN};
-use crate::discretize::grid::Value;
-use crate::discretize::grid::piece::moved;
+use crate::discretize::grid::{Value, moved};
 use crate::discretize::scan::{MaterialId, Scanner};
 
 /// The share of a cube that passes from the weaker of two materials to the stronger.

@@ -15,8 +15,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::interfaces::{Interfaces, Mixture};
-use crate::discretize::grid::piece::{moved, place_of};
-use crate::discretize::grid::{Component, Value};
+use crate::discretize::grid::{Component, Value, moved, place_of};
 use crate::discretize::scan::{MaterialId, VACUUM};
 use crate::material::Field;
 

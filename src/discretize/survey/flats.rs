@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{Layer, ON_SURFACE, Survey};
-use crate::geometry::{Facets, Triangle};
+use crate::geometry::{Facets, Triangle, is_forward};
 use crate::material::Material;
 
 /// Faces are parallel if their normals differ by less than this angle.
@@ -61,7 +61,7 @@ impl Moments {
             (0..3).for_each(|axis| self.second[axis] += weighted * point[axis]);
         }
         if is_flat {
-            let side = normal.dot(DVec3::new(0.8317, 0.4729, 0.2903)).signum();
+            let side = if is_forward(normal) { 1.0 } else { -1.0 };
             *self
                 .normals
                 .entry((side * normal / PARALLEL).round().as_ivec3().into())

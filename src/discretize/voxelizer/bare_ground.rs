@@ -5,9 +5,6 @@
 
 use std::sync::Arc;
 
-use ndarray::s;
-
-use super::Voxelizer;
 use crate::discretize::grid::{Block, Component, SURFACE_GAP};
 use crate::discretize::medium::Medium;
 use crate::discretize::plan::Plan;
@@ -30,32 +27,10 @@ pub(crate) fn scatters(code: u32) -> bool {
 /// What every row holds where no body is near.
 pub(crate) struct BareGround {
     /// By cell along the row, and by component.
-    media: Vec<[Medium; 6]>,
+    pub(super) media: Vec<[Medium; 6]>,
 }
 
 impl BareGround {
-    pub(super) fn new(plan: &Plan, ground: &Ground) -> Self {
-        let ([i, j, _], levels) = (plan.enclosed.first(), &plan.grid.lines[2]);
-        let [low, high] =
-            [ground.backing().top, 0.0].map(|level| levels.place(level).round() as usize);
-        let kept = Block([i..i + 1, j..j + 1, low - SURFACE_GAP..high + SURFACE_GAP]);
-        let mut bare = with_slabs(plan, ground, &kept, &[]);
-        (bare.mirrors, bare.unit_cell) = ([false; 3], None);
-        let voxelizer = Voxelizer::of_bodies(&bare, &kept);
-        let (plane, [_, first_row, first_cell]) =
-            (voxelizer.plane(i, j..j + 1), voxelizer.block().first());
-        let media = (0..plan.grid.cells[2]).map(|k| {
-            let codes = plane.codes.slice(s![
-                j - first_row,
-                ..,
-                k.clamp(kept.0[2].start, kept.0[2].end - 1) - first_cell
-            ]);
-            Component::all()
-                .map(|component| voxelizer.medium(&plane, component, codes[component.number()]))
-        });
-        Self { media: media.collect() }
-    }
-
     /// What `component` meets in cell `k` of a row.
     pub fn medium(&self, component: Component, k: usize) -> &Medium {
         &self.media[k][component.number()]

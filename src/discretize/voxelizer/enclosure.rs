@@ -11,8 +11,7 @@
 use ndarray::{Array3, s};
 
 use crate::discretize::conformal::Edges;
-use crate::discretize::grid::Block;
-use crate::discretize::grid::piece::moved;
+use crate::discretize::grid::{Block, moved};
 use crate::discretize::scan::Scanner;
 use crate::discretize::stamp::Stamp;
 use crate::material::Field;

@@ -34,7 +34,7 @@ impl Shape {
             parts.insert(name.clone(), file.shape(soup, Some(&name))?);
         }
         if parts.is_empty() {
-            return Err(file.refusal(no_faces()));
+            return Err(no_faces().reading(path));
         }
         if file.warnings.len() > MOST_WARNINGS + 1 {
             let more = file.warnings.split_off(MOST_WARNINGS).len();
@@ -53,7 +53,7 @@ struct MeshFile<'a> {
 impl MeshFile<'_> {
     fn read<T>(&mut self, take: fn(Drawing) -> Result<T>) -> Result<T> {
         positive("`unit`", self.unit.unwrap_or(1.0))?;
-        let drawing = Drawing::read(self.path).map_err(|error| self.refusal(error))?;
+        let drawing = Drawing::read(self.path).map_err(|error| error.reading(self.path))?;
         self.unit = self.unit.or(drawing.unit());
         if let count @ 1.. = drawing.loose_lines() {
             self.warnings.push(format!(
@@ -61,7 +61,7 @@ impl MeshFile<'_> {
                 self.path.display()
             ));
         }
-        take(drawing).map_err(|error| self.refusal(error))
+        take(drawing).map_err(|error| error.reading(self.path))
     }
 
     fn shape(&mut self, soup: Soup, part: Option<&str>) -> Result<Shape> {
@@ -73,19 +73,12 @@ impl MeshFile<'_> {
             }
             None => Error::new("none of its triangles has any area"),
         };
-        let mut repaired = repair(&soup).ok_or_else(|| self.refusal(refusal()))?;
+        let mut repaired = repair(&soup).ok_or_else(|| refusal().reading(self.path))?;
         repaired.mesh.is_unitless = self.unit.is_none();
         self.warnings.extend(
             doubts(&repaired).map(|doubt| format!("{place}`{}` {doubt}", self.path.display())),
         );
         Shape::of_mesh(repaired.mesh)?.scale([self.unit.unwrap_or(1.0); 3])
-    }
-
-    fn refusal(&self, error: Error) -> Error {
-        Error {
-            message: format!("cannot read `{}`: {}", self.path.display(), error.message),
-            ..error
-        }
     }
 }
 

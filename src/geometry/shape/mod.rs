@@ -2,6 +2,7 @@
 
 mod basic;
 mod coating;
+mod faceter;
 mod facets;
 mod implicit;
 mod loft;
@@ -13,7 +14,8 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DVec3};
 
-pub(crate) use facets::{Crease, Faceted, Faceter, Facets};
+pub(crate) use faceter::Faceter;
+pub(crate) use facets::{Crease, Faceted, Facets};
 pub(crate) use query::Part;
 
 use super::bounds::Bounds;

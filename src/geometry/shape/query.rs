@@ -7,7 +7,7 @@ use glam::{DAffine3, DVec3};
 use super::{Kind, Shape};
 use crate::geometry::bounds::Bounds;
 use crate::geometry::line::Line;
-use crate::geometry::primitive::Rod;
+use crate::geometry::rod::Rod;
 use crate::geometry::spans::Spans;
 use crate::support::units::si;
 

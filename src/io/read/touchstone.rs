@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::records::numbers_on;
-use crate::analysis::ZERO_DB;
+use crate::analysis::{level, phase};
 use crate::support::error::{Error, Result};
 use crate::table::{Column, FREQUENCY_UNITS, Table, s_name};
 
@@ -45,8 +45,7 @@ pub(super) fn parse(text: &str, extension: &str) -> Result<Option<Table>> {
     let (mut lines, mut is_data) = (Vec::new(), true);
     for (line, text) in (1..).zip(text.lines()) {
         let text = text.split('!').next().unwrap_or_default().trim().to_lowercase();
-        let on_line =
-            |error: Error| Error { message: format!("line {line}: {}", error.message), ..error };
+        let on_line = |error: Error| error.on_line(line);
         if let Some(options) = text.strip_prefix('#') {
             network.read_options(options).map_err(on_line)?;
         } else if let Some((keyword, value)) =
@@ -180,12 +179,11 @@ impl Network {
     }
 
     fn decibels_and_degrees(&self, first: f64, second: f64) -> [f64; 2] {
-        let decibels = |magnitude: f64| (20.0 * magnitude.log10()).clamp(ZERO_DB, f64::INFINITY);
         match self.format {
             Format::Decibels => [first, second],
-            Format::Magnitude => [decibels(first), second],
+            Format::Magnitude => [level(first.into()), second],
             Format::RealAndImaginary => {
-                [decibels(first.hypot(second)), Complex64::new(first, second).arg().to_degrees()]
+                [level, phase].map(|part| part(Complex64::new(first, second)))
             }
         }
     }

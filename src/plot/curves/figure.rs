@@ -7,7 +7,8 @@ use std::cmp::Reverse;
 
 use glam::DVec2;
 
-use super::style::{self, Style};
+use super::curve::{Curve, assign_styles};
+use super::style::Style;
 use crate::plot::axis::{Axis, extent};
 use crate::plot::choices::Choices;
 use crate::plot::grouping::{self, RowGroup};
@@ -32,15 +33,6 @@ pub(crate) struct Figure {
     pub(super) y: Axis,
     pub(super) curves: Vec<Curve>,
     pub(super) size: Option<DVec2>,
-}
-
-pub(super) struct Curve {
-    pub(super) label: String,
-    /// In SI units, by rising x.
-    pub(super) points: Vec<(f64, f64)>,
-    /// The outline of the estimated error; empty if there is no estimate.
-    pub(super) band: Vec<(f64, f64)>,
-    pub(super) style: Style,
 }
 
 impl Figure {
@@ -85,7 +77,7 @@ impl Figure {
         let (x, y) =
             (x.labelled(choices.x_label.as_deref()), y.labelled(choices.y_label.as_deref()));
         let is_material = ys.iter().all(|y| y.starts_with("eps_") || y.starts_with("mu_"));
-        style::assign(&mut curves, &kinds, is_material && tables.len() == 2, y.span());
+        assign_styles(&mut curves, &kinds, is_material && tables.len() == 2, y.span());
         Ok(Self { caption: choices.page.caption(notes), x, y, curves, size: choices.page.size })
     }
 }

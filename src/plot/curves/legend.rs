@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::figure::Curve;
+use super::curve::Curve;
 use crate::plot::canvas::{Align, Canvas, SMALL, text_width};
 
 const SAMPLE: f64 = 44.0;

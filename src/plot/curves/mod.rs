@@ -1,5 +1,6 @@
-//! Tables as curves. `figure` decides what to show and `style` how; the others draw it.
+//! Tables as curves. `figure` decides what to show and `curve` and `style` how; the others draw it.
 
+mod curve;
 pub(super) mod figure;
 mod legend;
 mod lines;

@@ -2,7 +2,8 @@
 
 use glam::DVec2;
 
-use super::figure::{Curve, Figure};
+use super::curve::Curve;
+use super::figure::Figure;
 use super::legend::Legend;
 use crate::plot::canvas::{Align, BLACK, Canvas, LARGE, LIGHT, SMALL, Stroke, caption_height};
 use crate::plot::choices::Choices;

@@ -110,10 +110,9 @@ fn picture(map: &FieldMap, view: &MapView, shot: Shot, range: Range<f64>) -> Hea
         ),
         _ => format!("the largest along {}", NAMES[normal]),
     };
-    let when = match (map.is_through_time(), shot.phase) {
-        (true, _) => si(frames.labels[shot.frame], "s"),
-        (false, Some(phase)) => format!("{}, phase {phase}°", si(frames.labels[shot.frame], "Hz")),
-        (false, None) => si(frames.labels[shot.frame], "Hz"),
+    let when = match shot.phase.filter(|_| !map.is_through_time()) {
+        Some(phase) => format!("{}, phase {phase}°", map.when(shot.frame)),
+        None => map.when(shot.frame),
     };
     let (symbol, unit) = map.request.quantity.symbol_and_unit();
     let shown =

@@ -10,7 +10,7 @@ use crate::analysis::{FieldMap, magnitude};
 use crate::plot::canvas::hex;
 use crate::scene::Quantity;
 use crate::support::text::escaped;
-use crate::support::units::{short, si};
+use crate::support::units::short;
 
 /// The most frames of one map that can be shown on the object.
 const MOST_FRAMES: usize = 6;
@@ -86,7 +86,7 @@ fn currents(map: &FieldMap, surface: &Surface) -> Vec<Value> {
             .iter()
             .map(|value| value.map_or(u8::MAX, |value| (value / peak * f32::from(SHADES)) as u8))
             .collect();
-        let when = si(map.frames.labels[frame], if map.is_through_time() { "s" } else { "Hz" });
+        let when = map.when(frame);
         json!({ "name": format!("{}: |J| at {when}", map.request.name), "peak": format!("{} A/m", short(peak.into())), "shades": BASE64_STANDARD.encode(shades) })
     };
     (0..count).step_by(count.div_ceil(MOST_FRAMES).max(1)).map(of_frame).collect()

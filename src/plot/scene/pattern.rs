@@ -20,38 +20,11 @@ const AXES: [&str; 2] = ["phi_deg", "theta_deg"];
 /// The decibels from the peak to the middle.
 const DEPTH: f64 = 30.0;
 
-/// Of several patterns in the table, the strongest is drawn: that of an antenna's best match.
 pub(crate) fn draw(tables: &[(String, Table)], choices: &Choices) -> Result<Canvas> {
     let [(_, table)] = tables else {
         return Err(Error::new("a pattern in three dimensions is of one table"));
     };
-    let name = choices
-        .color
-        .as_deref()
-        .or(grouping::value_columns(table, &AXES).first().copied())
-        .ok_or_else(nothing)?;
-    let (levels, ranked) = (
-        table.numbers(name)?,
-        table.numbers("realized_gain_dbi").or_else(|_| table.numbers(name))?,
-    );
-    let peak = |values: &[f64], rows: &[usize]| {
-        rows.iter().map(|&row| values[row]).fold(f64::MIN, f64::max)
-    };
-    let groups = grouping::groups(table, &AXES)?;
-    let RowGroup { rows, words } = groups
-        .iter()
-        .max_by(|a, b| peak(ranked, &a.rows).total_cmp(&peak(ranked, &b.rows)))
-        .ok_or_else(nothing)?;
-    let own = Choices {
-        x: Some(AXES[0].into()),
-        y: Some(vec![AXES[1].into()]),
-        color: Some(name.into()),
-        range: choices.range.clone().or(Some(peak(levels, rows) - DEPTH..=peak(levels, rows))),
-        page: choices.page.clone(),
-        ..Choices::default()
-    };
-    let mut map = HeatMap::of(&[(String::new(), table.pick(rows))], &own)?;
-    map.caption = Page { title: Some(map.caption), ..own.page }.caption(words.iter().cloned());
+    let map = strongest(table, choices)?;
     let facets = facets(&map);
     if facets.is_empty() {
         return Err(Error::new(
@@ -98,6 +71,38 @@ pub(crate) fn draw(tables: &[(String, Table)], choices: &Choices) -> Result<Canv
         Frame { corner: frame.at(1.0, 0.8), size: DVec2::new(BAR_WIDTH, 0.6 * frame.size.y) },
     );
     Ok(canvas)
+}
+
+/// The levels over θ and φ. Of several patterns in the table they are those of the strongest: an antenna's best match.
+fn strongest(table: &Table, choices: &Choices) -> Result<HeatMap> {
+    let name = choices
+        .color
+        .as_deref()
+        .or(grouping::value_columns(table, &AXES).first().copied())
+        .ok_or_else(nothing)?;
+    let (levels, ranked) = (
+        table.numbers(name)?,
+        table.numbers("realized_gain_dbi").or_else(|_| table.numbers(name))?,
+    );
+    let peak = |values: &[f64], rows: &[usize]| {
+        rows.iter().map(|&row| values[row]).fold(f64::MIN, f64::max)
+    };
+    let groups = grouping::groups(table, &AXES)?;
+    let RowGroup { rows, words } = groups
+        .iter()
+        .max_by(|a, b| peak(ranked, &a.rows).total_cmp(&peak(ranked, &b.rows)))
+        .ok_or_else(nothing)?;
+    let own = Choices {
+        x: Some(AXES[0].into()),
+        y: Some(vec![AXES[1].into()]),
+        color: Some(name.into()),
+        range: choices.range.clone().or(Some(peak(levels, rows) - DEPTH..=peak(levels, rows))),
+        page: choices.page.clone(),
+        ..Choices::default()
+    };
+    let mut map = HeatMap::of(&[(String::new(), table.pick(rows))], &own)?;
+    map.caption = Page { title: Some(map.caption), ..own.page }.caption(words.iter().cloned());
+    Ok(map)
 }
 
 /// The corners of each patch between neighbouring directions, and its level as a share of the range.

@@ -47,10 +47,7 @@ impl Fault {
 
 pub(crate) fn load(path: &Path) -> Result<Stored> {
     let name = path.display();
-    let bytes = files::read(path).map_err(|error| Error {
-        message: format!("cannot read `{name}`: {}", error.message),
-        ..error
-    })?;
+    let bytes = files::read(path).map_err(|error| error.reading(path))?;
     open(&bytes).map_err(|fault| Error::new(format!("`{name}` {}", fault.words())))
 }
 

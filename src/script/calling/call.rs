@@ -1,5 +1,7 @@
 //! The one reader of arguments and options.
 
+use std::path::{Path, PathBuf};
+
 use rhai::{Dynamic, Engine, Map, NativeCallContext};
 
 use super::convert::{FromScript, describe, type_word};
@@ -70,6 +72,16 @@ impl<'a> Call<'a> {
     /// Where the call is written.
     pub fn place(&self) -> Place {
         Place::new(self.context.call_source().unwrap_or_default(), self.context.call_position())
+    }
+
+    /// The file of this `name` beside the script that makes the call.
+    pub fn beside_script(&self, name: &Path) -> PathBuf {
+        Path::new(&self.place().source).with_file_name(name)
+    }
+
+    /// Writes a file beneath the output folder.
+    pub fn write(&self, path: &Path, bytes: &[u8]) -> Result<Dynamic> {
+        self.state.folder.write(path, bytes).map(Dynamic::from)
     }
 
     /// Warns if the script drops a `value` that is all that the call makes: a shape, or a changed copy.

@@ -52,6 +52,13 @@ from_script!(Numbers, "a number or a list of numbers", |value| {
     (!numbers.is_empty()).then_some(Self(numbers))
 });
 
+/// An axis by its letter.
+pub(crate) struct AxisName(pub usize);
+
+from_script!(AxisName, r#""x", "y" or "z""#, |value| {
+    keyword(value, &[("x", 0), ("y", 1), ("z", 2)]).map(Self)
+});
+
 /// One value for all three axes, or a value for each.
 pub(crate) struct PerAxis<T>(pub [T; 3]);
 

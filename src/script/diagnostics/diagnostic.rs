@@ -80,9 +80,7 @@ impl From<Error> for Diagnostic {
 impl From<Diagnostic> for Error {
     fn from(Diagnostic { error, trace }: Diagnostic) -> Self {
         match trace.first() {
-            Some((excerpt, _)) => {
-                Self { message: format!("{excerpt}: {}", error.message), ..error }
-            }
+            Some((excerpt, _)) => error.within(excerpt),
             None => error,
         }
     }

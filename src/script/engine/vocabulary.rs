@@ -11,8 +11,12 @@ use crate::script::library::LIBRARY;
 use crate::script::{bindings, help};
 
 /// The calls that most chains of methods start from, and the types that they give.
-const GIVERS: [(&str, &str); 6] = [
+const GIVERS: &[(&str, &str)] = &[
     ("run", "result"),
+    ("transmit", "result"),
+    ("gain", "table"),
+    ("impedance", "table"),
+    ("reflection", "table"),
     ("monostatic", "result"),
     ("rcs", "table"),
     ("mie", "table"),

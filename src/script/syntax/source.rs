@@ -92,10 +92,7 @@ pub(crate) fn read(path: &Path) -> Result<String> {
         _ => Err(Error::new(format!("a script may have up to {LONGEST_SCRIPT} bytes"))
             .hint("keep data in a file of its own, for `mesh` or `load_table`")),
     });
-    text.map_err(|error| Error {
-        message: format!("cannot read `{}`: {}", path.display(), error.message),
-        ..error
-    })
+    text.map_err(|error| error.reading(path))
 }
 
 impl fmt::Display for Excerpt {

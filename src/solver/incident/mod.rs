@@ -48,18 +48,8 @@ impl<'a> Incident<'a> {
         [from, electric]: [DVec3; 2],
     ) -> Self {
         let sector = coefficients.sector;
-        let (dt, first) = (plan.grid.dt, sector.first());
-        let earliest = plan
-            .lit
-            .corners()
-            .map(|corner| from.dot(corner) / C0)
-            .into_iter()
-            .fold(f64::MIN, f64::max);
-        let start = if from == DVec3::ZERO {
-            plan.pulse.start
-        } else {
-            ((plan.pulse.start - earliest) / dt).floor() * dt
-        };
+        let (dt, first, corner) = (plan.grid.dt, sector.first(), plan.grid.node(sector.first()));
+        let start = start_time(plan, from);
         // In entries: by how much the wave comes earlier to this place of the sector than to its first node.
         let lead = |axis: usize, place: f64| {
             let [here, there] = [0.0, place]
@@ -77,34 +67,21 @@ impl<'a> Incident<'a> {
         let passed = |position: DVec3| {
             (start - plan.pulse.start + from.dot(position) / C0) / dt * ENTRIES_PER_STEP as f64
         };
-        let (table, to_flux, duration, is_cut_short) = match plan
+        let ground = plan
             .scene
             .ground
             .as_ref()
             .zip(coefficients.ground.as_ref())
-            .filter(|_| from != DVec3::ZERO)
-        {
-            Some((ground, bare)) => {
-                let wave = OverGround::new(plan, ground, [from, electric]);
-                let (table, to_flux) =
-                    wave.table(bare, length, passed(plan.grid.node(first).with_z(wave.top)));
-                (table, Some(to_flux), wave.duration, wave.is_cut_short)
-            }
-            None => {
-                let amplitudes = Component::all().map(|c| vectors[c.field as usize][c.axis] as f32);
-                (
-                    Table::of_pulse(
-                        plan,
-                        length,
-                        amplitudes,
-                        passed(plan.grid.node(first)),
-                        |place| lead(2, place),
-                    ),
-                    None,
-                    plan.pulse.duration,
-                    false,
-                )
-            }
+            .filter(|_| from != DVec3::ZERO);
+        let (table, to_flux, duration, is_cut_short) = if let Some((ground, bare)) = ground {
+            let wave = OverGround::new(plan, ground, [from, electric]);
+            let (table, to_flux) = wave.table(bare, length, passed(corner.with_z(wave.top)));
+            (table, Some(to_flux), wave.duration, wave.is_cut_short)
+        } else {
+            let amplitudes = Component::all().map(|c| vectors[c.field as usize][c.axis] as f32);
+            let table =
+                Table::of_pulse(plan, length, amplitudes, passed(corner), |place| lead(2, place));
+            (table, None, plan.pulse.duration, false)
         };
         Self {
             table,
@@ -262,5 +239,16 @@ impl RowWave<'_> {
         let (before, after) = (simd.load_from(entries, 0), simd.load_from(entries, WIDTH));
         let way = (place & ((1 << FRACTION_BITS) - 1)) as f32 / (1 << FRACTION_BITS) as f32;
         simd.splat(amplitudes[component]) * simd.splat(way).mul_add(after - before, before)
+    }
+}
+
+/// The last whole step before the wave `from` this direction reaches any matter. With no wave it is when the pulse starts.
+fn start_time(Plan { pulse, grid, lit, .. }: &Plan, from: DVec3) -> f64 {
+    let lead =
+        lit.corners().map(|corner| from.dot(corner) / C0).into_iter().fold(f64::MIN, f64::max);
+    if from == DVec3::ZERO {
+        pulse.start
+    } else {
+        ((pulse.start - lead) / grid.dt).floor() * grid.dt
     }
 }

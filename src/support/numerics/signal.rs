@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use rustfft::FftPlanner;
 
 use super::dft::{RunningDft, Tail, Taper, phasor};
+use crate::support::codec::codec_struct;
 
 /// A quantity against time.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -14,6 +15,8 @@ pub(crate) struct Signal {
     pub interval: f64,
     pub values: Vec<f64>,
 }
+
+codec_struct!(Signal { start, interval, values });
 
 impl Signal {
     pub fn time(&self, sample: usize) -> f64 {

@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::phasors::{level, phase};
-use crate::analysis::{Antenna, Drive, Gain};
+use crate::analysis::{Antenna, Drive, Gain, level, phase};
 use crate::table::{Column, Table};
 
 /// An axial ratio above this many dB is that of a linear wave.
@@ -54,7 +53,7 @@ impl Table {
                     .map(|(port, ohms)| (format!("reference_{port}_ohm"), constant(ohms))),
             ),
         }
-        Self::new(columns.iter().map(|(name, column)| (name.as_str(), Column::clone(column))))
+        Self::new(columns)
     }
 
     pub(crate) fn of_gains(antenna: &Antenna) -> Self {

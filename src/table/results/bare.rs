@@ -3,8 +3,7 @@
 use ndarray::Array2;
 use num_complex::Complex64;
 
-use super::phasors::phase;
-use crate::analysis::{MapFrames, dbsm};
+use crate::analysis::{MapFrames, dbsm, phase};
 use crate::support::numerics::signal::Signal;
 use crate::table::Table;
 

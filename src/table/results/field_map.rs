@@ -42,6 +42,6 @@ impl Table {
                 columns.push((format!("{symbol}{name}"), column(&|vector| vector[axis].re)));
             }
         }
-        Self::new(columns.iter().map(|(name, column)| (name.as_str(), column.clone())))
+        Self::new(columns)
     }
 }

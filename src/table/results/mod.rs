@@ -5,7 +5,7 @@ mod far_field;
 mod field_map;
 mod material;
 mod measured;
-mod phasors;
+
 mod probe;
 mod radar;
 mod rcs;

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use crate::analysis::Resonance;
+use crate::analysis::{Resonance, phase};
 use crate::support::numerics::signal::Signal;
 use crate::table::Table;
 
@@ -18,11 +18,10 @@ impl From<&Signal> for Table {
 impl Table {
     /// The magnitude and phase of one phasor for each frequency.
     pub(crate) fn of_spectrum(frequencies: &[f64], phasors: &[Complex64]) -> Self {
-        let phase = |z: &Complex64| if *z == Complex64::ZERO { 0.0 } else { z.arg().to_degrees() };
         Self::new([
             ("frequency_hz", frequencies.iter().copied().collect()),
             ("magnitude", phasors.iter().map(|z| z.norm()).collect()),
-            ("phase_deg", phasors.iter().map(phase).collect()),
+            ("phase_deg", phasors.iter().copied().map(phase).collect()),
         ])
     }
 

@@ -31,7 +31,7 @@ impl From<&[Matrix]> for Table {
         let phases =
             CHANNELS.map(|name| (format!("phase_{name}_deg"), column(&|row| row.channel(name).1)));
         let columns = [&keys[..], &levels, &phases].concat();
-        Self::new(columns.iter().map(|(name, column)| (name.as_str(), column.clone())))
+        Self::new(columns)
     }
 }
 

@@ -1,7 +1,6 @@
 //! Reflection, transmission and diffraction orders as tables.
 
-use super::phasors::{level, phase};
-use crate::analysis::{Diffraction, Order, Reflection};
+use crate::analysis::{Diffraction, Order, Reflection, level, phase};
 use crate::table::{Column, Table};
 
 impl From<&[Reflection]> for Table {

@@ -9,8 +9,8 @@
 
 use glam::{DVec2, DVec3};
 
+use super::metric::Metric;
 use super::reach::piece_at;
-use super::sampling::Metric;
 use super::section::Section;
 use super::stations::Station;
 use crate::discretize::conformal::complex::{CellComplex, CutEdge, UNFELT};

@@ -8,6 +8,7 @@
 //! edge where it belongs, and nothing in it is fitted.
 
 mod flange;
+mod metric;
 mod network;
 mod reach;
 mod sampling;
@@ -32,9 +33,10 @@ use crate::discretize::scan::Scanner;
 use crate::geometry::{Bounds, Shape, Tree};
 use crate::material::{Field, Material};
 use flange::{Bridge, add_bridges};
+use metric::Metric;
 use network::Network;
 use reach::{piece_at, share_out};
-use sampling::{Metric, Sampled};
+use sampling::Sampled;
 use scaling::{Role, Scaled, share_along_gaps};
 use section::{Metal, Section};
 use statics::{REACH, RING, Statics, window};

@@ -16,13 +16,14 @@ use glam::DVec3;
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
+use super::metric::{Metric, conductance};
 use super::reach::piece_at;
-use super::sampling::{Metric, Sampled, conductance};
+use super::sampling::Sampled;
 use super::statics::{Statics, window};
 use super::stations::ALIKE;
 use crate::discretize::conformal::complex::CellComplex;
-use crate::discretize::grid::HalfNode;
-use crate::discretize::grid::piece::{Piece, moved, place_of};
+use crate::discretize::grid::piece::Piece;
+use crate::discretize::grid::{HalfNode, moved, place_of};
 use crate::material::Field;
 
 /// The sweeps of Gauss and Seidel that follow each change of the conductances.

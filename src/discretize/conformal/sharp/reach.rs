@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::sampling::Metric;
+use super::metric::Metric;
 use super::statics::{REACH, Statics};
 use super::stations::Station;
-use crate::discretize::grid::HalfNode;
-use crate::discretize::grid::piece::{Piece, place_of};
+use crate::discretize::grid::piece::Piece;
+use crate::discretize::grid::{HalfNode, place_of};
 
 /// How far from a lone edge the grid is corrected, in cells.
 const EDGE_REACH: f64 = 2.0;

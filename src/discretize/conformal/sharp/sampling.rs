@@ -1,65 +1,21 @@
 //! The static field of one station, as the grid would hold it.
 
-use glam::{DVec2, DVec3};
+use glam::DVec2;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::metric::Metric;
 use super::reach::piece_at;
 use super::statics::{Gap, Statics};
 use super::strokes;
 use crate::discretize::conformal::complex::CellComplex;
+use crate::discretize::grid::HalfNode;
 use crate::discretize::grid::piece::Piece;
-use crate::discretize::grid::{Grid, HalfNode};
 use crate::material::Field;
 
 /// Metal that lies farther than this from a section's outline, in cells, is not the metal of that
 /// edge.
 const STRAY: f64 = 0.15;
-
-/// From places in cells to the coordinates of the stations.
-#[derive(Clone, Copy)]
-pub(crate) struct Metric<'a> {
-    pub grid: &'a Grid,
-    /// The origin of those coordinates, and their unit: the largest cell of the object. Both are in metres.
-    pub origin: DVec3,
-    pub unit: f64,
-}
-
-impl Metric<'_> {
-    pub fn point(self, place: DVec3) -> DVec3 {
-        (self.grid.position(place) - self.origin) / self.unit
-    }
-
-    pub fn position(self, point: DVec3) -> DVec3 {
-        self.origin + point * self.unit
-    }
-
-    pub fn place(self, point: DVec3) -> DVec3 {
-        self.grid.place(self.position(point))
-    }
-
-    /// The size of the cell around `place`, in the unit.
-    pub fn cell_at(self, place: DVec3) -> DVec3 {
-        self.grid.cell_at(place) / self.unit
-    }
-
-    /// The same for the cell of an edge or a face.
-    pub fn cell_of(self, piece: Piece) -> DVec3 {
-        self.cell_at(piece.component.place(piece.index))
-    }
-
-    /// The [`conductance`] of a whole edge or face.
-    pub fn aspect(self, piece: Piece) -> f64 {
-        let cell = self.cell_of(piece);
-        let aspect = cell.element_product() / cell[piece.component.axis].powi(2);
-        if piece.component.field == Field::E { aspect } else { 1.0 / aspect }
-    }
-}
-
-/// What turns the voltage of an edge into its flux, or the flux of a face into its voltage, if this `share` of it is open.
-pub(super) fn conductance(aspect: f64, share: f64) -> f64 {
-    aspect / share.max(1e-4)
-}
 
 /// What the pieces of the complex carry. That is unknown for a piece that ends on
 /// metal of which the section knows nothing, or that a wire has set.

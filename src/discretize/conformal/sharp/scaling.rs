@@ -6,8 +6,9 @@ use glam::DVec2;
 use rayon::prelude::*;
 
 use super::flange::DEEPEST;
+use super::metric::conductance;
 use super::network::Network;
-use super::sampling::{Sampled, conductance};
+use super::sampling::Sampled;
 use crate::discretize::conformal::complex::CellComplex;
 use crate::material::Field;
 

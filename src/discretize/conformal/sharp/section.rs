@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use glam::{DVec2, DVec3};
 
-use super::sampling::Metric;
+use super::metric::Metric;
 use super::stations::{SHARP, Station};
 use super::strokes::{self, CLOSE, Stroke};
 use crate::discretize::grid::{MirrorPlanes, TOLERANCE};

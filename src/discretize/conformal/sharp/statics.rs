@@ -11,8 +11,8 @@ use glam::DVec2;
 use nalgebra::{DMatrix, DVector};
 
 use super::section::Section;
-use super::stations::is_forward;
 use super::strokes::{self, Stroke};
+use crate::geometry::is_forward;
 
 /// A panel is no longer than this share of its distance from a sharp corner.
 const GRADING: f64 = 0.6;

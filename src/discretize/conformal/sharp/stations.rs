@@ -4,9 +4,9 @@ use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::sampling::Metric;
+use super::metric::Metric;
 use crate::discretize::grid::{TOLERANCE, Wrap};
-use crate::geometry::{Bounds, Crease, Faceted, Line};
+use crate::geometry::{Bounds, Crease, Faceted, Line, is_forward};
 
 pub(super) const SHARP: f64 = Crease::SHARP;
 
@@ -146,9 +146,4 @@ fn gather(mut bits: Vec<Bit>, scale: f64) -> Vec<Station> {
         }));
     }
     stations
-}
-
-/// Picks one of two opposite directions, so that neighbouring stations agree on their signs.
-pub(super) fn is_forward(direction: DVec3) -> bool {
-    direction.dot(DVec3::new(0.8317, 0.4729, 0.2903)) > 0.0
 }

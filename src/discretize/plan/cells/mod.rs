@@ -2,5 +2,7 @@
 
 pub(super) mod details;
 pub(super) mod grading;
+pub(super) mod levels;
 pub(super) mod resolution;
 pub(super) mod space;
+pub(super) mod waves;

@@ -1,17 +1,15 @@
 //! The sizes of the cells, and the frequencies, when the user leaves them open.
 
-use std::f64::consts::TAU;
-
 use glam::DVec3;
 
 use super::details::{CellChoice, Details, Zone, feature_rules};
+use super::waves::{cell_for_waves, solid_parts, thickness, wave_shares};
 use crate::discretize::grid::Frame;
-use crate::discretize::plan::grounding;
-use crate::discretize::plan::timing::dispersion::tuned_frequency;
-use crate::geometry::{Bounds, Shape};
-use crate::material::{Field, Material};
-use crate::scene::{BAND_POINTS, Body, Refinement, Resolution, Scene, highest};
+use crate::geometry::{Bounds, middle};
+use crate::material::Material;
+use crate::scene::{BAND_POINTS, Refinement, Resolution, Scene};
 use crate::support::error::{Error, Result, Subject};
+use crate::support::numerics::lists::highest;
 use crate::support::units::C0;
 
 /// The default number of cells in a free-space wavelength.
@@ -22,16 +20,6 @@ const RIM_REFINEMENT: f64 = 3.0;
 
 /// Those at a point dipole, which is shared among the edges around it, are this many times finer than the waves need.
 const DIPOLE_REFINEMENT: f64 = 3.0;
-
-/// The limits on the default number of cells in a wavelength inside a material.
-const CELLS_PER_INNER_WAVELENGTH: (f64, f64) = (12.0, 40.0);
-/// The phase, in radians, that a wave may lose to the grid on one pass through a body.
-const PHASE_ERROR: f64 = 0.02;
-/// The share of its dispersion that the grid keeps at the frequency that it is tuned to: the anisotropy.
-const ANISOTROPY: f64 = 0.25;
-/// A lossy body of higher index than this reflects so nearly like metal that its skin depth need
-/// not be resolved any further.
-const OPAQUE_INDEX: f64 = 10.0;
 
 /// The cells that are wanted.
 pub(crate) struct CellSizes {
@@ -62,7 +50,7 @@ impl CellSizes {
                 }];
                 zones.extend(dense_zones(scene, frequencies, size.x));
                 zones.extend(details.zones(scene, frame, object));
-                zones.extend(grounding::zones(scene, object, frequencies));
+                zones.extend(ground_zones(scene, object, frequencies));
                 zones.extend(scene.dipoles.iter().map(|dipole| Zone {
                     bounds: Bounds::of_points([dipole.position]),
                     size: size / DIPOLE_REFINEMENT,
@@ -167,35 +155,22 @@ fn dense_zones(scene: &Scene, frequencies: &[f64], air: f64) -> Vec<Zone> {
     zones
 }
 
-/// The bounds of each part that a body's matter lies in.
-pub(crate) fn solid_parts(body: &Body) -> impl Iterator<Item = Bounds> {
-    let parts = body.shape().into_iter().flat_map(Shape::parts).filter(|part| !part.is_cutter);
-    parts.map(|part| part.bounds.intersection(body.extent())).filter(|bounds| !bounds.is_empty())
-}
-
-/// The share of a material's wavenumber that the field has along each axis of a part within `bounds`.
-///
-/// Along a layer of the thickness t it is that of a guided wave, whose index is at most about
-/// √(1 + (k·t·(εμ − 1)/m)²), even on metal. There m is the smaller of |ε| and |μ|.
-pub(crate) fn wave_shares(material: &Material, bounds: Bounds, frequency: f64) -> DVec3 {
-    let (across, depth) = (bounds.size().min_position(), bounds.size().min_element());
-    let Some(index) = material.index(frequency).filter(|_| material.is_isotropic()) else {
-        return DVec3::ONE;
-    };
-    let least = Field::BOTH
-        .into_iter()
-        .filter_map(|field| Some(material.response(field, 0)?.at(frequency).norm()))
-        .fold(f64::MAX, f64::min);
-    let guided = 1.0f64.hypot(TAU * frequency / C0 * depth * (index * index - 1.0).norm() / least);
-    // A part that is no wider than a few times its thickness is no layer.
-    let share = |axis: usize| {
-        if axis == across {
-            1.0
-        } else {
-            (guided / resolved_index(index)).max(3.0 * depth / bounds.size()[axis]).min(1.0)
+/// The cells that the waves in each stratum need, out to the edge of the grid.
+fn ground_zones(scene: &Scene, object: Bounds, frequencies: &[f64]) -> impl Iterator<Item = Zone> {
+    let (path, all) = (
+        scene.with_interfaces(object).size().length(),
+        object.grown(1e3 * C0 / highest(frequencies)),
+    );
+    scene.strata().filter(|stratum| !stratum.material.is_pec()).map(move |stratum| {
+        let cell = cell_for_waves(&stratum.material, path, frequencies);
+        let size =
+            if scene.buries_any() { DVec3::splat(cell) } else { DVec3::INFINITY.with_z(cell) };
+        Zone {
+            bounds: stratum.within(all),
+            size,
+            choice: CellChoice::Waves(stratum.material.clone()),
         }
-    };
-    DVec3::from([0, 1, 2].map(share))
+    })
 }
 
 /// The scene's frequencies. With none but a given cell, a band up to 10 cells per wavelength.
@@ -210,45 +185,4 @@ pub(crate) fn frequencies_of(scene: &Scene) -> Result<Vec<f64>> {
             .hint("say where results are wanted, as in frequencies(100*MHz, 3*GHz)")
             .about(Subject::Frequencies)),
     }
-}
-
-/// The cell that keeps the waves inside a body of this `size` accurate.
-///
-/// On the plain grid a wave falls behind by about (kΔ)²/40 of the phase that it travels, and a share of
-/// that is not compensated. So the farther it gets before it is absorbed, the finer the cell must be.
-pub(crate) fn cell_for_waves(material: &Material, size: f64, frequencies: &[f64]) -> f64 {
-    let left = ANISOTROPY + 1.0 - (tuned_frequency(frequencies) / highest(frequencies)).powi(2);
-    let cell_at = |&frequency: &f64| {
-        let index = material.index(frequency)?;
-        let k = TAU * frequency / C0;
-        let phase = k * index.re * size.min(1.0 / (k * index.im.abs()));
-        let (fewest, most) = CELLS_PER_INNER_WAVELENGTH;
-        let count = (TAU * (left * phase / (40.0 * PHASE_ERROR)).sqrt()).clamp(fewest, most);
-        Some(C0 / (frequency * resolved_index(index) * count))
-    };
-    sparse(frequencies).filter_map(cell_at).fold(f64::INFINITY, f64::min)
-}
-
-/// By how much a material of this complex index shortens the lengths that the grid must resolve.
-pub(crate) fn resolved_index(index: num_complex::Complex64) -> f64 {
-    if index.im.abs() > 0.5 * index.re { index.norm().min(OPAQUE_INDEX) } else { index.norm() }
-}
-
-/// At most about 64 of the frequencies, the highest among them.
-pub(crate) fn sparse(frequencies: &[f64]) -> impl Iterator<Item = &f64> {
-    let top = frequencies.iter().max_by(|a, b| a.total_cmp(b));
-    frequencies.iter().step_by(frequencies.len().div_ceil(64)).chain(top)
-}
-
-/// How far a wave travels in one pass through a body within `bounds`.
-pub(crate) fn thickness(bounds: Bounds) -> f64 {
-    let size = bounds.size().max(DVec3::ZERO);
-    middle(size).min(2.0 * size.min_element())
-}
-
-/// The middle one of three lengths: the width of a plate, the thickness of a rod.
-pub(crate) fn middle(size: DVec3) -> f64 {
-    let mut lengths = size.to_array();
-    lengths.sort_by(f64::total_cmp);
-    lengths[1]
 }

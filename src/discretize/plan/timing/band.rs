@@ -4,8 +4,9 @@ use std::f64::consts::TAU;
 
 use super::pulse::Pulse;
 use crate::geometry::Bounds;
-use crate::scene::{Scene, Waveform, highest, lowest};
+use crate::scene::{Scene, Waveform};
 use crate::support::error::{Error, Result, Subject};
+use crate::support::numerics::lists::{highest, lowest};
 use crate::support::units::{C0, si};
 
 /// The scene's pulse, covering the frequencies and at least `brisk`. Where the default one, which

@@ -4,10 +4,11 @@ use std::f64::consts::TAU;
 
 use glam::DVec3;
 
-use crate::discretize::plan::cells::resolution::{sparse, thickness};
+use crate::discretize::plan::cells::waves::thickness;
 use crate::geometry::Bounds;
 use crate::material::Material;
-use crate::scene::{Body, Scene, Stratum, highest, lowest};
+use crate::scene::{Body, Scene, Stratum};
+use crate::support::numerics::lists::{highest, lowest, sparse};
 use crate::support::units::C0;
 
 /// An echo that has lost this many nepers each way no longer counts.
@@ -47,7 +48,7 @@ pub(crate) fn ground_delay(scene: &Scene, bounds: Bounds, frequencies: &[f64]) -
             .filter(|_| size.z > 0.0);
         passages.map(|passage| passage.slowness * path.min(passage.reach)).fold(0.0, f64::max)
     };
-    scene.ground.iter().flat_map(|ground| &ground.strata).map(through).sum()
+    scene.strata().map(through).sum()
 }
 
 /// How a wave fares in a material.

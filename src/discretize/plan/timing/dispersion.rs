@@ -18,7 +18,7 @@ use num_complex::Complex64;
 
 use crate::discretize::grid::Speedup;
 use crate::material::Material;
-use crate::scene::{highest, lowest};
+use crate::support::numerics::lists::{highest, lowest};
 use crate::support::units::C0;
 
 /// It never takes more than this share off a material's susceptibility.

@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::elements::{Elements, Kind, Label};
-use super::text::{coordinate, integer, lines, on_line, text};
+use super::text::{coordinate, integer, lines, text};
 use super::{Drawing, cut_short};
 use crate::support::error::{Error, Result};
 
@@ -29,7 +29,7 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Drawing> {
         }
         let (name, fields) = split(text);
         if !name.is_empty() && !name.starts_with(['+', '*']) {
-            card.add_to(&mut elements).map_err(|error| on_line(card.line, error))?;
+            card.add_to(&mut elements).map_err(|error| error.on_line(card.line))?;
             card = Card {
                 line,
                 name: name.trim_end_matches(['*', ' ']).to_uppercase(),
@@ -42,11 +42,9 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Drawing> {
         card.fields.extend(fields);
         last = line;
     }
-    Err(on_line(
-        last,
-        cut_short("`ENDDATA`")
-            .hint("it may be cut short; if it is whole, add that word as its last line"),
-    ))
+    Err(cut_short("`ENDDATA`")
+        .hint("it may be cut short; if it is whole, add that word as its last line")
+        .on_line(last))
 }
 
 /// The first field of a line, and its eight or four fields of data.

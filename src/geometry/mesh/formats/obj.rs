@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::text::{lines, on_line, quoted, text, vertex};
+use super::text::{lines, quoted, text, vertex};
 use super::{Drawing, Soup};
 use crate::geometry::outline;
 use crate::support::error::{Error, Result};
@@ -22,7 +22,7 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Drawing> {
         let continued = line.strip_suffix('\\');
         statement.extend([continued.unwrap_or(line), " "]);
         if continued.is_none() {
-            reader.read(&statement).map_err(|error| on_line(number, error))?;
+            reader.read(&statement).map_err(|error| error.on_line(number))?;
             statement.clear();
         }
     }

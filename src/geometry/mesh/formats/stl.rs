@@ -2,7 +2,7 @@
 
 use glam::{DVec3, Vec3};
 
-use super::text::{lines, on_line, quoted, text, vertex};
+use super::text::{lines, quoted, text, vertex};
 use super::{Drawing, Soup, cut_short};
 use crate::geometry::outline;
 use crate::support::error::{Error, Result};
@@ -54,11 +54,11 @@ fn binary(bytes: &[u8]) -> Result<Soup> {
 fn ascii(text: &str) -> Result<Vec<(String, Soup)>> {
     let (mut reader, mut last) = (StlReader::default(), 0);
     for (number, line) in lines(text) {
-        reader.read(line).map_err(|error| on_line(number, error))?;
+        reader.read(line).map_err(|error| error.on_line(number))?;
         last = number;
     }
     if !reader.is_complete {
-        return Err(on_line(last, cut_short("`endsolid`")));
+        return Err(cut_short("`endsolid`").on_line(last));
     }
     Ok(reader.solids)
 }

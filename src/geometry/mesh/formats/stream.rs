@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use glam::DVec3;
 
 use super::cut_short;
-use super::text::{MAX_COORDINATE, coordinate, integer, on_line, text};
+use super::text::{MAX_COORDINATE, coordinate, integer, text};
 use crate::support::error::{Error, Result};
 
 /// How a number is stored in binary, with its size in bytes.
@@ -41,15 +41,11 @@ impl<'a> Stream<'a> {
     pub fn read<T>(bytes: &'a [u8], read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let mut stream = Self { bytes, at: 0, encoding: Encoding::Text };
         read(&mut stream).map_err(|error| match stream.encoding {
-            Encoding::Text => on_line(
-                1 + bytes[..stream.at]
-                    .trim_ascii_end()
-                    .iter()
-                    .filter(|&&byte| byte == b'\n')
-                    .count(),
-                error,
-            ),
-            _ => Error { message: format!("byte {}: {}", stream.at, error.message), ..error },
+            Encoding::Text => {
+                let before = bytes[..stream.at].trim_ascii_end();
+                error.on_line(1 + before.iter().filter(|&&byte| byte == b'\n').count())
+            }
+            _ => error.within(format!("byte {}", stream.at)),
         })
     }
 

@@ -19,10 +19,6 @@ pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     (1..).zip(lines.map(move |line| line.trim_matches(is_blank)))
 }
 
-pub(super) fn on_line(number: usize, error: Error) -> Error {
-    Error { message: format!("line {number}: {}", error.message), ..error }
-}
-
 /// A word from a file, short enough to show in an error.
 pub(super) fn quoted(word: &str) -> String {
     format!("`{}`", word.chars().take(30).flat_map(char::escape_debug).collect::<String>())

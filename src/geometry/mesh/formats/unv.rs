@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use super::elements::{Elements, Kind, Label, Node};
-use super::text::{coordinate, integer, lines, on_line, text, vertex};
+use super::text::{coordinate, integer, lines, text, vertex};
 use super::{Drawing, cut_short};
 use crate::support::error::{Error, Result};
 
@@ -29,11 +29,11 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Drawing> {
     // Each dataset stands between two lines of −1.
     let pieces: Vec<_> = lines.split(|line| line.1 == "-1").collect();
     if pieces.len() % 2 == 0 {
-        return Err(on_line(lines.len(), cut_short("the `-1` that closes its last dataset")));
+        return Err(cut_short("the `-1` that closes its last dataset").on_line(lines.len()));
     }
     for piece in pieces.into_iter().skip(1).step_by(2).filter(|piece| !piece.is_empty()) {
         let mut dataset = Dataset { lines: piece.iter(), line: 0 };
-        reader.read(&mut dataset).map_err(|error| on_line(dataset.line, error))?;
+        reader.read(&mut dataset).map_err(|error| error.on_line(dataset.line))?;
     }
     reader.finish()
 }

@@ -7,7 +7,7 @@ use crate::material::Field;
 use crate::scene::Cells;
 use crate::script::calling::binding::Binding;
 use crate::script::calling::call::Call;
-use crate::script::calling::convert::{from_script, keyword};
+use crate::script::calling::convert::AxisName;
 use crate::support::error::{Result, Subject};
 
 /// An example that starts from a fixed problem space.
@@ -44,18 +44,12 @@ pub(crate) const BINDINGS: &[Binding] = &[
     },
 ];
 
-struct GridAxis(usize);
-
-from_script!(GridAxis, r#""x", "y" or "z""#, |value| {
-    keyword(value, &[("x", 0), ("y", 1), ("z", 2)]).map(Self)
-});
-
 fn triple(call: &mut Call) -> Result<[usize; 3]> {
     Ok([call.next()?, call.next()?, call.next()?])
 }
 
 fn single(call: &mut Call, field: Field) -> Result<Dynamic> {
-    let (GridAxis(axis), node) = (call.next()?, triple(call)?);
+    let (AxisName(axis), node) = (call.next()?, triple(call)?);
     add(call, Cells::Single { field, axis, node })
 }
 

@@ -226,9 +226,7 @@ fn diagonal(call: &Call, key: &str, tangent_key: &str) -> Result<[Response; 3]> 
             "it has a loss of its own, so `{tangent_key}` cannot go with it"
         ))),
     };
-    let [x, y, z] = values.map(|value| {
-        response(value)
-            .map_err(|error| Error { message: format!("`{key}`: {}", error.message), ..error })
-    });
+    let [x, y, z] =
+        values.map(|value| response(value).map_err(|error| error.within(format!("`{key}`"))));
     Ok([x?, y?, z?])
 }

@@ -1,6 +1,6 @@
 //! Shapes from files, from lists of points, from functions, and on other shapes.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use rhai::{Dynamic, FnPtr};
 
@@ -35,7 +35,7 @@ pub(crate) const BINDINGS: &[Binding] = &[
         example: "fn add_nose(file) {\n    let parts = mesh_parts(file, #{ unit: mm });\n    add(parts.body, pec);\n    \
                   add(parts.radome, material(#{ eps: 3 }));\n}",
         call: |call| {
-            let (parts, warnings) = Shape::mesh_parts(&beside_script(call)?, call.option("unit")?)?;
+            let (parts, warnings) = Shape::mesh_parts(&mesh_path(call)?, call.option("unit")?)?;
             warnings.iter().for_each(|warning| call.state.host.warning(warning));
             call.state.compiler.declared.borrow_mut().keys.extend(parts.keys().cloned());
             Ok(parts
@@ -113,12 +113,12 @@ from_script!([f64; 2], "two numbers", |value| list(value)?.try_into().ok());
 from_script!(Meridian, "a list of pairs, [[along, radius], …]", |value| list(value).map(Self));
 from_script!(FnPtr, "a function, such as |x, y, z| x*x + y*y < z");
 
-fn beside_script(call: &mut Call) -> Result<PathBuf> {
-    Ok(Path::new(&call.place().source).with_file_name(call.next::<PathBuf>()?))
+fn mesh_path(call: &mut Call) -> Result<PathBuf> {
+    call.next::<PathBuf>().map(|name| call.beside_script(&name))
 }
 
 fn mesh(call: &mut Call) -> Result<Dynamic> {
-    let (shape, warnings) = Shape::mesh(&beside_script(call)?, call.option("unit")?)?;
+    let (shape, warnings) = Shape::mesh(&mesh_path(call)?, call.option("unit")?)?;
     warnings.iter().for_each(|warning| call.state.host.warning(warning));
     Ok(Dynamic::from(shape))
 }
@@ -140,10 +140,7 @@ fn implicit(call: &mut Call) -> Result<Dynamic> {
     let mut is_inside = |point: [f64; 3]| {
         function(point).and_then(meaning).map_err(|error| {
             let place = point.map(|x| si(x, "m")).join(", ");
-            Error {
-                message: format!("the function fails at [{place}]: {}", error.message),
-                ..error
-            }
+            error.within(format!("the function fails at [{place}]"))
         })
     };
     Shape::implicit(corners, samples, &mut is_inside).map(Dynamic::from)

@@ -27,7 +27,7 @@ pub(crate) const BINDINGS: &[Binding] = &[
                 view,
                 &crate::script::bindings::data::plots::page(call)?,
             )?;
-            call.state.folder.write(&path, &picture.encode(&path)?).map(Dynamic::from)
+            call.write(&path, &picture.encode(&path)?)
         },
     },
     Binding {
@@ -45,7 +45,7 @@ pub(crate) const BINDINGS: &[Binding] = &[
         call: |call| {
             let path: PathBuf = call.next()?;
             let bytes = encode_grid(&view(call)?, &path)?;
-            call.state.folder.write(&path, &bytes).map(Dynamic::from)
+            call.write(&path, &bytes)
         },
     },
 ];
@@ -70,5 +70,5 @@ fn plot_grid(call: &mut Call) -> Result<Dynamic> {
     };
     let view = view(call)?;
     let bytes = plot_slice(&view, &view.slice(normal, level)?, &path)?;
-    call.state.folder.write(&path, &bytes).map(Dynamic::from)
+    call.write(&path, &bytes)
 }

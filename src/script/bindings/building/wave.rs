@@ -109,8 +109,9 @@ pub(crate) fn scene_to_run(call: &Call, steps: Option<usize>) -> Result<Scene> {
                 .ok_or_else(|| Error::new(format!("it must give a finite number, not {}", found())))
         });
         value.map_err(|error| {
-            let message = format!("the waveform fails at t = {}: {}", si(time, "s"), error.message);
-            Error { message, ..error }.about(Subject::Wave)
+            error
+                .within(format!("the waveform fails at t = {}", si(time, "s")))
+                .about(Subject::Wave)
         })
     };
     scene.wave.waveform = sample_waveform(&scene, steps, &mut value_at)?;

@@ -113,5 +113,5 @@ fn plot(call: &Call, path: PathBuf, tables: &[(String, Table)]) -> Result<Dynami
         y_label: call.option("y_label")?,
         page: page(call)?,
     };
-    call.state.folder.write(&path, &plot::plot(tables, &choices, &path)?).map(Dynamic::from)
+    call.write(&path, &plot::plot(tables, &choices, &path)?)
 }

@@ -1,6 +1,6 @@
 //! Making, reading, saving and loading tables.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use rhai::{Array, Dynamic, INT, Map};
 
@@ -34,11 +34,11 @@ pub(crate) const BINDINGS: &[Binding] = &[
         forms: &["table.save(path)"],
         doc: "Writes the table beneath the output folder. The name ends in .csv (one header line), \
               .json (a list for each column), .npy (a structured array), .npz (an array for \
-              each column), or .ffe for an RCS as FEKO writes it.",
+              each column), .ffe for an RCS as FEKO writes it, or .s1p, .s2p and so on for S-parameters.",
         example: tabled!(r#"t.save("sphere.csv");"#),
         call: |call| {
             let (table, path): (Table, PathBuf) = (call.next()?, call.next()?);
-            call.state.folder.write(&path, &encode(&table, &path)?).map(Dynamic::from)
+            call.write(&path, &encode(&table, &path)?)
         },
     },
     Binding {
@@ -200,7 +200,7 @@ fn table(call: &mut Call) -> Result<Dynamic> {
 
 fn load_table(call: &mut Call) -> Result<Dynamic> {
     let name: PathBuf = call.next()?;
-    let beside = || Path::new(&call.place().source).with_file_name(&name);
+    let beside = || call.beside_script(&name);
     let columns = call.option("columns")?.map(|Names(names)| names);
     let layout = Layout { columns, decimal: call.option("decimal")? };
     load(&call.state.folder.written(&name).unwrap_or_else(beside), &layout).map(Dynamic::from)

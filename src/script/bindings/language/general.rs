@@ -2,11 +2,11 @@
 
 use rhai::Dynamic;
 
-use crate::scene;
 use crate::script::calling::binding::Binding;
 use crate::script::calling::call::Call;
 use crate::script::calling::convert::{describe, number, to_list};
 use crate::support::error::{Error, Result};
+use crate::support::numerics::lists;
 
 /// Far above any real sweep, and far below what would exhaust memory.
 pub(super) const LONGEST_LIST: usize = 10_000_000;
@@ -33,7 +33,7 @@ pub(crate) fn linspace(first: f64, last: f64, count: usize) -> Result<Vec<f64>> 
         let message = format!("`count` must be from {fewest} to {LONGEST_LIST}, not {count}");
         return Err(Error::new(message).hint("it is the number of values, both ends included"));
     }
-    Ok(scene::linspace(first, last, count))
+    Ok(lists::linspace(first, last, count))
 }
 
 fn param(call: &mut Call) -> Result<Dynamic> {

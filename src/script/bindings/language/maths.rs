@@ -3,13 +3,11 @@
 use num_complex::Complex64;
 use rhai::{Array, Dynamic, INT};
 
+use crate::analysis::ZERO_DB;
 use crate::script::calling::binding::Binding;
 use crate::script::calling::call::Call;
 use crate::script::calling::convert::{complex, describe, from_script, number};
 use crate::support::error::{Error, Result};
-
-/// What tables write for an exact zero, in dB.
-const FLOOR_DB: f64 = -300.0;
 
 pub(crate) const BINDINGS: &[Binding] = &[
     Binding {
@@ -256,7 +254,7 @@ fn of_complex(name: &str, z: Complex64) -> Option<Dynamic> {
 }
 
 fn decibels(per_decade: f64, x: f64) -> f64 {
-    if x == 0.0 { FLOOR_DB } else { per_decade * x.log10() }
+    if x == 0.0 { ZERO_DB } else { per_decade * x.log10() }
 }
 
 fn whole(value: f64) -> Dynamic {

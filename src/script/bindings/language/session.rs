@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use glam::DVec3;
 use rhai::Dynamic;
 
 use crate::discretize::Plan;
@@ -33,7 +34,7 @@ pub(crate) const BINDINGS: &[Binding] = &[
         call: |call| {
             let path: PathBuf = call.next()?;
             let script = call.state.session.borrow().script()?;
-            call.state.folder.write(&path, script.as_bytes()).map(Dynamic::from)
+            call.write(&path, script.as_bytes())
         },
     },
 ];
@@ -56,11 +57,8 @@ fn show_scene(call: &mut Call) -> Result<Dynamic> {
 }
 
 fn describe(scene: &Scene) -> Vec<String> {
-    let bodies = scene.bodies.iter().zip(1..).map(|(body, n)| {
-        let region = body.shape().map_or_else(|| "cells".to_owned(), ToString::to_string);
-        format!("body {n:<7}{region}: {}", body.material)
-    });
-    let mut lines: Vec<_> = bodies.collect();
+    let mut lines =
+        Vec::from_iter((1..).zip(&scene.bodies).map(|(n, body)| format!("body {n:<7}{body}")));
     let [theta, phi] = [scene.wave.from.theta, scene.wave.from.phi].map(short);
     let polarization = scene.wave.polarization;
     lines.push(format!("wave        from theta {theta}°, phi {phi}°, polarization {polarization}"));
@@ -77,6 +75,20 @@ fn describe(scene: &Scene) -> Vec<String> {
         1 => "far field   1 direction".to_owned(),
         count => format!("far field   {count} directions"),
     });
+    let place = |point: DVec3| point.to_array().map(|x| si(x, "m")).join(", ");
+    lines.extend(scene.loads.iter().map(|load| {
+        let ([from, to], name) = (load.ends.map(place), load.port.as_ref());
+        format!(
+            "{}from [{from}] to [{to}]",
+            name.map_or("load        ".into(), |name| format!("port        {name}, "))
+        )
+    }));
+    lines.extend(
+        scene.dipoles.iter().map(|dipole| format!("dipole      at [{}]", place(dipole.position))),
+    );
     lines.extend(scene.probes.iter().map(|probe| format!("probe       {}", probe.name)));
+    lines.extend(
+        scene.maps.iter().map(|map| format!("field map   {}, of the {}", map.name, map.title())),
+    );
     lines
 }

@@ -14,7 +14,7 @@ use crate::run::Solution;
 use crate::scene::{MapRequest, Quantity, Sampling};
 use crate::script::calling::binding::Binding;
 use crate::script::calling::call::Call;
-use crate::script::calling::convert::{Numbers, from_script, keyword};
+use crate::script::calling::convert::{AxisName, Numbers, from_script, keyword};
 use crate::support::error::{Error, Result, Subject, positive};
 use crate::table::Table;
 
@@ -58,11 +58,11 @@ pub(crate) const BINDINGS: &[Binding] = &[
         call: |call| {
             let (map, path): (Arc<FieldMap>, PathBuf) = (call.next()?, call.next()?);
             let view = MapView {
-                component: call.option("component")?.map(|Along(axis)| axis),
+                component: call.option("component")?.map(|AxisName(axis)| axis),
                 frame: call.option("frame")?,
                 page: crate::script::bindings::data::plots::page(call)?,
             };
-            call.state.folder.write(&path, &plot_map(&map, &view, &path)?).map(Dynamic::from)
+            call.write(&path, &plot_map(&map, &view, &path)?)
         },
     },
     Binding {
@@ -95,11 +95,6 @@ from_script!(Quantity, r#""e", "h" or "j""#, |value| {
         &[("e", Self::Field(Field::E)), ("h", Self::Field(Field::H)), ("j", Self::SurfaceCurrent)],
     )
 });
-
-struct Along(usize);
-
-from_script!(Along, r#""x", "y" or "z""#, |value| keyword(value, &[("x", 0), ("y", 1), ("z", 2)])
-    .map(Self));
 
 struct Extent(f64, f64);
 

@@ -25,10 +25,10 @@ fn report(call: &mut Call) -> Result<Dynamic> {
     let (solution, path): (Rc<Solution>, PathBuf) = (call.next()?, call.next()?);
     let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let title = &call.option("title")?.unwrap_or_else(stem);
-    let State { parameters, compiler, folder, .. } = call.state;
+    let State { parameters, compiler, .. } = call.state;
     let mut scripts = compiler.sources.all();
     scripts.retain(|name, _| !name.starts_with("<stdlib>"));
     let report =
         Report { title, solution: &solution, parameters: parameters.given(), scripts: &scripts };
-    folder.write(&path, &report.encode(&path)?).map(Dynamic::from)
+    call.write(&path, &report.encode(&path)?)
 }

@@ -1,6 +1,6 @@
 //! Runs, their results, and the exact answer for a sphere.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::rc::Rc;
 
 use rhai::{Dynamic, INT, Map};
@@ -215,7 +215,7 @@ fn count_rows(directions: f64, frequencies: usize) -> Result<f64> {
 
 fn load_run(call: &mut Call) -> Result<Dynamic> {
     let name: PathBuf = call.next()?;
-    let beside = Path::new(&call.place().source).with_file_name(&name);
+    let beside = call.beside_script(&name);
     // The folder of `--resume` is named from the current one.
     match run::load(if beside.exists() { &beside } else { &name })? {
         Loaded::Solution(solution) => {
@@ -270,7 +270,7 @@ fn mie(call: &mut Call) -> Result<Dynamic> {
 
 fn save_diagnostics(call: &mut Call) -> Result<Dynamic> {
     let (solution, path) = (result(call)?, call.next::<PathBuf>()?);
-    let State { parameters, compiler, folder, .. } = call.state;
+    let State { parameters, compiler, .. } = call.state;
     let text = run_log(&solution, parameters.given(), &compiler.sources.all());
-    folder.write(&path, text.as_bytes()).map(Dynamic::from)
+    call.write(&path, text.as_bytes())
 }
