@@ -94,7 +94,7 @@ fn almond() {
             this.report("That sweep beside 7 direct runs, largest difference", [direct.compare(r.rcs().filter(#{ polarization: "theta" }), #{ subset: true }).max_db], [0.01]);
             let own = r.rcs().filter(#{ polarization: "theta" }).select(["phi_deg", "rcs_dbsm"]);
             plane_wave(#{ theta: 90 });
-            plot_scene("almond_scene.png", #{ size: [560, 400], caption: false });
+            plot_scene("almond_scene.png", #{ theta: 64, phi: 58, size: [560, 400], caption: false });
             plot("almond.png", [["fdtd-script", own], ["Austin suite", austin("III.A.s1.fx1", "V").select(["phi_deg", "rcs_dbsm"])]],
                 #{ title: "NASA almond, 3.5 GHz, VV", size: [560, 400] });
         }
