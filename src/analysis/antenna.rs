@@ -10,7 +10,8 @@ use num_complex::Complex64;
 
 use crate::scene::Direction;
 use crate::support::error::{Error, Result};
-use crate::support::units::{C0, ETA0, si};
+use crate::support::numerics::lists::{highest, lowest};
+use crate::support::units::{C0, ETA0, band_in_words};
 
 /// The share of the accepted power that may go missing, or come from nowhere.
 const IMBALANCE: f64 = 0.05;
@@ -261,7 +262,5 @@ impl Antenna {
 
 /// Where some `frequencies` lie, if there are any.
 fn span(frequencies: &[f64]) -> Option<String> {
-    let [low, high] = [f64::min, f64::max]
-        .map(|end| frequencies.iter().copied().reduce(end).map(|frequency| si(frequency, "Hz")));
-    Some(if low == high { format!("at {}", low?) } else { format!("from {} to {}", low?, high?) })
+    (!frequencies.is_empty()).then(|| band_in_words((lowest(frequencies), highest(frequencies))))
 }

@@ -98,7 +98,7 @@ fn check_ends(scene: &Scene, scanner: &Scanner, wires: &[Rod], load: &Load) -> R
         // A wire that only lies under the load, and ends with it, is nothing to work against.
         let goes_on = |rod: &Rod| {
             rod.direction().dot(load.direction()).abs() < ALONG
-                || [rod.from, rod.to].iter().any(|&point| {
+                || rod.ends().iter().any(|&point| {
                     (point - end).dot(end - load.middle()) > slack * load.length() / 2.0
                 })
         };

@@ -3,7 +3,7 @@
 use super::Material;
 use super::fit::{LOSS_LENIENCE, POOR};
 use crate::support::error::{Error, Result, not_negative};
-use crate::support::units::{short, si};
+use crate::support::units::{band_in_words, short, si};
 
 /// A frequency may pass the end of a band by this share, which is rounding.
 const SLACK: f64 = 1e-6;
@@ -45,7 +45,7 @@ impl Material {
             let excess = |f: &f64| (low / f).max(f / high);
             let farthest = frequencies.iter().max_by(|a, b| excess(a).total_cmp(&excess(b)))?;
             (excess(farthest) > 1.0 + SLACK).then(|| {
-                let (label, band, farthest) = (self.label(), span(band), si(*farthest, "Hz"));
+                let (label, band, farthest) = (self.label(), band_in_words(band), si(*farthest, "Hz"));
                 format!("{label} is known only {band}, but the frequencies reach {farthest}; outside that band its values are a guess")
             })
         });
@@ -54,7 +54,7 @@ impl Material {
 
     /// What follows the parameters when it is printed.
     pub(super) fn validity(&self) -> String {
-        let band = self.band.map(|band| format!(", {}", span(band)));
+        let band = self.band.map(|band| format!(", {}", band_in_words(band)));
         let error = self.fit_error.map(|error| {
             format!(
                 ", within {} of its table and {} of its loss",
@@ -63,13 +63,6 @@ impl Material {
             )
         });
         band.into_iter().chain(error).collect()
-    }
-}
-
-fn span((low, high): (f64, f64)) -> String {
-    match low == high {
-        true => format!("at {}", si(low, "Hz")),
-        false => format!("from {} to {}", si(low, "Hz"), si(high, "Hz")),
     }
 }
 

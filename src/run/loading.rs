@@ -49,7 +49,7 @@ pub(crate) fn load(path: &Path) -> Result<Loaded> {
         }
     };
     warnings.extend(
-        (record.residual > 1.0)
+        (!record.has_settled())
             .then(|| format!("the stored run had not settled after its {} steps", record.steps)),
     );
     Ok(Loaded::Solution(

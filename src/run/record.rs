@@ -46,6 +46,10 @@ codec_struct!(Record {
 });
 
 impl Record {
+    pub fn has_settled(&self) -> bool {
+        self.residual <= 1.0
+    }
+
     /// Takes note of how the runs of `other` ended.
     pub fn count_in(&mut self, other: &Self) {
         const KEPT: usize = 4;

@@ -93,7 +93,7 @@ impl Solution {
             steps: record.steps,
             runs: record.runs,
             seconds: 0.0,
-            converged: record.residual <= 1.0,
+            converged: record.has_settled(),
             warnings: Vec::new(),
             cross_sections: None,
             echoes: record.echoes,
@@ -235,7 +235,7 @@ impl Solution {
                 (
                     traces(&record.echoes),
                     record.steps,
-                    self.is_extrapolated && record.residual > 1.0,
+                    self.is_extrapolated && !record.has_settled(),
                 )
             }
             None if self.echoes.is_empty() => {

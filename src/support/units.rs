@@ -41,10 +41,7 @@ pub(crate) fn to_digits(length: f64) -> f64 {
 /// A position for a message, about as exactly as `size` calls for.
 pub(crate) fn point(position: DVec3, size: f64) -> String {
     let step = 10f64.powf(size.log10().floor() - 1.0);
-    format!(
-        "[{}]",
-        position.to_array().map(|x| si((x / step).round() * step + 0.0, "m")).join(", ")
-    )
+    coordinates(position.map(|x| (x / step).round() * step + 0.0))
 }
 
 /// A range of a quantity, or one value if its ends are written alike.
@@ -53,6 +50,19 @@ pub(crate) fn si_range(ends: [f64; 2], unit: &str) -> String {
         [least, most] if least == most => least,
         [least, most] => format!("{least} to {most}"),
     }
+}
+
+/// Where a band of frequencies lies, in words.
+pub(crate) fn band_in_words((low, high): (f64, f64)) -> String {
+    match [low, high].map(|end| si(end, "Hz")) {
+        [low, high] if low == high => format!("at {low}"),
+        [low, high] => format!("from {low} to {high}"),
+    }
+}
+
+/// A position as it is.
+pub(crate) fn coordinates(position: DVec3) -> String {
+    format!("[{}]", position.to_array().map(|x| si(x, "m")).join(", "))
 }
 
 #[cfg(test)]

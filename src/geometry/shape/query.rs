@@ -9,7 +9,7 @@ use crate::geometry::bounds::Bounds;
 use crate::geometry::line::Line;
 use crate::geometry::rod::Rod;
 use crate::geometry::spans::Spans;
-use crate::support::units::si;
+use crate::support::units::{coordinates, si};
 
 /// One of the pieces that a shape is made from, in its final place.
 #[derive(Clone, Copy, Debug)]
@@ -211,9 +211,7 @@ impl fmt::Display for Shape {
         if bounds.is_empty() {
             return f.write_str("empty shape");
         }
-        let lengths = |v: DVec3| v.to_array().map(|x| si(x, "m"));
-        let (size, center) =
-            (lengths(bounds.size()).join(" × "), lengths(bounds.center()).join(", "));
-        write!(f, "{}, {size} about [{center}]", self.name())
+        let size = bounds.size().to_array().map(|x| si(x, "m")).join(" × ");
+        write!(f, "{}, {size} about {}", self.name(), coordinates(bounds.center()))
     }
 }

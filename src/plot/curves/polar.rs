@@ -46,13 +46,16 @@ pub(crate) fn principal_cuts(table: &Table) -> Option<Table> {
                 || [180.0, 270.0].contains(&phis[row]) && thetas[row] > 0.0)
     };
     let rows = Vec::from_iter((0..gains.len()).filter(is_in_cut));
-    let back = rows.iter().filter(|&&row| phis[row] == 270.0).map(|&row| thetas[row]);
+    // One cut alone is no sphere.
+    let mut back = rows.iter().filter(|&&row| phis[row] == 270.0).map(|&row| thetas[row]);
+    let first = back.next()?;
+    back.find(|&theta| theta != first)?;
     let (cuts, over_pole) =
         (
             table.pick(&rows),
             |&row: &usize| if phis[row] < 180.0 { thetas[row] } else { -thetas[row] },
         );
-    back.clone().find(|&theta| Some(theta) != back.clone().next())?;
+
     let cuts = cuts.with_column("theta_deg", rows.iter().map(over_pole).collect()).ok()?;
     cuts.with_column("phi_deg", rows.iter().map(|&row| phis[row] % 180.0).collect()).ok()
 }

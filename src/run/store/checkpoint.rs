@@ -105,9 +105,8 @@ impl Checkpoint<'_> {
             }
             return Ok(());
         };
-        read(&self.path(steps), state).map_err(|cause| {
-            Error::new(format!("cannot read `{}`: {cause}", self.path(steps).display()))
-        })?;
+        read(&self.path(steps), state)
+            .map_err(|cause| Error::new(cause.to_string()).reading(&self.path(steps)))?;
         self.report(Notice::Continued(steps));
         Ok(())
     }

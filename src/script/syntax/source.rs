@@ -9,6 +9,7 @@ use rhai::Position;
 
 use super::receivers::{Insertion, original_column};
 use crate::support::error::{Error, Result};
+use crate::support::system::files;
 
 const LONGEST_SCRIPT: usize = 32_000_000;
 
@@ -87,7 +88,7 @@ impl Sources {
 
 /// Reads the text of a script file, in any common encoding and with any line endings.
 pub(crate) fn read(path: &Path) -> Result<String> {
-    let text = crate::support::system::files::read(path).and_then(|bytes| match bytes.len() {
+    let text = files::read(path).and_then(|bytes| match bytes.len() {
         ..=LONGEST_SCRIPT => crate::support::text::decode(&bytes),
         _ => Err(Error::new(format!("a script may have up to {LONGEST_SCRIPT} bytes"))
             .hint("keep data in a file of its own, for `mesh` or `load_table`")),

@@ -93,7 +93,7 @@ impl Details {
     /// Those of the whole object, of each wire and of each body's narrowest feature; and then those of the loads.
     pub fn zones(&self, scene: &Scene, frame: Frame, object: Bounds) -> impl Iterator<Item = Zone> {
         let (rules, bounds_of) = (feature_rules(object), move |rod: &Rod| {
-            Bounds::of_points([rod.from, rod.to].map(|end| frame.to_grid(end)))
+            Bounds::of_points(rod.ends().map(|end| frame.to_grid(end)))
         });
         let whole =
             (!scene.bodies.is_empty()).then(|| (object, object.width(), CellChoice::Object));

@@ -12,7 +12,7 @@ use crate::script::calling::convert::{PerAxis, describe, from_script, list, numb
 use crate::script::calling::limits::at_most;
 use crate::script::calling::state::Callback;
 use crate::support::error::{Error, Result};
-use crate::support::units::si;
+use crate::support::units::coordinates;
 
 /// The default number of steps along each side of an implicit shape's box.
 const SAMPLES: usize = 64;
@@ -139,8 +139,7 @@ fn implicit(call: &mut Call) -> Result<Dynamic> {
     };
     let mut is_inside = |point: [f64; 3]| {
         function(point).and_then(meaning).map_err(|error| {
-            let place = point.map(|x| si(x, "m")).join(", ");
-            error.within(format!("the function fails at [{place}]"))
+            error.within(format!("the function fails at {}", coordinates(point.into())))
         })
     };
     Shape::implicit(corners, samples, &mut is_inside).map(Dynamic::from)

@@ -7,6 +7,7 @@ use rhai::Dynamic;
 use crate::discretize::{GridView, Plan};
 use crate::io::encode_grid;
 use crate::plot::{ScenePicture, plot_slice};
+use crate::script::bindings::data::plots::page;
 use crate::script::calling::binding::Binding;
 use crate::script::calling::call::Call;
 use crate::support::error::{Error, Result};
@@ -21,12 +22,7 @@ pub(crate) const BINDINGS: &[Binding] = &[
         call: |call| {
             let (path, scene): (PathBuf, _) = (call.next()?, call.state.scene.borrow());
             let view = [call.option("theta")?, call.option("phi")?];
-            let picture = ScenePicture::new(
-                &scene,
-                Some(&scene.wave),
-                view,
-                &crate::script::bindings::data::plots::page(call)?,
-            )?;
+            let picture = ScenePicture::new(&scene, Some(&scene.wave), view, &page(call)?)?;
             call.write(&path, &picture.encode(&path)?)
         },
     },

@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use glam::DVec3;
 use rhai::Dynamic;
 
 use crate::discretize::Plan;
@@ -10,7 +9,7 @@ use crate::scene::Scene;
 use crate::script::calling::binding::Binding;
 use crate::script::calling::call::Call;
 use crate::support::error::Result;
-use crate::support::units::{short, si};
+use crate::support::units::{coordinates, short, si};
 
 pub(crate) const BINDINGS: &[Binding] = &[
     Binding {
@@ -75,16 +74,19 @@ fn describe(scene: &Scene) -> Vec<String> {
         1 => "far field   1 direction".to_owned(),
         count => format!("far field   {count} directions"),
     });
-    let place = |point: DVec3| point.to_array().map(|x| si(x, "m")).join(", ");
+
     lines.extend(scene.loads.iter().map(|load| {
-        let ([from, to], name) = (load.ends.map(place), load.port.as_ref());
+        let ([from, to], name) = (load.ends.map(coordinates), load.port.as_ref());
         format!(
-            "{}from [{from}] to [{to}]",
+            "{}from {from} to {to}",
             name.map_or("load        ".into(), |name| format!("port        {name}, "))
         )
     }));
     lines.extend(
-        scene.dipoles.iter().map(|dipole| format!("dipole      at [{}]", place(dipole.position))),
+        scene
+            .dipoles
+            .iter()
+            .map(|dipole| format!("dipole      at {}", coordinates(dipole.position))),
     );
     lines.extend(scene.probes.iter().map(|probe| format!("probe       {}", probe.name)));
     lines.extend(

@@ -12,6 +12,8 @@ use crate::material::Field;
 use crate::plot::{MapView, plot_map};
 use crate::run::Solution;
 use crate::scene::{MapRequest, Quantity, Sampling};
+use crate::script::bindings::building::scene::change;
+use crate::script::bindings::data::plots::page;
 use crate::script::calling::binding::Binding;
 use crate::script::calling::call::Call;
 use crate::script::calling::convert::{AxisName, Numbers, from_script, keyword};
@@ -60,7 +62,7 @@ pub(crate) const BINDINGS: &[Binding] = &[
             let view = MapView {
                 component: call.option("component")?.map(|AxisName(axis)| axis),
                 frame: call.option("frame")?,
-                page: crate::script::bindings::data::plots::page(call)?,
+                page: page(call)?,
             };
             call.write(&path, &plot_map(&map, &view, &path)?)
         },
@@ -134,7 +136,5 @@ fn field_map(call: &mut Call) -> Result<Dynamic> {
         sampling,
     };
     let index = call.state.scene.borrow().maps.len();
-    crate::script::bindings::building::scene::change(call, Subject::Map(index), |scene| {
-        scene.add_map(request)
-    })
+    change(call, Subject::Map(index), |scene| scene.add_map(request))
 }

@@ -232,7 +232,7 @@ fn as_tables(record @ Record { probe_records, .. }: &Record) -> Map {
     };
     let entries = [
         ("steps", (record.steps as INT).into()),
-        ("converged", (record.residual <= 1.0).into()),
+        ("converged", record.has_settled().into()),
         ("amplitudes", Dynamic::from(Table::of_bare_amplitudes(&record.amplitudes))),
         ("echoes", Dynamic::from(Table::of_bare_echoes(&record.echoes))),
         ("probes", list(&mut probe_records.iter().map(|probe| Table::from(&probe.signal(1.0))))),
