@@ -19,6 +19,7 @@ mod analysis;
 mod cli;
 mod discretize;
 mod geometry;
+mod grid;
 mod io;
 mod material;
 mod monitors;

@@ -5,11 +5,11 @@ use std::f64::consts::TAU;
 
 use glam::DVec3;
 
-use super::grid::TOLERANCE;
 use super::plan::{Plan, echo_margin, resolved_index, room};
 use super::survey::Feature;
 use super::voxelizer::Voxelizer;
 use crate::geometry::{Part, middle};
+use crate::grid::TOLERANCE;
 use crate::material::Material;
 use crate::scene::{Boundary, Region, Scene, Stratum, Surfaces};
 use crate::support::numerics::lists::sparse;

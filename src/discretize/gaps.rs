@@ -7,9 +7,9 @@ use std::f64::consts::PI;
 
 use glam::{DMat3, DVec3};
 
-use super::grid::{Grid, TOLERANCE};
 use super::scan::Scanner;
 use crate::geometry::{Bounds, Rod, Shape};
+use crate::grid::{Grid, TOLERANCE};
 use crate::scene::{Load, Region, Scene, Surfaces};
 use crate::support::error::{Error, Result, Subject};
 use crate::support::units::point;

@@ -6,10 +6,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use glam::DVec3;
 use smallvec::SmallVec;
 
-use super::grid::{Component, Grid, TOLERANCE};
-use super::medium::response_of;
-
 use crate::geometry::{Bounds, Faceted, Faceter, Line, Rod, Shape, Spans, Tree};
+use crate::grid::{Component, Grid, TOLERANCE, response_of};
 use crate::material::{Field, Material, Response};
 use crate::scene::{Body, Scene, Surfaces};
 

@@ -2,10 +2,10 @@
 
 use glam::DVec3;
 
-use super::grid::Component;
 use super::plan::Plan;
 use super::stamp;
 use crate::geometry::{Bounds, Filled, Shape};
+use crate::grid::Component;
 use crate::material::Material;
 use crate::scene::{Body, Cells, Region, Scene};
 

@@ -2,8 +2,8 @@
 
 use glam::DVec3;
 
-use super::grid::{Block, Component, Grid, LEAST_PADDING};
 use crate::geometry::Bounds;
+use crate::grid::{Block, Component, Grid, LEAST_PADDING};
 use crate::material::{Field, Material};
 use crate::scene::{Cells, Region, Scene};
 use crate::support::error::{Error, Result};

@@ -4,11 +4,10 @@ use glam::{DVec2, DVec3};
 use ndarray::{Array3, ArrayView3, s};
 use rayon::prelude::*;
 
-use super::grid::{Block, Component, Grid};
 use super::plan::Plan;
 use super::scan::Segment;
 use super::voxelizer::Voxelizer;
-use crate::discretize::grid::place_of;
+use crate::grid::{Block, Component, Grid, place_of};
 use crate::material::Field;
 use crate::support::error::{Error, Result};
 use crate::support::units::si;

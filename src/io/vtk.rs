@@ -6,7 +6,8 @@ use std::path::Path;
 use glam::DVec3;
 use ndarray::Array3;
 
-use crate::discretize::{Component, GridView};
+use crate::discretize::GridView;
+use crate::grid::Component;
 use crate::support::error::{Error, Result};
 use crate::support::system::files::extension;
 use crate::support::text::escaped;

@@ -8,7 +8,8 @@ use num_complex::{Complex32, Complex64};
 
 use super::lattice::{Lattice, in_scene_order};
 use crate::analysis::MapFrames;
-use crate::discretize::{self, Block, Component, Grid, Plan, Site};
+use crate::discretize::{self, Plan, Site};
+use crate::grid::{Block, Component, Grid};
 use crate::material::Field;
 use crate::scene::{FieldPart, MapRequest, Quantity, Sampling};
 use crate::solver::{Incident, Sampler};

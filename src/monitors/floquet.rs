@@ -4,7 +4,8 @@ use glam::IVec2;
 use ndarray::{Array2, ArrayView2};
 use num_complex::Complex64;
 
-use crate::discretize::{Block, Component, Floquet};
+use crate::discretize::Floquet;
+use crate::grid::{Block, Component};
 use crate::material::Field;
 use crate::solver::Sampler;
 use crate::support::numerics::dft::Tail;

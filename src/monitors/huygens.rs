@@ -13,8 +13,9 @@ use std::ops::Range;
 
 use glam::DVec3;
 
-use crate::discretize::{Block, Component, Frame, Plan};
+use crate::discretize::{Frame, Plan};
 use crate::geometry::Bounds;
+use crate::grid::{Block, Component};
 use crate::material::Field;
 use crate::scene::Sensor;
 use crate::solver::Sampler;

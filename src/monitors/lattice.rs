@@ -3,7 +3,8 @@
 use glam::DVec3;
 use ndarray::Array3;
 
-use crate::discretize::{Block, Frame, Grid, Plan};
+use crate::discretize::{Frame, Plan};
+use crate::grid::{Block, Grid};
 use crate::scene::MapRequest;
 
 /// Along an axis of equal cells the points are nodes of the grid. Along a graded one they span just what

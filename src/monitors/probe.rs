@@ -4,7 +4,8 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use crate::analysis::ProbeRecord;
-use crate::discretize::{Block, Component, Grid, Plan, Terminal};
+use crate::discretize::{Plan, Terminal};
+use crate::grid::{Block, Component, Grid};
 use crate::material::Field;
 use crate::scene::{FieldPart, Probe, Sensor};
 use crate::solver::{Incident, Sampler, UpdateCoefficients};

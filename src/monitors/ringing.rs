@@ -6,7 +6,8 @@ use glam::DVec3;
 use ndarray::{Array1, Array2, ArrayView2};
 
 use crate::analysis::Ringing;
-use crate::discretize::{Block, Component, Plan, Voxelizer};
+use crate::discretize::{Plan, Voxelizer};
+use crate::grid::{Block, Component};
 use crate::solver::Sampler;
 use crate::support::state::state_struct;
 

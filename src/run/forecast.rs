@@ -5,7 +5,8 @@ use std::fmt;
 use glam::DVec3;
 
 use super::model::Model;
-use crate::discretize::{CellChoice, Plan, Sector};
+use crate::discretize::{CellChoice, Plan};
+use crate::grid::Sector;
 use crate::solver::Solver;
 use crate::support::units::{C0, short, si, to_digits};
 

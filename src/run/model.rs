@@ -2,7 +2,8 @@
 
 use glam::DVec3;
 
-use crate::discretize::{self, Plan, Sector, Terminal, Value, Voxelizer};
+use crate::discretize::{self, Plan, Terminal, Voxelizer};
+use crate::grid::{Sector, Value};
 use crate::monitors::RingingPoints;
 use crate::parallel::Communicator;
 use crate::solver::{Solver, UpdateCoefficients};

@@ -14,13 +14,8 @@ mod update;
 
 use ndarray::Array2;
 
-pub(crate) use incident::Incident;
-
-pub(crate) use sampler::Sampler;
-pub(crate) use source::{Currents, SheetCurrent, Source};
-pub(crate) use update::coefficients::UpdateCoefficients;
-
-use crate::discretize::{Plan, Sector};
+use crate::discretize::Plan;
+use crate::grid::Sector;
 use crate::parallel::{Communicator, Shares};
 use crate::support::error::Result;
 use crate::support::state::state_struct;
@@ -35,6 +30,12 @@ use runtime::tiling::Tiling;
 use sampler::{FrameBuffer, Taps};
 use step::Stepper;
 use update::courant::Courant;
+
+pub(crate) use incident::Incident;
+
+pub(crate) use sampler::Sampler;
+pub(crate) use source::{Currents, SheetCurrent, Source};
+pub(crate) use update::coefficients::UpdateCoefficients;
 
 /// The cell updates that a thread makes in about a quarter of a second.
 const MOMENT: usize = 100_000_000;

@@ -13,7 +13,7 @@ use ndarray::Array2;
 use super::runtime::fields::FIELDS;
 use super::runtime::halo::Subdomain;
 use super::runtime::lanes::{Vector, WIDTH};
-use crate::discretize::{Block, Component, Parity, Sector};
+use crate::grid::{Block, Component, Parity, Sector};
 use crate::parallel::Shares;
 
 /// Blocks of scattered-field values, to be sampled at regular steps.

@@ -8,7 +8,8 @@ use super::incident::Incident;
 use super::runtime::fields::FIELDS;
 use super::runtime::lanes::{Vector, WIDTH};
 use super::runtime::storage::Strip;
-use crate::discretize::{Component, Floquet, Parity, Plan, Sector, Terminal, Value};
+use crate::discretize::{Floquet, Plan, Terminal};
+use crate::grid::{Component, Parity, Sector, Value};
 use crate::material::Field;
 use crate::scene::Polarization;
 

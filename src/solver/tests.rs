@@ -3,11 +3,11 @@
 use glam::DVec3;
 use ndarray::{Array3, Array4};
 
-use super::*;
-
 use super::boundary::cpml::Profile;
-use crate::discretize::{Block, Component, Voxelizer};
+use super::*;
+use crate::discretize::Voxelizer;
 use crate::geometry::Shape;
+use crate::grid::{Block, Component};
 use crate::material::{Field, Material, Response};
 use crate::parallel::Communicator;
 use crate::scene::{Boundary, Direction, GridSettings, Resolution, Scene, Surfaces};

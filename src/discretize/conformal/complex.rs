@@ -9,9 +9,9 @@ use smallvec::SmallVec;
 
 use super::edges::{Contact, Edges};
 use super::faces::{self, CutFace, Passages};
-use crate::discretize::grid::piece::Piece;
-use crate::discretize::grid::{Block, moved};
+use crate::discretize::piece::Piece;
 use crate::discretize::scan::Scanner;
+use crate::grid::{Block, moved};
 use crate::material::Field;
 
 /// The area of a face that has no effect.

@@ -4,11 +4,11 @@ use glam::DVec3;
 use ndarray::{Array2, Array3, Zip};
 use smallvec::{SmallVec, smallvec};
 
-use crate::discretize::grid::piece::{Outline, Piece, SLIVER};
-use crate::discretize::grid::{Block, place_of};
+use crate::discretize::piece::{Outline, Piece, SLIVER};
 use crate::discretize::scan::Scanner;
 use crate::discretize::stamp::Stamp;
 use crate::geometry::Spans;
+use crate::grid::{Block, place_of};
 use crate::material::Field;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -9,9 +9,9 @@ use glam::DVec3;
 use smallvec::SmallVec;
 
 use super::edges::{Contact, Edges};
-use crate::discretize::grid::piece::{Outline, Piece, SLIVER};
-use crate::discretize::grid::place_of;
+use crate::discretize::piece::{Outline, Piece, SLIVER};
 use crate::discretize::scan::Scanner;
+use crate::grid::place_of;
 
 /// A chord is split where the metal strays from it by more than this share of its length.
 const STRAIGHT: f64 = 0.02;

@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 
 use super::complex::CellComplex;
-use crate::discretize::grid::piece::Piece;
+use crate::discretize::piece::Piece;
 use crate::discretize::plan::Plan;
 use crate::material::Field;
 

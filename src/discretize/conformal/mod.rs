@@ -18,25 +18,26 @@ mod sites;
 mod stability;
 mod wires;
 
+use glam::DVec3;
 use rayon::prelude::*;
+
+use super::plan::Plan;
+use super::scan::Scanner;
+use super::stamp::Stamp;
+use crate::discretize::piece::{Cut, Piece, in_row};
+use crate::material::Field;
+use complex::{CellComplex, CutEdge};
+use faces::CutFace;
+use images::Images;
+use sharp::SharpEdges;
+use stability::Stability;
+use wires::Wires;
 
 pub(crate) use edges::{Contact, Edges};
 
 pub(crate) use sites::{Site, sites};
 
-use super::grid::piece::{Cut, Piece, in_row};
-use super::plan::Plan;
-use super::scan::Scanner;
-use super::stamp::Stamp;
-use crate::material::Field;
-use complex::{CellComplex, CutEdge};
-use faces::CutFace;
-use glam::DVec3;
-use images::Images;
-use sharp::SharpEdges;
-use stability::Stability;
 pub(crate) use wires::Gap;
-use wires::Wires;
 
 pub(super) struct ConformalCells {
     pub edges: Edges,

@@ -3,8 +3,8 @@
 use glam::DVec3;
 use rayon::prelude::*;
 
-use crate::discretize::grid::{Block, Grid};
 use crate::discretize::scan::Scanner;
+use crate::grid::{Block, Grid};
 use crate::scene::Scene;
 
 /// How far to either side the slope of a surface is measured, in cells.

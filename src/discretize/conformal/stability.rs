@@ -28,9 +28,9 @@ use smallvec::SmallVec;
 use super::complex::{CellComplex, CutEdge};
 use super::edges::Edges;
 use super::faces::CutFace;
-use crate::discretize::grid::MirrorPlanes;
-use crate::discretize::grid::piece::Piece;
+use crate::discretize::piece::Piece;
 use crate::discretize::plan::Plan;
+use crate::grid::MirrorPlanes;
 use crate::material::Field;
 
 /// The largest ξ, and the rounds in which faces choose theirs. Any values keep the proof.

@@ -1,6 +1,6 @@
 //! The boundary that a scene gets, if it can have the one that it asks for.
 
-use crate::discretize::grid::LEAST_PADDING;
+use crate::grid::LEAST_PADDING;
 use crate::material::{Field, Material};
 use crate::scene::{Boundary, Ground, Scene};
 use crate::support::error::{Error, Result, Subject};

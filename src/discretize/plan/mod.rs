@@ -15,6 +15,29 @@ pub(super) mod waveform;
 
 use std::sync::Arc;
 
+use glam::DVec3;
+
+use super::gaps::with_gaps;
+use super::orientation::Frame;
+use super::survey::Feature;
+use crate::geometry::Bounds;
+use crate::grid::{Block, Grid, MirrorPlanes, Speedup, Wrap};
+use crate::material::Material;
+use crate::scene::{Boundary, Ground, Scene, Surfaces, Waveform};
+use crate::support::error::{Result, Subject};
+use crate::support::numerics::lists::{highest, sparse};
+use crate::support::units::C0;
+use boundary::boundary_of;
+use cells::space::Space;
+use cells::waves::material_cells;
+use layout::{Layout, watched};
+use placement::{check_bodies, extents, placed};
+use timing::band::{measurable, pulse_of};
+use timing::cfl::{edge_stretch, least_index, vacuum_step};
+use timing::crossing::{crossing, ground_delay};
+use timing::dispersion::{self, vacuum_speedup};
+use timing::pulse::Pulse;
+
 pub(crate) use cells::details::CellChoice;
 pub(crate) use cells::resolution::frequencies_of;
 pub(crate) use cells::waves::resolved_index;
@@ -24,28 +47,6 @@ pub(super) use timing::band::echo_margin;
 pub(crate) use timing::dispersion::tuned_frequency;
 pub(crate) use timing::pulse::{FAINT, MAX_STEPS};
 pub(crate) use unit_cell::UnitCell;
-
-use super::gaps::with_gaps;
-use super::grid::{Block, Frame, Grid, MirrorPlanes, Speedup, Wrap};
-use super::survey::Feature;
-use crate::geometry::Bounds;
-use crate::material::Material;
-use crate::scene::{Boundary, Ground, Scene, Surfaces, Waveform};
-use crate::support::error::{Result, Subject};
-use crate::support::numerics::lists::{highest, sparse};
-use crate::support::units::C0;
-use boundary::boundary_of;
-use cells::space::Space;
-use cells::waves::material_cells;
-use glam::DVec3;
-use layout::{Layout, watched};
-use placement::{check_bodies, extents, placed};
-use timing::band::{measurable, pulse_of};
-use timing::cfl::{edge_stretch, least_index, vacuum_step};
-use timing::crossing::{crossing, ground_delay};
-use timing::dispersion;
-use timing::dispersion::vacuum_speedup;
-use timing::pulse::Pulse;
 
 /// The grid, the pulse and the time scales that follow from a scene. Positions are in the grid's axes.
 #[derive(Clone, Debug)]

@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DMat3, DVec3};
 
-use crate::discretize::grid::Frame;
+use crate::discretize::orientation::Frame;
 use crate::discretize::survey::{Bearings, MirrorTest, Survey};
 use crate::geometry::Bounds;
 use crate::scene::Scene;

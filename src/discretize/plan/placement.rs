@@ -4,9 +4,10 @@ use glam::DVec3;
 
 use super::cells::space::PROBE_PADDING;
 use super::layout::{object_bounds, watched};
-use crate::discretize::grid::{Block, Frame, Grid, LEAST_PADDING, SURFACE_GAP, TOLERANCE};
+use crate::discretize::orientation::Frame;
 use crate::discretize::stamp;
 use crate::geometry::Bounds;
+use crate::grid::{Block, Grid, LEAST_PADDING, SURFACE_GAP, TOLERANCE};
 use crate::scene::{Body, Region, Resolution, Scene};
 use crate::support::error::{Error, Result, Subject};
 use crate::support::units::short;

@@ -6,8 +6,8 @@
 use glam::DVec3;
 use rayon::prelude::*;
 
-use crate::discretize::grid::{Block, place_of};
 use crate::discretize::scan::{Scanner, Segment};
+use crate::grid::{Block, place_of};
 
 /// Lines per cell, along each of the two axes across a bundle.
 pub(super) const LINES: usize = 4;

@@ -5,8 +5,8 @@ use glam::DVec3;
 use super::bundle::LINES;
 use super::mixing::{Blend, in_series_and_parallel, ranked};
 use super::tally::{ROUNDING, Tally};
-use crate::discretize::grid::Component;
 use crate::discretize::scan::Scanner;
+use crate::grid::Component;
 use crate::material::Field;
 
 /// The medium in the open piece of an edge or a face that metal cuts.

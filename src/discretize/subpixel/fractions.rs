@@ -12,8 +12,8 @@ use rayon::prelude::*;
 
 use super::bundle::{Across, Bundle, LINES};
 use super::tally::{Shares, Tally};
-use crate::discretize::grid::{Block, Component, Grid, place_of};
 use crate::discretize::scan::{MaterialId, Scanner, Segment, VACUUM};
+use crate::grid::{Block, Component, Grid, place_of};
 
 /// An interface gives its normal to places within this many cells.
 const NORMAL_REACH: f64 = 3.0;

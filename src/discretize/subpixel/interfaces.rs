@@ -23,9 +23,8 @@ use super::fractions::{CubeContents, FillFractions};
 use super::mixing::{Blend, Excess, Parts, THIN, in_series_and_parallel, means, ranked};
 use super::moments::{self, Gain};
 use super::tally::Tally;
-use crate::discretize::grid::{Component, MirrorPlanes, Value};
-use crate::discretize::medium::{Medium, response_of};
 use crate::discretize::scan::{MaterialId, Scanner};
+use crate::grid::{Component, Medium, MirrorPlanes, Value, response_of};
 use crate::material::{Material, Response};
 
 /// The width of a strip of charge that has the same potential as a row of nodes, in cells:

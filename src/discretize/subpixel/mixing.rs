@@ -14,9 +14,8 @@ use num_complex::Complex64;
 use smallvec::SmallVec;
 
 use super::tally::Shares;
-use crate::discretize::grid::Component;
-use crate::discretize::medium::{Medium, response_of};
 use crate::discretize::scan::MaterialId;
+use crate::grid::{Component, Medium, response_of};
 use crate::material::{Material, Response};
 
 /// Layers thinner than this many cells may be the only way for a current, and those a cell thicker are bulk.

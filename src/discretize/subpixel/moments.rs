@@ -11,8 +11,8 @@ use smallvec::SmallVec;
 
 use super::fractions::CubeContents;
 use super::mixing::{Excess, THIN};
-use crate::discretize::grid::{Value, moved};
 use crate::discretize::scan::{MaterialId, Scanner};
+use crate::grid::{Value, moved};
 
 /// The share of a cube that passes from the weaker of two materials to the stronger.
 #[derive(Clone, Copy)]

@@ -15,8 +15,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::interfaces::{Interfaces, Mixture};
-use crate::discretize::grid::{Component, Value, moved, place_of};
 use crate::discretize::scan::{MaterialId, VACUUM};
+use crate::grid::{Component, Value, moved, place_of};
 use crate::material::Field;
 
 /// How much an element may lean on values that have room but no g of their own.

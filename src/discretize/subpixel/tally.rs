@@ -3,8 +3,8 @@
 use glam::DVec3;
 use smallvec::SmallVec;
 
-use crate::discretize::grid::{Grid, TOLERANCE};
 use crate::discretize::scan::{MaterialId, Scanner, Segment, VACUUM};
+use crate::grid::{Grid, TOLERANCE};
 
 /// Lengths below this, in cells, are rounding errors.
 pub(super) const ROUNDING: f64 = 1e-10;

@@ -11,16 +11,16 @@ mod rims;
 use glam::DVec3;
 use rayon::prelude::*;
 
+use super::scan::{MaterialId, Scanner};
+use crate::geometry::{Crease, Faceted, Rod, Spans};
+use crate::grid::Grid;
+use crate::material::Material;
+use crate::scene::Scene;
+
 pub(super) use features::{Feature, narrow_features};
 pub(super) use flats::{Bearings, Flat, flats_across};
 pub(super) use mirrors::MirrorTest;
 pub(super) use rims::{Rim, fills_whole_cells, rims_across};
-
-use super::grid::Grid;
-use super::scan::{MaterialId, Scanner};
-use crate::geometry::{Crease, Faceted, Rod, Spans};
-use crate::material::Material;
-use crate::scene::Scene;
 
 /// A place lies on the true surface if it is this near, in the survey's unit.
 const ON_SURFACE: f64 = 0.02;

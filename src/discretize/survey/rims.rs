@@ -5,8 +5,8 @@ use rayon::prelude::*;
 
 use super::flats::PARALLEL;
 use super::{ON_SURFACE, Survey};
-use crate::discretize::grid::TOLERANCE;
 use crate::geometry::{Crease, Facets, Spans, Triangle};
+use crate::grid::TOLERANCE;
 
 /// How far to either side of a crease metal is looked for, in the survey's unit.
 const ASIDE: f64 = 0.25;

@@ -5,10 +5,9 @@
 
 use std::sync::Arc;
 
-use crate::discretize::grid::{Block, Component, SURFACE_GAP};
-use crate::discretize::medium::Medium;
 use crate::discretize::plan::Plan;
 use crate::discretize::scan::VACUUM;
+use crate::grid::{Block, Component, Medium, SURFACE_GAP};
 use crate::scene::{Body, Ground, Scene};
 
 /// The cells by which slabs reach beyond those that are kept. No edge of theirs is felt so far.

@@ -11,9 +11,9 @@
 use ndarray::{Array3, s};
 
 use crate::discretize::conformal::Edges;
-use crate::discretize::grid::{Block, moved};
 use crate::discretize::scan::Scanner;
 use crate::discretize::stamp::Stamp;
+use crate::grid::{Block, moved};
 use crate::material::Field;
 
 pub(crate) struct Enclosure {

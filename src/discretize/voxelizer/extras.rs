@@ -5,12 +5,12 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::links::{Address, Links, Slot, Term};
+use super::links::{Links, Term};
 use crate::discretize::conformal::ConformalCells;
-use crate::discretize::grid::Wrap;
-use crate::discretize::grid::piece::Piece;
+use crate::discretize::piece::Piece;
 use crate::discretize::plan::Plan;
 use crate::discretize::subpixel::NormalFlux;
+use crate::grid::{Address, Slot, Wrap};
 use crate::material::Field;
 
 pub(super) struct ExtraValues {

@@ -12,18 +12,16 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use ndarray::s;
-use plane::PlaneFill;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::conformal::{ConformalCells, Contact, Edges};
-use super::grid::piece::Piece;
-use super::grid::{Block, Component, SURFACE_GAP, Value};
-use super::medium::Medium;
 use super::plan::{Plan, UnitCell, tuned_frequency};
 use super::scan::{MaterialId, Scanner, VACUUM};
 use super::stamp::{Stamp, stamps_by_plane};
 use super::subpixel::{self, FillFractions, Interfaces, Mixture, NormalFlux};
+use crate::discretize::piece::Piece;
+use crate::grid::{Address, Block, Component, Link, Medium, SURFACE_GAP, Value};
 use crate::material::{Field, Material};
 use crate::parallel::Communicator;
 use crate::scene::{Ground, Surfaces};
@@ -31,7 +29,7 @@ use crate::support::numerics::lists::lowest;
 use bare_ground::{BareGround, with_slabs};
 use enclosure::Enclosure;
 use extras::ExtraValues;
-use links::{Address, Link};
+use plane::PlaneFill;
 use terminal::Loads;
 
 /// A scene on a grid, which is filled one plane of cells at a time.

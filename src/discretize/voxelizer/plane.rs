@@ -4,15 +4,13 @@ use std::ops::Range;
 
 use ndarray::{Array3, s};
 
-use super::links::Address;
 use super::terminal::loaded;
 use super::{Voxelizer, in_rows};
 use crate::discretize::conformal::Contact;
-use crate::discretize::grid::piece::Cut;
-use crate::discretize::grid::{Block, Component};
-use crate::discretize::medium::Medium;
+use crate::discretize::piece::Cut;
 use crate::discretize::scan::{MaterialId, VACUUM};
 use crate::discretize::subpixel::{Blend, Mixture, beside_metal};
+use crate::grid::{Address, Block, Component, Medium};
 use crate::material::Field;
 
 /// The media in the cells of one plane of constant i, within the Huygens box.

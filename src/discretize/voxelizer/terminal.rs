@@ -3,9 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::discretize::conformal::Gap;
-use crate::discretize::grid::{Component, Grid, MirrorPlanes, Parity, Value};
-use crate::discretize::medium::Medium;
 use crate::discretize::plan::Plan;
+use crate::grid::{Component, Grid, Medium, MirrorPlanes, Parity, Value};
 use crate::material::Response;
 use crate::scene::{Circuit, Dipole, Load};
 use crate::support::error::{Error, Result, Subject};

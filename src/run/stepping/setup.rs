@@ -3,7 +3,8 @@
 use glam::DVec3;
 use num_complex::Complex64;
 
-use crate::discretize::{Plan, Value};
+use crate::discretize::Plan;
+use crate::grid::Value;
 use crate::monitors::{FarFieldRequest, HuygensBox, MOST_FRAMES, map_memory, map_values};
 use crate::parallel::Communicator;
 use crate::scene::{Direction, MapRequest, Probe};

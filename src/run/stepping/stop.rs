@@ -7,7 +7,8 @@ use ndarray::ArrayView2;
 
 use super::setup::{Excitation, Setup};
 use crate::analysis::{Resonance, Ringing, TruncationTest, Verdict, Watched};
-use crate::discretize::{Component, Plan};
+use crate::discretize::Plan;
+use crate::grid::Component;
 use crate::monitors::{BLUR, HuygensBox};
 use crate::parallel::Communicator;
 use crate::scene::{Boundary, Direction};

@@ -7,7 +7,7 @@
 use glam::DVec2;
 use num_complex::{Complex32, Complex64};
 
-use crate::discretize::{Sector, Wrap};
+use crate::grid::{Sector, Wrap};
 use crate::solver::runtime::machine::FlushSubnormals;
 use crate::solver::runtime::storage::Storage;
 use crate::support::numerics::dft::narrow;

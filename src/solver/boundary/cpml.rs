@@ -22,7 +22,8 @@ use std::ops::Range;
 
 use pulp::Simd;
 
-use crate::discretize::{Plan, Sector};
+use crate::discretize::Plan;
+use crate::grid::Sector;
 use crate::solver::runtime::fields::{E, H};
 use crate::solver::runtime::lanes::{Lanes, Unit, Vector, WIDTH};
 use crate::support::units::C0;

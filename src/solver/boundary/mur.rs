@@ -21,7 +21,8 @@ use std::ops::{Add, Mul, Range, Sub};
 use glam::{DVec3, Vec4};
 use pulp::Simd;
 
-use crate::discretize::{Component, Plan};
+use crate::discretize::Plan;
+use crate::grid::Component;
 use crate::material::Field;
 use crate::scene::Boundary;
 use crate::solver::runtime::fields::{Around, E, FieldVectors};

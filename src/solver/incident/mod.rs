@@ -4,16 +4,17 @@ mod over_ground;
 mod table;
 
 use glam::DVec3;
+use num_complex::Complex64;
 use pulp::Simd;
 
 use super::runtime::lanes::{Lanes, Unit, Vector, WIDTH};
 use super::update::coefficients::UpdateCoefficients;
-use crate::discretize::{Component, Parity, Plan, Sector};
+use crate::discretize::Plan;
+use crate::grid::{Component, Parity, Sector};
 use crate::material::Field;
 use crate::scene::{Direction, LayeredWave};
 use crate::support::numerics::dft::phasor;
 use crate::support::units::C0;
-use num_complex::Complex64;
 use over_ground::{OverGround, polarized};
 use table::{ENTRIES_PER_STEP, FRACTION_BITS, Passage, STEP, Table, fixed};
 

@@ -13,7 +13,8 @@ use rayon::prelude::*;
 use rustfft::{Fft, FftPlanner};
 
 use super::table::{ENTRIES_PER_STEP, Passage, Table};
-use crate::discretize::{BareGround, Component, Plan};
+use crate::discretize::{BareGround, Plan};
+use crate::grid::Component;
 use crate::material::Field;
 use crate::scene::{Direction, Ground, LayeredWave, Phasors};
 use crate::solver::runtime::lanes::{Vector, WIDTH};

@@ -1,6 +1,7 @@
 //! The incident wave along 16 cells of a row, at closely spaced times.
 
-use crate::discretize::{Component, Plan};
+use crate::discretize::Plan;
+use crate::grid::Component;
 use crate::solver::runtime::lanes::{Vector, WIDTH};
 
 /// Table entries per time step. At 10 cells per wavelength, interpolating between them is good to

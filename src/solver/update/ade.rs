@@ -17,7 +17,7 @@
 
 use pulp::Simd;
 
-use crate::discretize::Medium;
+use crate::grid::Medium;
 use crate::material::Pole;
 use crate::solver::runtime::lanes::{Lanes, Unit, Vector, WIDTH};
 

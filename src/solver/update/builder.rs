@@ -10,9 +10,8 @@ use super::extras::{ExtraLayout, Seat};
 use super::links::LaneLink;
 use super::plane::{Patch, Plane, RowIndex};
 use super::shielding::Shielded;
-use crate::discretize::{
-    Address, Component, Link, Medium, Plan, PlaneFill, Sector, Slot, Voxelizer, scatters,
-};
+use crate::discretize::{Plan, PlaneFill, Voxelizer, scatters};
+use crate::grid::{Address, Component, Link, Medium, Sector, Slot};
 use crate::material::Field;
 use crate::scene::Boundary;
 use crate::solver::boundary::mur::ENDS_LEN;

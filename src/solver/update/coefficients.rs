@@ -8,7 +8,8 @@ use sha2::{Digest, Sha256};
 
 use super::builder;
 use super::plane::{Plane, RowCoefficients};
-use crate::discretize::{BareGround, Component, Plan, Sector, Voxelizer};
+use crate::discretize::{BareGround, Plan, Voxelizer};
+use crate::grid::{Component, Sector};
 use crate::parallel::Communicator;
 use crate::solver::runtime::halo::Subdomain;
 use crate::solver::runtime::lanes::{Vector, WIDTH};

@@ -3,7 +3,8 @@
 //! It holds all that the kernel knows of graded cells, of mirror planes and of a PML's κ, and the electric
 //! walls behind that too: the tangential E on a wall gets no difference across it, and so stays zero.
 
-use crate::discretize::{Parity, Plan, Sector};
+use crate::discretize::Plan;
+use crate::grid::{Parity, Sector};
 use crate::scene::Boundary;
 use crate::solver::boundary::cpml::Profile;
 use crate::solver::runtime::lanes::{Vector, WIDTH};

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::discretize::{Address, Sector, Slot};
+use crate::grid::{Address, Sector, Slot};
 use crate::material::Field;
 use crate::solver::runtime::fields::FIELDS;
 use crate::solver::runtime::lanes::WIDTH;

@@ -14,9 +14,9 @@ use super::reach::piece_at;
 use super::section::Section;
 use super::stations::Station;
 use crate::discretize::conformal::complex::{CellComplex, CutEdge, UNFELT};
-use crate::discretize::grid::HalfNode;
 use crate::discretize::scan::Scanner;
 use crate::geometry::Shape;
+use crate::grid::HalfNode;
 use crate::material::Field;
 
 /// The two halves of a split edge or face near a rim, and their bridge.

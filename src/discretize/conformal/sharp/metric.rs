@@ -2,8 +2,8 @@
 
 use glam::DVec3;
 
-use crate::discretize::grid::Grid;
-use crate::discretize::grid::piece::Piece;
+use crate::discretize::piece::Piece;
+use crate::grid::Grid;
 use crate::material::Field;
 
 /// From places in cells to the coordinates of the stations.

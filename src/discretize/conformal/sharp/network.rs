@@ -22,8 +22,8 @@ use super::sampling::Sampled;
 use super::statics::{Statics, window};
 use super::stations::ALIKE;
 use crate::discretize::conformal::complex::CellComplex;
-use crate::discretize::grid::piece::Piece;
-use crate::discretize::grid::{HalfNode, moved, place_of};
+use crate::discretize::piece::Piece;
+use crate::grid::{HalfNode, moved, place_of};
 use crate::material::Field;
 
 /// The sweeps of Gauss and Seidel that follow each change of the conductances.

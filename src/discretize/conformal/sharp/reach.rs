@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use super::metric::Metric;
 use super::statics::{REACH, Statics};
 use super::stations::Station;
-use crate::discretize::grid::piece::Piece;
-use crate::discretize::grid::{HalfNode, place_of};
+use crate::discretize::piece::Piece;
+use crate::grid::{HalfNode, place_of};
 
 /// How far from a lone edge the grid is corrected, in cells.
 const EDGE_REACH: f64 = 2.0;

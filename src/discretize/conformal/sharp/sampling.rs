@@ -9,8 +9,8 @@ use super::reach::piece_at;
 use super::statics::{Gap, Statics};
 use super::strokes;
 use crate::discretize::conformal::complex::CellComplex;
-use crate::discretize::grid::HalfNode;
-use crate::discretize::grid::piece::Piece;
+use crate::discretize::piece::Piece;
+use crate::grid::HalfNode;
 use crate::material::Field;
 
 /// Metal that lies farther than this from a section's outline, in cells, is not the metal of that

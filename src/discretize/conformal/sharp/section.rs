@@ -7,9 +7,9 @@ use glam::{DVec2, DVec3};
 use super::metric::Metric;
 use super::stations::{SHARP, Station};
 use super::strokes::{self, CLOSE, Stroke};
-use crate::discretize::grid::{MirrorPlanes, TOLERANCE};
 use crate::discretize::scan::Scanner;
 use crate::geometry::{Bounds, Faceted, Spans};
+use crate::grid::{MirrorPlanes, TOLERANCE};
 
 /// The radius within which a section is drawn, in cells.
 const WINDOW: f64 = 4.5;

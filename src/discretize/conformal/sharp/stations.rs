@@ -5,8 +5,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::metric::Metric;
-use crate::discretize::grid::{TOLERANCE, Wrap};
 use crate::geometry::{Bounds, Crease, Faceted, Line, is_forward};
+use crate::grid::{TOLERANCE, Wrap};
 
 pub(super) const SHARP: f64 = Crease::SHARP;
 

@@ -3,8 +3,8 @@
 use glam::{DVec3, IVec3};
 use rustc_hash::FxHashMap;
 
-use crate::discretize::grid::Grid;
 use crate::geometry::Chain;
+use crate::grid::Grid;
 
 /// A wire may come back to a node within so many steps, as it does at a sharp bend.
 const BEND: usize = 8;

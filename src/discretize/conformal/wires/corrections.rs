@@ -11,7 +11,7 @@ use glam::{DVec3, IVec3};
 
 use super::green::LatticeGreen;
 use super::track::{Knot, Track};
-use crate::discretize::grid::Grid;
+use crate::grid::Grid;
 
 /// The parts of a wire that count as near, in its longest cells. They fade out from half of that on.
 pub(super) const NEAR: f64 = 6.0;

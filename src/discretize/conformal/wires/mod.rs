@@ -15,10 +15,10 @@ use glam::{DVec3, IVec3};
 
 use super::edges::{Contact, Edges};
 use crate::discretize::gaps::{own_wire, reach_of};
-use crate::discretize::grid::Grid;
-use crate::discretize::grid::piece::Piece;
+use crate::discretize::piece::Piece;
 use crate::discretize::scan::Scanner;
 use crate::geometry::{Chain, Rod};
+use crate::grid::Grid;
 use crate::material::Field;
 use crate::scene::Load;
 use contacts::false_contacts;

@@ -2,8 +2,8 @@
 
 use glam::{DVec3, IVec3};
 
-use crate::discretize::grid::Grid;
 use crate::geometry::Rod;
+use crate::grid::Grid;
 
 /// The node for a free end is sought so many cells short of it, so that it stands for at least that much wire.
 const INSET: f64 = 0.25;

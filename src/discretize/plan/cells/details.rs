@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use glam::DVec3;
 
 use crate::discretize::gaps::lies_in;
-use crate::discretize::grid::Frame;
+use crate::discretize::orientation::Frame;
 use crate::discretize::survey::{Feature, Survey, narrow_features};
 use crate::geometry::{Bounds, Chain, Rod};
 use crate::material::Material;

@@ -6,8 +6,8 @@
 
 use std::iter::successors;
 
-use crate::discretize::grid::{GridLines, TOLERANCE};
 use crate::geometry::Spans;
+use crate::grid::{GridLines, TOLERANCE};
 
 /// The size grows by this share of the distance, so that a cell is e^0.3 times the one before it.
 const GROWTH: f64 = 0.3;

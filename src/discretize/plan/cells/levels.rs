@@ -4,9 +4,9 @@ use glam::DVec3;
 
 use super::grading::Grading;
 use crate::discretize::gaps::lies_in;
-use crate::discretize::grid::TOLERANCE;
 use crate::discretize::survey::{Flat, Rim, Survey, flats_across, rims_across};
 use crate::geometry::Rod;
+use crate::grid::TOLERANCE;
 use crate::material::{Field, Material};
 use crate::scene::{Load, Scene};
 use crate::support::units::C0;

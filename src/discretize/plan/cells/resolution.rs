@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::details::{CellChoice, Details, Zone, feature_rules};
 use super::waves::{cell_for_waves, solid_parts, thickness, wave_shares};
-use crate::discretize::grid::Frame;
+use crate::discretize::orientation::Frame;
 use crate::geometry::{Bounds, middle};
 use crate::material::Material;
 use crate::scene::{BAND_POINTS, Refinement, Resolution, Scene};

@@ -4,9 +4,9 @@ use std::f64::consts::TAU;
 
 use glam::DVec3;
 
-use crate::discretize::grid::Grid;
 use crate::discretize::plan::timing::dispersion::tuned_frequency;
 use crate::geometry::{Bounds, Shape, middle};
+use crate::grid::Grid;
 use crate::material::{Field, Material};
 use crate::scene::{Body, Scene, Stratum};
 use crate::support::numerics::lists::{highest, sparse};

@@ -16,7 +16,7 @@ use std::f64::consts::TAU;
 use glam::DVec3;
 use num_complex::Complex64;
 
-use crate::discretize::grid::Speedup;
+use crate::grid::Speedup;
 use crate::material::Material;
 use crate::support::numerics::lists::{highest, lowest};
 use crate::support::units::C0;

@@ -2,8 +2,7 @@
 
 use glam::DVec3;
 
-use super::Component;
-use super::component::moved;
+use crate::grid::{Component, moved};
 use crate::material::Field;
 
 /// A share within this of 1 is whole, and an open stretch shorter than this is closed.

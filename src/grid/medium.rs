@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use num_complex::Complex64;
 use smallvec::SmallVec;
 
-use super::grid::Component;
+use super::component::Component;
 use crate::material::{Field, Material, Response};
 
 static FREE_SPACE: Response = Response::VACUUM;
@@ -23,7 +23,7 @@ impl Medium {
     }
 
     /// What `component` meets in `material`. Metal stops E and leaves H alone.
-    pub(super) fn of(material: &Material, component: Component) -> Self {
+    pub fn of(material: &Material, component: Component) -> Self {
         let response = material.response(component.field, component.axis);
         Self(
             response
@@ -35,7 +35,7 @@ impl Medium {
     }
 
     /// Adds a layer of `response` that takes up `thickness` of the way through the cell.
-    pub(super) fn add_layer(&mut self, response: &Response, thickness: f64) {
+    pub fn add_layer(&mut self, response: &Response, thickness: f64) {
         if thickness < 1e-9 {
             return;
         }
@@ -58,7 +58,7 @@ impl Medium {
     }
 
     /// Whether it is `other` but for rounding, at `frequency` and to a sudden change.
-    pub(super) fn is_like(&self, other: &Self, frequency: f64) -> bool {
+    pub fn is_like(&self, other: &Self, frequency: f64) -> bool {
         let values = |medium: &Self| {
             [
                 medium.inverse_at(Complex64::new(0.0, TAU * frequency)),
@@ -73,7 +73,7 @@ impl Medium {
     }
 
     /// This medium on an edge or a face of which metal leaves only `share` open.
-    pub(super) fn cut(&self, field: Field, share: f64) -> Self {
+    pub fn cut(&self, field: Field, share: f64) -> Self {
         let factor = if field == Field::E { 1.0 / share } else { share };
         Self(
             self.0
@@ -86,6 +86,6 @@ impl Medium {
 }
 
 /// What `component` meets in `material`. In metal that is taken to be free space.
-pub(super) fn response_of(material: &Material, component: Component) -> &Response {
+pub(crate) fn response_of(material: &Material, component: Component) -> &Response {
     material.response(component.field, component.axis).unwrap_or(&FREE_SPACE)
 }

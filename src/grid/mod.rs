@@ -1,10 +1,10 @@
 //! The Yee grid. A place on it is given in cells from its first node, and a position in metres.
 
+mod address;
 mod component;
-mod frame;
 mod lines;
+mod medium;
 mod mirrors;
-pub(super) mod piece;
 mod sector;
 mod wrap;
 
@@ -12,22 +12,23 @@ use std::ops::Range;
 
 use glam::DVec3;
 
+use crate::geometry::Bounds;
+use crate::support::units::C0;
+
+pub(crate) use address::{Address, Link, Slot};
 pub(crate) use component::{Component, HalfNode, Value, moved, place_of};
-pub(crate) use frame::Frame;
 pub(crate) use lines::GridLines;
+pub(crate) use medium::{Medium, response_of};
 pub(crate) use mirrors::MirrorPlanes;
 pub(crate) use sector::{Parity, Sector};
 pub(crate) use wrap::Wrap;
 
-use crate::geometry::Bounds;
-use crate::support::units::C0;
-
 /// Surfaces nearer than this to a grid line, in cells, count as lying on it.
-pub(super) const TOLERANCE: f64 = 1e-3;
+pub(crate) const TOLERANCE: f64 = 1e-3;
 /// The cells between the object and the Huygens box.
-pub(super) const SURFACE_GAP: usize = 2;
+pub(crate) const SURFACE_GAP: usize = 2;
 /// The fewest free cells that leave room for the Huygens box and for the H just outside it.
-pub(super) const LEAST_PADDING: usize = SURFACE_GAP + 1;
+pub(crate) const LEAST_PADDING: usize = SURFACE_GAP + 1;
 
 /// A box of cells.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
