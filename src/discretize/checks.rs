@@ -66,7 +66,7 @@ fn poor_layers(plan: &Plan, voxelizer: &Voxelizer) -> impl Iterator<Item = Strin
         format!(
             "{} forms a sloping layer thinner than a cell, as at {}, and of too high a contrast; the field along it is right, but the field across it is not, which can cost 1 to 3 dB; use cells no larger than its thickness",
             voxelizer.scanner.materials[material as usize].label(),
-            point(plan.frame.to_scene(plan.grid.node(node)), plan.cell.min_element()),
+            point(plan.axes.to_scene(plan.grid.node(node)), plan.cell.min_element()),
         )
     })
 }
@@ -88,7 +88,7 @@ fn thickened_sheets(Plan { scene, grid, .. }: &Plan) -> impl Iterator<Item = Str
 /// The narrowest part and opening of each body, if the cells cannot represent them.
 fn lost_features(plan: &Plan, voxelizer: &Voxelizer) -> impl Iterator<Item = String> {
     let cell_at =
-        |position| middle(plan.grid.cell_at(plan.grid.place(plan.frame.to_grid(position))));
+        |position| middle(plan.grid.cell_at(plan.grid.place(plan.axes.to_grid(position))));
     let mut seen = HashSet::new();
     let lost = plan.features.iter().filter(move |&&Feature { width, place, body, is_opening }| {
         let least = if plan.scene.bodies[body].material.is_pec() { 0.95 } else { 0.5 };
@@ -136,7 +136,7 @@ fn stray_slot(plan: &Plan, voxelizer: &Voxelizer) -> Option<String> {
         |other: &&(DVec3, f64)| other.0.distance(place) < 4.0 * cell && other.1 < 2.0 * width;
     (slots.iter().filter(is_along).count() > 5).then(|| format!(
         "the slot {} wide at {} lies in no plane of the grid, so its resonance may be a fifth too low, or lost; use cells no larger than its width",
-        si(to_digits(width), "m"), point(plan.frame.to_scene(place), cell)))
+        si(to_digits(width), "m"), point(plan.axes.to_scene(place), cell)))
 }
 
 fn listed(mut warnings: impl Iterator<Item = String>) -> Vec<String> {
@@ -211,13 +211,13 @@ fn short_circuit(plan: &Plan, voxelizer: &Voxelizer) -> Option<String> {
     let cell = middle(plan.grid.cell_at(plan.grid.place(place)));
     Some(format!(
         "at {} a wire comes so near other metal that cells of {} join them; refine the grid there, or let them touch",
-        point(plan.frame.to_scene(place), cell),
+        point(plan.axes.to_scene(place), cell),
         si(cell, "m")
     ))
 }
 
 fn thin_border(plan: &Plan) -> Option<String> {
-    let (room, side) = room(&plan.grid, plan.frame, &plan.space, plan.object);
+    let (room, side) = room(&plan.grid, plan.axes, &plan.space, plan.object);
     (matches!(plan.boundary, Boundary::Mur { .. }) && room < 9.0)
         .then(|| format!("the border is only {room} cells on the {side}, so reflections may spoil the answer; a Mur boundary wants 10"))
 }

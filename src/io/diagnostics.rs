@@ -63,7 +63,7 @@ fn derived(plan: &Plan, steps: usize) -> Vec<String> {
     let grid = &plan.grid;
     vec![
         format!("array_shape = {:?}", grid.cells),
-        format!("grid_axes = {}", plan.frame.0.transpose()),
+        format!("grid_axes = {}", plan.axes.0.transpose()),
         format!("cell_m = {}", grid.finest()),
         format!("lowest_corner_m = {}", grid.node([0; 3])),
         format!("boundary = {:?}", plan.boundary),

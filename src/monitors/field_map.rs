@@ -6,7 +6,7 @@ use glam::DVec3;
 use ndarray::{Array2, Array3, Axis, Zip};
 use num_complex::{Complex32, Complex64};
 
-use super::lattice::{Lattice, in_scene_order};
+use super::lattice::{MapLattice, in_scene_order};
 use crate::analysis::MapFrames;
 use crate::discretize::{self, Plan, Site};
 use crate::grid::{Block, Component, Grid};
@@ -32,7 +32,7 @@ pub(crate) struct MapMonitor<'a> {
     plan: &'a Plan,
     incident: &'a Incident<'a>,
     field: Field,
-    lattice: Lattice,
+    lattice: MapLattice,
     /// The cells whose values are sampled: a margin around the lattice.
     cells: Block,
     sites: Vec<Site>,
@@ -65,14 +65,14 @@ pub(crate) fn map_memory(request: &MapRequest, plan: &Plan) -> f64 {
         Sampling::Frequencies(frequencies) => frequencies.len(),
         Sampling::Time(frames, _) => *frames,
     };
-    Lattice::new(request, plan).nodes.len() as f64 * (48.0 * frames as f64 + 200.0)
+    MapLattice::new(request, plan).nodes.len() as f64 * (48.0 * frames as f64 + 200.0)
 }
 
 /// The values in each frame that a running DFT of this map takes.
 pub(crate) fn map_values(request: &MapRequest, plan: &Plan) -> usize {
     match request.sampling {
         Sampling::Frequencies(_) => {
-            3 * Lattice::new(request, plan).cells(&plan.grid, margin(request)).len()
+            3 * MapLattice::new(request, plan).cells(&plan.grid, margin(request)).len()
         }
         Sampling::Time(..) => 0,
     }
@@ -112,7 +112,7 @@ pub(crate) fn check_map(
         }),
     };
     let has_no_metal = || {
-        let Lattice { grid, nodes } = Lattice::new(request, plan);
+        let MapLattice { grid, nodes } = MapLattice::new(request, plan);
         request.quantity == Quantity::SurfaceCurrent
             && discretize::sites(&plan.scene, &grid, &nodes).is_empty()
     };
@@ -135,7 +135,7 @@ impl<'a> MapMonitor<'a> {
         [every, delay]: [usize; 2],
         steps: Option<usize>,
     ) -> Self {
-        let lattice = Lattice::new(request, plan);
+        let lattice = MapLattice::new(request, plan);
         let (field, sites) = match request.quantity {
             Quantity::Field(field) => (field, Vec::new()),
             Quantity::SurfaceCurrent => {
@@ -251,10 +251,10 @@ impl<'a> MapMonitor<'a> {
         let values =
             ndarray::stack(Axis(0), &values.iter().map(|frame| frame.view()).collect::<Vec<_>>())
                 .expect("a run has a first frame");
-        let (Lattice { grid, nodes }, frame) = (&self.lattice, self.plan.frame);
+        let (MapLattice { grid, nodes }, axes) = (&self.lattice, self.plan.axes);
         MapFrames {
-            origin: frame.to_scene(grid.node(nodes.first())),
-            spacing: frame.to_scene(grid.finest()),
+            origin: axes.to_scene(grid.node(nodes.first())),
+            spacing: axes.to_scene(grid.finest()),
             labels,
             values,
         }
@@ -327,7 +327,7 @@ impl<'a> MapMonitor<'a> {
                 .map(narrow);
             });
         }
-        in_scene_order(&values, self.plan.frame)
+        in_scene_order(&values, self.plan.axes)
     }
 }
 

@@ -13,7 +13,7 @@ use std::ops::Range;
 
 use glam::DVec3;
 
-use crate::discretize::{Frame, Plan};
+use crate::discretize::{GridAxes, Plan};
 use crate::geometry::Bounds;
 use crate::grid::{Block, Component};
 use crate::material::Field;
@@ -73,7 +73,7 @@ pub(crate) struct HuygensBox {
     pub reach: DVec3,
     /// A typical cell.
     cell: DVec3,
-    pub frame: Frame,
+    pub axes: GridAxes,
     /// The steps from one frame to the next.
     pub every: usize,
     /// The time from one frame to the next.
@@ -144,7 +144,7 @@ impl HuygensBox {
             center,
             reach,
             cell,
-            frame: plan.frame,
+            axes: plan.axes,
             every,
             interval: every as f64 * grid.dt,
         }

@@ -3,24 +3,24 @@
 use glam::DVec3;
 use ndarray::Array3;
 
-use crate::discretize::{Frame, Plan};
+use crate::discretize::{GridAxes, Plan};
 use crate::grid::{Block, Grid};
 use crate::scene::MapRequest;
 
 /// Along an axis of equal cells the points are nodes of the grid. Along a graded one they span just what
 /// was asked for, about as closely as its finest cells. All is in the grid's axes.
-pub(super) struct Lattice {
+pub(super) struct MapLattice {
     pub grid: Grid,
     pub nodes: Block,
 }
 
-impl Lattice {
+impl MapLattice {
     pub fn new(request: &MapRequest, plan: &Plan) -> Self {
         let along = |axis: usize| {
             let (lines, space) = (&plan.grid.lines[axis], &plan.space.0[axis]);
             let whole =
                 [space.start + 2, space.end - 2].map(|node| lines.position(node as f64)).into();
-            let (low, high) = request.ranges[plan.frame.axis(axis).max_position()].unwrap_or(whole);
+            let (low, high) = request.ranges[plan.axes.axis(axis).max_position()].unwrap_or(whole);
             if !lines.is_graded() {
                 return (
                     lines.position(0.0),
@@ -51,7 +51,7 @@ impl Lattice {
 }
 
 /// Vectors at the points of a lattice, in the scene's order of the axes.
-pub(super) fn in_scene_order<T: Copy>(values: &Array3<[T; 3]>, frame: Frame) -> Array3<[T; 3]> {
-    let view = values.view().permuted_axes(frame.order());
-    Array3::from_shape_fn(view.dim(), |index| frame.order().map(|axis| view[index][axis]))
+pub(super) fn in_scene_order<T: Copy>(values: &Array3<[T; 3]>, axes: GridAxes) -> Array3<[T; 3]> {
+    let view = values.view().permuted_axes(axes.order());
+    Array3::from_shape_fn(view.dim(), |index| axes.order().map(|axis| view[index][axis]))
 }

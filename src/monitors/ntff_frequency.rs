@@ -60,7 +60,7 @@ impl<'a> FrequencyDomainNtff<'a> {
             let lattices: Vec<_> =
                 numbers.into_par_iter().map(|number| self.lattice(number, &axes)).collect();
             Zip::from(far.rows_mut()).and(directions).par_for_each(|mut far, direction| {
-                let basis = self.huygens.frame.basis(*direction);
+                let basis = self.huygens.axes.basis(*direction);
                 let stencils = [0, 1, 2].map(|axis| axes[axis].stencil(basis[0][axis]));
                 let weights: [_; 24] =
                     std::array::from_fn(|n| self.huygens.sheets[n].weights(basis));

@@ -69,7 +69,7 @@ impl<'a> TimeDomainNtff<'a> {
         direction: Direction,
         samples: usize,
     ) -> Self {
-        let (basis, first) = (huygens.frame.basis(direction), incident.time(Field::H, 0));
+        let (basis, first) = (huygens.axes.basis(direction), incident.time(Field::H, 0));
         let start = first - (basis[0].dot(huygens.center) + basis[0].abs().dot(huygens.reach)) / C0;
         let samples_per_frame = huygens.every.min(samples);
         let rate = (samples_per_frame * BINS) as f64 / huygens.interval;

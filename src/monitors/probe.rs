@@ -43,8 +43,8 @@ impl<'a> ProbeMonitor<'a> {
         sparse: usize,
     ) -> Self {
         let grid = &plan.grid;
-        let (bounds, along) = (plan.frame.bounds_in_grid(probe.sensor.bounds()), |axis: usize| {
-            plan.frame.to_grid(DVec3::AXES[axis])
+        let (bounds, along) = (plan.axes.bounds_in_grid(probe.sensor.bounds()), |axis: usize| {
+            plan.axes.to_grid(DVec3::AXES[axis])
         });
         let (low, high, normal) =
             (grid.place(bounds.low), grid.place(bounds.high), bounds.size().min_position());
@@ -54,7 +54,7 @@ impl<'a> ProbeMonitor<'a> {
                 vec![[1.0, 1.0 / ETA0][field as usize]],
             ),
             Sensor::Current(axis, _) => {
-                let axis = plan.frame.order()[axis];
+                let axis = plan.axes.order()[axis];
                 let offset = Component { field: Field::E, axis }.offset();
                 let edge = (low - offset + 1e-6).round() + offset;
                 circulation(grid, axis, edge, edge)

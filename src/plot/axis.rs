@@ -4,7 +4,7 @@ use std::ops::{Range, RangeInclusive};
 
 use glam::DVec2;
 
-use super::canvas::{Align, BLACK, Canvas, Frame, LARGE, LIGHT, SMALL, Stroke, text_width};
+use super::canvas::{Align, BLACK, Canvas, Rectangle, LARGE, LIGHT, SMALL, Stroke, text_width};
 use super::label::Label;
 
 /// How far a decibel axis reaches below its peak, so that a null does not flatten the rest.
@@ -117,32 +117,32 @@ pub(super) fn left_margin(y: &Axis) -> f64 {
 }
 
 /// Draws the outline of `frame` with its ticks and titles, and perhaps lines across it.
-pub(super) fn draw_axes(canvas: &mut Canvas, frame: Frame, [x, y]: [&Axis; 2], has_grid: bool) {
+pub(super) fn draw_axes(canvas: &mut Canvas, area: Rectangle, [x, y]: [&Axis; 2], has_grid: bool) {
     let (tick, grid) = (Stroke::solid(BLACK, 1.0), Stroke::solid(LIGHT, 1.0));
     let longest = x.ticks(10).iter().map(|tick| text_width(&tick.1, SMALL)).fold(0.0, f64::max);
-    let across = x.ticks(((frame.size.x / (longest + 24.0).max(56.0)) as usize).min(12));
-    let upwards = y.ticks(((frame.size.y / 40.0) as usize).min(12));
+    let across = x.ticks(((area.size.x / (longest + 24.0).max(56.0)) as usize).min(12));
+    let upwards = y.ticks(((area.size.y / 40.0) as usize).min(12));
     if has_grid {
         canvas
-            .lines(across.iter().map(|tick| [frame.at(tick.0, 0.0), frame.at(tick.0, 1.0)]), grid);
+            .lines(across.iter().map(|tick| [area.at(tick.0, 0.0), area.at(tick.0, 1.0)]), grid);
         canvas
-            .lines(upwards.iter().map(|tick| [frame.at(0.0, tick.0), frame.at(1.0, tick.0)]), grid);
+            .lines(upwards.iter().map(|tick| [area.at(0.0, tick.0), area.at(1.0, tick.0)]), grid);
     }
-    canvas.outline(frame);
+    canvas.outline(area);
     for (share, text) in across {
-        let at = frame.at(share, 0.0);
+        let at = area.at(share, 0.0);
         canvas.line([at, at + 5.0 * DVec2::Y], tick);
         canvas.text(&text, at + 16.0 * DVec2::Y, SMALL, Align::Middle);
     }
     for (share, text) in upwards {
-        let at = frame.at(0.0, share);
+        let at = area.at(0.0, share);
         canvas.line([at, at - 5.0 * DVec2::X], tick);
         canvas.text(&text, at - 8.0 * DVec2::X, SMALL, Align::End);
     }
-    canvas.text(x.heading(), frame.at(0.5, 0.0) + 39.0 * DVec2::Y, LARGE, Align::Middle);
+    canvas.text(x.heading(), area.at(0.5, 0.0) + 39.0 * DVec2::Y, LARGE, Align::Middle);
     canvas.text(
         y.heading(),
-        frame.at(0.0, 0.5) - (left_margin(y) - 18.0) * DVec2::X,
+        area.at(0.0, 0.5) - (left_margin(y) - 18.0) * DVec2::X,
         LARGE,
         Align::Upright,
     );

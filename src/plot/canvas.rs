@@ -44,12 +44,12 @@ static FONTS: LazyLock<Arc<usvg::fontdb::Database>> = LazyLock::new(|| {
 
 /// A rectangle of pixels, which count from the top left.
 #[derive(Clone, Copy)]
-pub(super) struct Frame {
+pub(super) struct Rectangle {
     pub corner: DVec2,
     pub size: DVec2,
 }
 
-impl Frame {
+impl Rectangle {
     /// The place at these shares of the width from the left, and of the height from the bottom.
     pub fn at(self, x: f64, y: f64) -> DVec2 {
         self.corner + self.size * DVec2::new(x, 1.0 - y)
@@ -127,8 +127,8 @@ impl Canvas {
             &format!("<path d=\"{}\" fill=\"{}\"{opacity}/>\n", path(outlines), hex(color));
     }
 
-    pub fn outline(&mut self, frame: Frame) {
-        self.line(frame.corners().into_iter().cycle().take(5), Stroke::solid(BLACK, 1.0));
+    pub fn outline(&mut self, area: Rectangle) {
+        self.line(area.corners().into_iter().cycle().take(5), Stroke::solid(BLACK, 1.0));
     }
 
     /// Black text whose middle is level with `at`.
@@ -163,8 +163,8 @@ impl Canvas {
     }
 
     /// `pixels` are row by row from the top, `width` to a row.
-    pub fn image(&mut self, frame: Frame, width: usize, pixels: &[Color]) {
-        let Frame { corner: DVec2 { x, y }, size } = frame;
+    pub fn image(&mut self, area: Rectangle, width: usize, pixels: &[Color]) {
+        let Rectangle { corner: DVec2 { x, y }, size } = area;
         let file = BASE64_STANDARD.encode(png(width, pixels));
         self.body += &format!(
             "<image x=\"{x}\" y=\"{y}\" width=\"{}\" height=\"{}\" preserveAspectRatio=\"none\" href=\"data:image/png;base64,{file}\"/>\n",

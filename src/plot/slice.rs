@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use glam::DVec2;
 
 use super::axis::{Axis, BELOW, draw_axes, left_margin};
-use super::canvas::{Align, Canvas, Color, Frame, SMALL, Stroke, caption_height, text_width};
+use super::canvas::{Align, Canvas, Color, Rectangle, SMALL, Stroke, caption_height, text_width};
 use super::label::Label;
 use super::materials::material_colors;
 use crate::discretize::{GridView, Slice};
@@ -41,13 +41,13 @@ pub(super) fn draw(view: &GridView, slice: &Slice) -> Canvas {
             .fold(0.0, f64::max)
             .min(SIDE);
     let width = (left + size.x + legend).max(560.0);
-    let frame = Frame { corner: DVec2::new(left, caption_height(&caption, width)), size };
+    let area = Rectangle { corner: DVec2::new(left, caption_height(&caption, width)), size };
     let mut canvas = Canvas::new(DVec2::new(
         width,
-        frame.corner.y + (size.y + BELOW).max(26.0 * shown.len() as f64),
+        area.corner.y + (size.y + BELOW).max(26.0 * shown.len() as f64),
     ));
     canvas.caption(&caption);
-    let place = |point: &DVec2| frame.at(axes[0].share(point.x), axes[1].share(point.y));
+    let place = |point: &DVec2| area.at(axes[0].share(point.x), axes[1].share(point.y));
     for run in slice.areas.chunk_by(|a, b| a.1 == b.1) {
         canvas.fill(
             run.iter().map(|area| area.0.iter().map(place)),
@@ -57,9 +57,9 @@ pub(super) fn draw(view: &GridView, slice: &Slice) -> Canvas {
     }
     if size.x / slice.lines[0].len() as f64 >= LEAST_SPACING {
         let upright =
-            slice.lines[0].iter().map(|&x| [0.0, 1.0].map(|y| frame.at(axes[0].share(x), y)));
+            slice.lines[0].iter().map(|&x| [0.0, 1.0].map(|y| area.at(axes[0].share(x), y)));
         let level =
-            slice.lines[1].iter().map(|&y| [0.0, 1.0].map(|x| frame.at(x, axes[1].share(y))));
+            slice.lines[1].iter().map(|&y| [0.0, 1.0].map(|x| area.at(x, axes[1].share(y))));
         canvas.lines(upright.chain(level), Stroke::solid([150; 3], 0.4));
     }
     for run in slice.strokes.chunk_by(|a, b| a.1 == b.1) {
@@ -68,10 +68,10 @@ pub(super) fn draw(view: &GridView, slice: &Slice) -> Canvas {
             Stroke::solid(colors[run[0].1 as usize], 2.0),
         );
     }
-    draw_axes(&mut canvas, frame, axes.each_ref(), false);
+    draw_axes(&mut canvas, area, axes.each_ref(), false);
     for (row, material) in (0..).zip(shown) {
-        let swatch = Frame {
-            corner: frame.at(1.0, 1.0) + DVec2::new(22.0, 26.0 * f64::from(row)),
+        let swatch = Rectangle {
+            corner: area.at(1.0, 1.0) + DVec2::new(22.0, 26.0 * f64::from(row)),
             size: DVec2::splat(18.0),
         };
         canvas.fill([swatch.corners()], colors[material], 1.0);

@@ -68,9 +68,9 @@ impl Forecast<'_> {
             (plan.object.center()[axis] / plan.cell[axis] * 1e3).round() / 1e3 * plan.cell[axis]
                 + 0.0
         };
-        let axes = plan.frame.order().into_iter().filter(|&axis| sector.is_mirrored[axis]);
+        let folded = plan.axes.order().into_iter().filter(|&axis| sector.is_mirrored[axis]);
         let planes: Vec<_> =
-            axes.map(|axis| format!("{} = {}", plan.frame.name(axis), si(at(axis), "m"))).collect();
+            folded.map(|axis| format!("{} = {}", plan.axes.name(axis), si(at(axis), "m"))).collect();
         let share = ["half", "a quarter"].get(planes.len().checked_sub(1)?)?;
         Some(format!(
             "{share} of the cells are stepped, by the mirror at {}",

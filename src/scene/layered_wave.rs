@@ -34,11 +34,11 @@ pub(crate) struct LayeredWave {
     /// φ̂
     across: DVec3,
     /// From the air down. Metal has none.
-    layers: Vec<Layer>,
+    layers: Vec<StratumWaves>,
 }
 
-/// Its arrays are by polarization.
-struct Layer {
+/// The waves that go down and up in the air or in one stratum. Each array is by polarization.
+struct StratumWaves {
     top: f64,
     bottom: f64,
     gamma: Complex64,
@@ -64,11 +64,11 @@ impl LayeredWave {
             let gamma = (wavenumber * wavenumber * square).sqrt();
             let (admittances, none) =
                 (constants.map(|constant| gamma / (wavenumber * constant)), [Complex64::ZERO; 2]);
-            Layer { top, bottom, gamma, constants, admittances, down: none, up: none }
+            StratumWaves { top, bottom, gamma, constants, admittances, down: none, up: none }
         };
         // By polarization: u and v, as they are carried up from metal or from a wave that only goes down.
         let mut fields = [[Complex64::ONE, Complex64::ZERO], [Complex64::ZERO, Complex64::ONE]];
-        let mut layers: Vec<Layer> = Vec::new();
+        let mut layers: Vec<StratumWaves> = Vec::new();
         for &Stratum { ref material, top, bottom } in ground.strata.iter().rev() {
             let [Some(eps), Some(mu)] = Field::BOTH.map(|field| material.response(field, 0)) else {
                 continue;
@@ -105,7 +105,7 @@ impl LayeredWave {
             return Default::default();
         };
         let (along, tangential) = (self.across.cross(DVec3::Z), own.tangential(z));
-        let share = |layer: &Layer| {
+        let share = |layer: &StratumWaves| {
             (layer.top.min(z + height / 2.0) - layer.bottom.max(z - height / 2.0)).max(0.0) / height
         };
         [0, 1].map(|n| {
@@ -149,7 +149,7 @@ impl LayeredWave {
     }
 }
 
-impl Layer {
+impl StratumWaves {
     /// Takes the waves that give these `fields` at its bottom, all times what one `passage` leaves of a wave.
     fn meet(&mut self, fields: [[Complex64; 2]; 2], passage: Complex64) {
         for (n, [u, v]) in fields.into_iter().enumerate() {

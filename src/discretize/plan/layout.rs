@@ -6,9 +6,9 @@ use super::cells::details::{CellChoice, Details};
 use super::cells::levels::Levels;
 use super::cells::resolution::{CellSizes, rough_cells};
 use super::cells::space::{Contents, Space};
-use super::orientation::{best_frame, row_axis};
+use super::orientation::{best_axes, row_axis};
 use super::switches::Turning;
-use crate::discretize::orientation::Frame;
+use crate::discretize::axes::GridAxes;
 use crate::discretize::survey::{Feature, MirrorTest, Survey, fills_whole_cells};
 use crate::geometry::Bounds;
 use crate::grid::{LEAST_PADDING, TOLERANCE};
@@ -23,10 +23,10 @@ const CLEARANCE: f64 = 0.025;
 const DIPOLE_CLEARANCE: (f64, f64) = (0.15, 12.0);
 
 pub(super) struct Layout {
-    /// Turned into the `frame`.
+    /// Turned into the `axes`.
     pub scene: Scene,
-    pub frame: Frame,
-    /// Whether another frame would suit the object better, but for what is to be recorded or refined.
+    pub axes: GridAxes,
+    /// Whether other axes would suit the object better, but for what is to be recorded or refined.
     pub is_held: bool,
     pub space: Space,
     pub cell_choice: CellChoice,
@@ -43,29 +43,29 @@ impl Layout {
         let survey = Survey::new(stated, unit, cell);
         let test = MirrorTest::new(&survey);
         let best = if stated.turning() == Turning::Never {
-            Frame::UNTURNED
+            GridAxes::UNTURNED
         } else {
-            best_frame(stated, &survey, &test, unit)
+            best_axes(stated, &survey, &test, unit)
         };
-        let frame = if stated.turning() == Turning::Free { best } else { Frame::UNTURNED };
-        let object = shapes_of(&stated.turned(frame.0)?);
+        let axes = if stated.turning() == Turning::Free { best } else { GridAxes::UNTURNED };
+        let object = shapes_of(&stated.turned(axes.0)?);
         let details = Details::new(stated, &survey, cell, object);
 
-        let mirrors = mirrors_of(stated, &test, frame, object.center());
+        let mirrors = mirrors_of(stated, &test, axes, object.center());
         let levels = stated
             .may_grade()
-            .then(|| [0, 1, 2].map(|axis| Levels::new(stated, &survey, frame.axis(axis))));
+            .then(|| [0, 1, 2].map(|axis| Levels::new(stated, &survey, axes.axis(axis))));
         let with_rows_along = |row_axis: usize| {
-            let (frame, order) =
-                (frame.with_rows_along(row_axis), [1, 2, 3].map(|turn| (row_axis + turn) % 3));
-            let scene = stated.turned(frame.0)?;
+            let (axes, order) =
+                (axes.with_rows_along(row_axis), [1, 2, 3].map(|turn| (row_axis + turn) % 3));
+            let scene = stated.turned(axes.0)?;
             let (object, mirrors) = (shapes_of(&scene), order.map(|axis| mirrors[axis]));
             let levels = levels.as_ref().map(|levels| order.map(|axis| &levels[axis]));
 
-            let sizes = CellSizes::new(&scene, frame, &details, frequencies, object);
-            let watched = surroundings(&scene, frame, object, &sizes, highest(frequencies));
+            let sizes = CellSizes::new(&scene, axes, &details, frequencies, object);
+            let watched = surroundings(&scene, axes, object, &sizes, highest(frequencies));
             check_refinements(&scene, object.union(watched), sizes.largest.max_element())?;
-            let contents = Contents { scene: &scene, frame, boundary, object, watched, mirrors };
+            let contents = Contents { scene: &scene, axes, boundary, object, watched, mirrors };
             let space = match levels {
                 Some(levels) => contents.graded(&sizes, levels),
                 None => contents.uniform(sizes.uniform()),
@@ -75,13 +75,13 @@ impl Layout {
                     mirrors[axis] && is_even_about(&space, axis, object.center()[axis])
                 }),
                 cuts_cells: cuts_cells(&scene, &survey, |position| {
-                    space.place(frame.to_grid(position))
+                    space.place(axes.to_grid(position))
                 }),
                 cell_choice: sizes.finest().choice.clone(),
                 features: details.features.clone(),
-                is_held: best.is_oblique() && !frame.is_oblique(),
+                is_held: best.is_oblique() && !axes.is_oblique(),
                 scene,
-                frame,
+                axes,
                 space,
             })
         };
@@ -95,27 +95,27 @@ impl Layout {
     }
 }
 
-/// By axis of the `frame`: whether the scene is its own image about the `middle`. Such planes shape the grid even if they
+/// By axis of the `axes`: whether the scene is its own image about the `middle`. Such planes shape the grid even if they
 /// are not used, so that using them changes only the time.
-fn mirrors_of(scene: &Scene, test: &MirrorTest, frame: Frame, middle: DVec3) -> [bool; 3] {
+fn mirrors_of(scene: &Scene, test: &MirrorTest, axes: GridAxes, middle: DVec3) -> [bool; 3] {
     let is_sought = scene.keeps_mirrors() && (scene.may_mirror() || scene.grid.nodes.is_none());
     [0, 1, 2].map(|axis| {
         is_sought
             && (axis != 2 || scene.ground.is_none())
-            && test.holds(frame.axis(axis), middle[axis])
-            && mirrors_loads(scene, frame.axis(axis), middle[axis])
+            && test.holds(axes.axis(axis), middle[axis])
+            && mirrors_loads(scene, axes.axis(axis), middle[axis])
     })
 }
 
 /// What the space must hold besides the `object`: probes and maps, the interfaces of a ground, and room for an antenna.
 fn surroundings(
     scene: &Scene,
-    frame: Frame,
+    axes: GridAxes,
     object: Bounds,
     sizes: &CellSizes,
     frequency: f64,
 ) -> Bounds {
-    let mut bounds = Bounds::of_all(watched(scene, frame, object).map(|it| it.1));
+    let mut bounds = Bounds::of_all(watched(scene, axes, object).map(|it| it.1));
     if scene.ground.is_some() {
         bounds = bounds.union(scene.with_interfaces(object));
     }
@@ -190,10 +190,10 @@ pub(super) fn object_bounds(scene: &Scene, extents: &[Bounds]) -> Bounds {
 /// What each probe and each map needs the problem space to hold, if that holds `object`. Both are in the grid's axes.
 pub(super) fn watched(
     scene: &Scene,
-    frame: Frame,
+    axes: GridAxes,
     object: Bounds,
 ) -> impl Iterator<Item = (Subject, Bounds)> {
     scene
-        .watched(frame.bounds_in_scene(object))
-        .map(move |(subject, bounds)| (subject, frame.bounds_in_grid(bounds)))
+        .watched(axes.bounds_in_scene(object))
+        .map(move |(subject, bounds)| (subject, axes.bounds_in_grid(bounds)))
 }

@@ -18,7 +18,7 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use super::gaps::with_gaps;
-use super::orientation::Frame;
+use super::axes::GridAxes;
 use super::survey::Feature;
 use crate::geometry::Bounds;
 use crate::grid::{Block, Grid, MirrorPlanes, Speedup, Wrap};
@@ -53,7 +53,7 @@ pub(crate) use unit_cell::UnitCell;
 pub(crate) struct Plan {
     /// The scene as the grid is to represent it. Its wave, probes and maps stay in the scene's own axes.
     pub scene: Arc<Scene>,
-    pub frame: Frame,
+    pub axes: GridAxes,
     /// Whether maps, probes or refinements keep the grid from being turned to suit the object.
     pub is_held: bool,
     pub grid: Grid,
@@ -111,13 +111,13 @@ impl Plan {
                 .map(|(layout, cell)| (layout, Some(cell)))?,
             None => (Layout::new(&scene, boundary, &frequencies)?, None),
         };
-        let Layout { scene, frame, is_held, space, cell_choice, features, mirrors, cuts_cells } =
+        let Layout { scene, axes, is_held, space, cell_choice, features, mirrors, cuts_cells } =
             layout;
         let (grid, space) = timed(&scene, space, cuts_cells, &materials, &frequencies);
         let extents = extents(&scene, &grid, &space)?;
         let (object, enclosed) = match period {
             Some(period) => unit_cell::placed(&scene, period, &grid, &space),
-            None => placed(&scene, &grid, frame, &space, &extents)?,
+            None => placed(&scene, &grid, axes, &space, &extents)?,
         };
 
         let cell = grid.coarsest_in(object);
@@ -131,14 +131,14 @@ impl Plan {
         let frequencies = measurable(&scene, frequencies, &pulse, cell.max_element())?;
         Ok(Self {
             amplitude: scene.wave.amplitude * scene.wave.polarization.length() * pulse.peak,
-            lit: watched(&scene, frame, grid.bounds(&space))
+            lit: watched(&scene, axes, grid.bounds(&space))
                 .fold(grid.bounds(&enclosed), |lit, it| {
                     lit.union(it.1.grown(grid.coarsest_in(it.1).max_element()))
                 }),
             round_trip: 2.0 * crossing,
             material_cells: material_cells(&scene, &grid, &material_numbers, highest(&frequencies)),
             scene: Arc::new(with_gaps(scene, &grid)?),
-            frame,
+            axes,
             is_held,
             grid,
             cell,
@@ -213,7 +213,7 @@ impl Plan {
 
     /// Their number along each axis, in the order of the scene's.
     pub fn cells(&self) -> [usize; 3] {
-        self.frame
+        self.axes
             .order()
             .map(|axis| self.space.shape()[axis] + self.layers(axis).iter().sum::<usize>())
     }
@@ -269,10 +269,10 @@ impl Plan {
 
     /// The bounds of all that scatters, in the scene's own axes.
     pub fn object_in_scene(&self) -> Bounds {
-        if self.frame.is_oblique() {
-            bounds_in(&self.scene, Frame(self.frame.0.transpose()))
+        if self.axes.is_oblique() {
+            bounds_in(&self.scene, GridAxes(self.axes.0.transpose()))
         } else {
-            self.frame.bounds_in_scene(self.object)
+            self.axes.bounds_in_scene(self.object)
         }
     }
 

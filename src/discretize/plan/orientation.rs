@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DMat3, DVec3};
 
-use crate::discretize::orientation::Frame;
+use crate::discretize::axes::GridAxes;
 use crate::discretize::survey::{Bearings, MirrorTest, Survey};
 use crate::geometry::Bounds;
 use crate::scene::Scene;
@@ -12,26 +12,26 @@ const BORDER: f64 = 16.0;
 /// What a mirror plane across an axis is worth. It may halve the work, and it makes a thin edge lie in
 /// a plane of nodes.
 const MIRROR_GAIN: f64 = 0.7;
-/// A frame must be cheaper than this share of an earlier one to replace it.
+/// Axes must be cheaper than this share of earlier ones to replace them.
 const MARGIN: f64 = 0.97;
 
-/// The frame in which the object fills the smallest box of such `cell`s, where a face off the grid's
+/// The axes in which the object fills the smallest box of such `cell`s, where a face off the grid's
 /// planes counts double. The scene's own axes win a tie, and after them those that the object was
 /// built in, so that turning a body changes nothing.
-pub(super) fn best_frame(scene: &Scene, survey: &Survey, mirrors: &MirrorTest, cell: f64) -> Frame {
+pub(super) fn best_axes(scene: &Scene, survey: &Survey, mirrors: &MirrorTest, cell: f64) -> GridAxes {
     let Bearings { normals, edges, own_axes, principal_axes } = Bearings::new(survey);
-    let cost = |frame: Frame| {
-        let bounds = bounds_in(scene, frame);
-        let is_across = |normal: DVec3| frame.to_grid(normal).abs().max_element() > 1.0 - 1e-8;
+    let cost = |axes: GridAxes| {
+        let bounds = bounds_in(scene, axes);
+        let is_across = |normal: DVec3| axes.to_grid(normal).abs().max_element() > 1.0 - 1e-8;
         let aligned: f64 = normals.iter().filter(|it| is_across(it.0)).map(|it| it.1).sum();
         let planes = (0..3)
-            .filter(|&axis| mirrors.seems_to_hold(frame.axis(axis), bounds.center()[axis]))
+            .filter(|&axis| mirrors.seems_to_hold(axes.axis(axis), bounds.center()[axis]))
             .count();
         (bounds.size() / cell + BORDER).element_product()
             * (2.0 - aligned.min(1.0))
             * MIRROR_GAIN.powi(planes as i32)
     };
-    let of_axes = |axes: DMat3| Frame::of(axes.z_axis, axes.x_axis);
+    let of_axes = |columns: DMat3| GridAxes::of(columns.z_axis, columns.x_axis);
     let mains = normals.iter().take(2).map(|it| it.0).chain(edges.first().copied());
     let seconds = || {
         edges.iter().copied().chain([
@@ -41,22 +41,22 @@ pub(super) fn best_frame(scene: &Scene, survey: &Survey, mirrors: &MirrorTest, c
             DVec3::Y,
         ])
     };
-    let of_faces = mains.flat_map(|main| seconds().map(move |along| Frame::of(main, along)));
+    let of_faces = mains.flat_map(|main| seconds().map(move |along| GridAxes::of(main, along)));
     let candidates =
         [of_axes(own_axes), of_axes(principal_axes)].into_iter().chain(of_faces).flatten();
-    let better = |best: (Frame, f64), frame: Frame| {
-        Some((frame, cost(frame)))
-            .filter(|it| it.1 < MARGIN * best.1 && scene.turned(frame.0).is_ok())
+    let better = |best: (GridAxes, f64), axes: GridAxes| {
+        Some((axes, cost(axes)))
+            .filter(|it| it.1 < MARGIN * best.1 && scene.turned(axes.0).is_ok())
             .unwrap_or(best)
     };
-    candidates.fold((Frame::UNTURNED, cost(Frame::UNTURNED)), better).0
+    candidates.fold((GridAxes::UNTURNED, cost(GridAxes::UNTURNED)), better).0
 }
 
-/// The bounds of all shapes that scatter, along the axes of `frame`.
-pub(crate) fn bounds_in(scene: &Scene, frame: Frame) -> Bounds {
+/// The bounds of all shapes that scatter, along these `axes`.
+pub(crate) fn bounds_in(scene: &Scene, axes: GridAxes) -> Bounds {
     let shapes =
         scene.bodies.iter().filter(|body| body.material.scatters()).filter_map(|body| body.shape());
-    Bounds::of_all(shapes.map(|shape| shape.bounds_under(&DAffine3::from_mat3(frame.0))))
+    Bounds::of_all(shapes.map(|shape| shape.bounds_under(&DAffine3::from_mat3(axes.0))))
 }
 
 /// The axis that is best laid along the rows of a grid of so many `cells`. Rows are stored in whole

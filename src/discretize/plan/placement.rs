@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::cells::space::PROBE_PADDING;
 use super::layout::{object_bounds, watched};
-use crate::discretize::orientation::Frame;
+use crate::discretize::axes::GridAxes;
 use crate::discretize::stamp;
 use crate::geometry::Bounds;
 use crate::grid::{Block, Grid, LEAST_PADDING, SURFACE_GAP, TOLERANCE};
@@ -49,14 +49,14 @@ pub(super) fn extents(scene: &Scene, grid: &Grid, space: &Block) -> Result<Vec<B
 pub(super) fn placed(
     scene: &Scene,
     grid: &Grid,
-    frame: Frame,
+    axes: GridAxes,
     space: &Block,
     extents: &[Bounds],
 ) -> Result<(Bounds, Block)> {
     let object = object_bounds(scene, extents);
     let bodies = extents.iter().map(|bounds| bounds.intersection(object));
     for (number, bounds) in bodies.enumerate().filter(|(_, bounds)| !bounds.is_empty()) {
-        check_body(scene, grid, frame, space, bounds)
+        check_body(scene, grid, axes, space, bounds)
             .map_err(|error| error.about(Subject::Body(number)))?;
     }
     let feeds =
@@ -68,18 +68,18 @@ pub(super) fn placed(
             .map(|it| Bounds::of_points([it.position]))
             .zip((0..).map(Subject::Dipole)),
     ) {
-        check_body(scene, grid, frame, space, bounds).map_err(|error| error.about(subject))?;
+        check_body(scene, grid, axes, space, bounds).map_err(|error| error.about(subject))?;
     }
     let middle =
         Bounds::of_points([grid.node(space.0.clone().map(|cells| (cells.start + cells.end) / 2))]);
-    for (subject, bounds) in watched(scene, frame, middle) {
-        check_probe(grid, frame, space, bounds).map_err(|error| error.about(subject))?;
+    for (subject, bounds) in watched(scene, axes, middle) {
+        check_probe(grid, axes, space, bounds).map_err(|error| error.about(subject))?;
     }
     Ok((object, enclosed(grid, object)))
 }
 
 /// The fewest free cells between `bounds` and the edge of the space, and the side where that is.
-pub(crate) fn room(grid: &Grid, frame: Frame, space: &Block, bounds: Bounds) -> (f64, String) {
+pub(crate) fn room(grid: &Grid, axes: GridAxes, space: &Block, bounds: Bounds) -> (f64, String) {
     let (low, high) = node_span(grid, bounds);
     let sides = (0..3).flat_map(|axis| {
         let cells = &space.0[axis];
@@ -89,20 +89,20 @@ pub(crate) fn room(grid: &Grid, frame: Frame, space: &Block, bounds: Bounds) -> 
         ]
     });
     let (room, end, axis) = sides.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((0.0, "low", 0));
-    (room, format!("{end} {} side", frame.name(axis)))
+    (room, format!("{end} {} side", axes.name(axis)))
 }
 
 /// Checks that a body within `bounds` leaves room for the far-field surface.
 fn check_body(
     scene: &Scene,
     grid: &Grid,
-    frame: Frame,
+    axes: GridAxes,
     space: &Block,
     bounds: Bounds,
 ) -> Result<()> {
     let remedy =
         if scene.grid.nodes.is_some() { "raise nodes or move the body" } else { "raise padding" };
-    require_room("body", room(grid, frame, space, bounds), LEAST_PADDING as f64).map_err(|error| {
+    require_room("body", room(grid, axes, space, bounds), LEAST_PADDING as f64).map_err(|error| {
         error.hint(format!(
             "the far-field surface needs {LEAST_PADDING} free cells all round; {remedy}"
         ))
@@ -110,8 +110,8 @@ fn check_body(
 }
 
 /// Checks that a probe within `bounds` reads only fields of the problem space.
-fn check_probe(grid: &Grid, frame: Frame, space: &Block, bounds: Bounds) -> Result<()> {
-    require_room("probe or map", room(grid, frame, space, bounds), PROBE_PADDING).map_err(|error| {
+fn check_probe(grid: &Grid, axes: GridAxes, space: &Block, bounds: Bounds) -> Result<()> {
+    require_room("probe or map", room(grid, axes, space, bounds), PROBE_PADDING).map_err(|error| {
         error.hint(format!(
             "it must lie {PROBE_PADDING} cells inside the space; raise nodes or move it"
         ))

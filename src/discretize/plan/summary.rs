@@ -32,7 +32,7 @@ impl Plan {
     pub fn cell_sizes(&self) -> String {
         let (finest, coarsest) =
             (self.grid.finest(), self.grid.coarsest_in(self.grid.bounds(&self.space)));
-        let sizes = self.frame.order().map(|axis| si_range([finest[axis], coarsest[axis]], "m"));
+        let sizes = self.axes.order().map(|axis| si_range([finest[axis], coarsest[axis]], "m"));
         if sizes.iter().all(|size| *size == sizes[0]) {
             sizes[0].clone()
         } else {
@@ -41,9 +41,9 @@ impl Plan {
     }
 
     fn write_axes(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.frame.is_oblique() {
+        if self.axes.is_oblique() {
             let [x, y, z] = [0, 1, 2].map(|axis| {
-                self.frame
+                self.axes
                     .axis(axis)
                     .to_array()
                     .map(|x| short((x * 1e3).round() / 1e3 + 0.0))

@@ -14,7 +14,7 @@ use super::cells::resolution::{CellSizes, rough_cells};
 use super::cells::space::{Contents, Space};
 use super::layout::{Layout, is_even_about};
 use super::placement::enclosed;
-use crate::discretize::orientation::Frame;
+use crate::discretize::axes::GridAxes;
 use crate::discretize::survey::{MirrorTest, Survey, rims_across};
 use crate::geometry::Bounds;
 use crate::grid::{Block, Grid, GridLines, SURFACE_GAP, TOLERANCE, Wrap};
@@ -91,7 +91,7 @@ pub(super) fn layout(
     });
     let watched = Bounds::around(object.center(), object.size() / 2.0 + clearance * DVec3::Z);
     let contents =
-        Contents { scene: &around, frame: Frame::UNTURNED, boundary, object, watched, mirrors };
+        Contents { scene: &around, axes: GridAxes::UNTURNED, boundary, object, watched, mirrors };
     let (open, [xs, ys]) = planes(&contents, &sizes, &survey, is_uniform)?;
 
     let wrap = Wrap {
@@ -108,7 +108,7 @@ pub(super) fn layout(
     let copies = Arc::new(scene.repeated(Bounds { low: corner(0), high: corner(1) })?);
     let layout = Layout {
         scene: scene.clone(),
-        frame: Frame::UNTURNED,
+        axes: GridAxes::UNTURNED,
         is_held: false,
         cell_choice: sizes.finest().choice.clone(),
         features: details.features,
@@ -140,7 +140,7 @@ fn cell_sizes(
     period: Bounds,
     has_pattern: bool,
 ) -> CellSizes {
-    let mut sizes = CellSizes::new(around, Frame::UNTURNED, details, frequencies, period);
+    let mut sizes = CellSizes::new(around, GridAxes::UNTURNED, details, frequencies, period);
     sizes.zones.retain(|zone| {
         has_pattern || !matches!(zone.choice, CellChoice::Object | CellChoice::Feature(_))
     });

@@ -10,7 +10,7 @@ use std::fmt;
 use glam::DVec3;
 use rayon::prelude::*;
 
-use super::{Layer, Survey};
+use super::{Passage, Survey};
 use crate::discretize::scan::MaterialId;
 use crate::geometry::{Crease, GOLDEN_ANGLE};
 use crate::support::units::{point, si, to_digits};
@@ -97,7 +97,7 @@ pub(crate) fn narrow_features(survey: &Survey, limit: f64) -> Vec<Feature> {
         .chain(at_creases.map(|seed| (seed, true)))
         .collect();
     let found = seeds.into_par_iter().flat_map_iter(|((place, normal, along), is_at_crease)| {
-        survey.layers(place, normal).flat_map(move |Layer { body, material, span: (from, to) }| {
+        survey.layers(place, normal).flat_map(move |Passage { body, material, span: (from, to) }| {
             let sounding = Sounding { survey, material, normal, along };
             let inside = place + from.midpoint(to).clamp(-0.25, 0.25) * normal;
             let opening = is_at_crease

@@ -5,7 +5,7 @@ use nalgebra::Matrix3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{Layer, ON_SURFACE, Survey};
+use super::{Passage, ON_SURFACE, Survey};
 use crate::geometry::{Facets, Triangle, is_forward};
 use crate::material::Material;
 
@@ -198,7 +198,7 @@ fn flat_of(survey: &Survey, normal: DVec3, triangles: &[(f64, Triangle)]) -> Opt
         layers.max_by_key(|layer| survey.scanner.is_metal(layer.material))
     };
     let sampled = |count: usize| {
-        (count, (0..count).filter_map(|n| layer_at(n, count)).collect::<Vec<Layer>>())
+        (count, (0..count).filter_map(|n| layer_at(n, count)).collect::<Vec<Passage>>())
     };
     let (count, mut seen) = match sampled(SAMPLES.0) {
         (count, seen) if seen.len() < count / 4 => {
@@ -207,7 +207,7 @@ fn flat_of(survey: &Survey, normal: DVec3, triangles: &[(f64, Triangle)]) -> Opt
         enough => enough,
     };
     seen.sort_by(|a, b| (a.span.1 - a.span.0).total_cmp(&(b.span.1 - b.span.0)));
-    let Layer { material, span: (from, to), .. } = *seen.get(seen.len() / 2)?;
+    let Passage { material, span: (from, to), .. } = *seen.get(seen.len() / 2)?;
     let area = area * seen.len() as f64 / count as f64;
     (area > 2.0 * survey.unit.powi(2)).then(|| Flat {
         level,

@@ -40,7 +40,7 @@ pub(super) struct Survey {
 
 /// A solid or a sheet, as a line meets it.
 #[derive(Clone, Copy)]
-struct Layer {
+struct Passage {
     body: u32,
     material: MaterialId,
     /// Where the line enters and leaves it.
@@ -103,7 +103,7 @@ impl Survey {
     }
 
     /// The layers that have a surface at `place`, as the line along `normal` meets them.
-    fn layers(&self, place: DVec3, normal: DVec3) -> impl Iterator<Item = Layer> {
+    fn layers(&self, place: DVec3, normal: DVec3) -> impl Iterator<Item = Passage> {
         let is_bounded = |(from, to): (f64, f64)| {
             from.abs().min(to.abs()) < ON_SURFACE || (to - from < 1.0 && from < 0.0 && to > 0.0)
         };
@@ -113,7 +113,7 @@ impl Survey {
         near.filter_map(move |it| {
             let span =
                 self.spans(place, normal, it.material).iter().find(|span| span.1 >= it.to)?;
-            is_bounded(span).then_some(Layer { body: it.body, material: it.material, span })
+            is_bounded(span).then_some(Passage { body: it.body, material: it.material, span })
         })
     }
 }

@@ -5,7 +5,7 @@ use glam::DVec2;
 use super::figure::Figure;
 use super::legend::Legend;
 use crate::plot::axis::{BELOW, draw_axes, left_margin};
-use crate::plot::canvas::{Canvas, Frame, caption_height};
+use crate::plot::canvas::{Canvas, Rectangle, caption_height};
 
 const SIZE: DVec2 = DVec2::new(1000.0, 620.0);
 const RIGHT: f64 = 26.0;
@@ -19,15 +19,15 @@ impl Figure {
         let size = size.max(DVec2::new(legend.width().min(2.0 * SIZE.x), 0.0));
         let corner = DVec2::new(left_margin(&self.y), caption_height(&self.caption, size.x));
         let around = corner + DVec2::new(RIGHT, BELOW + legend.height());
-        let frame = Frame { corner, size: (size - around).max(LEAST_SHARE * size) };
-        let mut canvas = Canvas::new(frame.size + around);
+        let area = Rectangle { corner, size: (size - around).max(LEAST_SHARE * size) };
+        let mut canvas = Canvas::new(area.size + around);
         canvas.caption(&self.caption);
-        draw_axes(&mut canvas, frame, [&self.x, &self.y], true);
+        draw_axes(&mut canvas, area, [&self.x, &self.y], true);
         // Points beyond the y axis rest on its ends.
         let placed = |points: &[(f64, f64)]| {
             points
                 .iter()
-                .map(|&(x, y)| frame.at(self.x.share(x), self.y.share(y)))
+                .map(|&(x, y)| area.at(self.x.share(x), self.y.share(y)))
                 .collect::<Vec<_>>()
         };
         self.curves

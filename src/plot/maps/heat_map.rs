@@ -7,7 +7,7 @@ use ndarray::{Array2, s};
 
 use crate::plot::axis::{Axis, BELOW, draw_axes, extent, left_margin};
 use crate::plot::canvas::{
-    Align, BLACK, Canvas, Color, Frame, LARGE, SMALL, Stroke, WHITE, caption_height,
+    Align, BLACK, Canvas, Color, Rectangle, LARGE, SMALL, Stroke, WHITE, caption_height,
 };
 use crate::plot::label::Label;
 
@@ -140,24 +140,24 @@ impl HeatMap {
             Canvas::new(DVec2::new(width, self.size.map_or(height, |size| size.y.max(height))));
         canvas.caption(&self.caption);
         for (index, panel) in self.panels.iter().enumerate() {
-            let frame = Frame {
+            let area = Rectangle {
                 corner: first
                     + (size + around) * DVec2::new((index % 2) as f64, (index / 2) as f64),
                 size,
             };
-            canvas.image(frame, size.x as usize, &self.pixels(panel, size));
+            canvas.image(area, size.x as usize, &self.pixels(panel, size));
             for (color, width) in
                 [(WHITE, 3.0), (BLACK, 1.3)].into_iter().filter(|_| !self.outline.is_empty())
             {
-                let dots = self.outline.iter().map(|share| frame.at(share.x, share.y));
+                let dots = self.outline.iter().map(|share| area.at(share.x, share.y));
                 canvas.lines(dots.map(|dot| [dot, dot + 0.01]), Stroke::solid(color, width));
             }
-            draw_axes(&mut canvas, frame, self.axes.each_ref(), false);
-            canvas.text(&panel.label, frame.at(0.5, 1.0) - 13.0 * DVec2::Y, SMALL, Align::Middle);
+            draw_axes(&mut canvas, area, self.axes.each_ref(), false);
+            canvas.text(&panel.label, area.at(0.5, 1.0) - 13.0 * DVec2::Y, SMALL, Align::Middle);
         }
         self.draw_bar(
             &mut canvas,
-            Frame {
+            Rectangle {
                 corner: first + (all.x - around.x + RIGHT) * DVec2::X,
                 size: DVec2::new(BAR_WIDTH, bar_height),
             },
@@ -165,21 +165,21 @@ impl HeatMap {
         canvas
     }
 
-    pub(in crate::plot) fn draw_bar(&self, canvas: &mut Canvas, frame: Frame) {
+    pub(in crate::plot) fn draw_bar(&self, canvas: &mut Canvas, area: Rectangle) {
         canvas.image(
-            frame,
+            area,
             2,
             &self.palette().into_iter().rev().flat_map(|color| [color; 2]).collect::<Vec<_>>(),
         );
-        canvas.outline(frame);
-        for (share, text) in self.colors.ticks(((frame.size.y / 30.0) as usize).min(7)) {
-            let at = frame.at(1.0, share);
+        canvas.outline(area);
+        for (share, text) in self.colors.ticks(((area.size.y / 30.0) as usize).min(7)) {
+            let at = area.at(1.0, share);
             canvas.line([at, at + 5.0 * DVec2::X], Stroke::solid(BLACK, 1.0));
             canvas.text(&text, at + 8.0 * DVec2::X, SMALL, Align::Start);
         }
         canvas.text(
             self.colors.heading(),
-            frame.at(1.0, 0.5) + (left_margin(&self.colors) - 18.0) * DVec2::X,
+            area.at(1.0, 0.5) + (left_margin(&self.colors) - 18.0) * DVec2::X,
             LARGE,
             Align::Upright,
         );

@@ -2,7 +2,7 @@
 
 use glam::{DMat3, DVec2, DVec3, Vec3Swizzles};
 
-use crate::plot::canvas::Frame;
+use crate::plot::canvas::Rectangle;
 use crate::scene::Direction;
 
 /// The room that is left for labels, in pixels.
@@ -17,15 +17,15 @@ pub(super) struct Camera {
 
 impl Camera {
     /// Looks from `view`, so that the `points` fill the `frame`.
-    pub fn fitted(view: Direction, points: &[DVec3], frame: Frame) -> Self {
+    pub fn fitted(view: Direction, points: &[DVec3], area: Rectangle) -> Self {
         let [towards, theta, phi] = view.basis();
         let turn = DMat3::from_cols(phi, theta, towards).transpose();
         let seen = points.iter().map(|&point| (turn * point).xy());
         let (low, high) =
             (seen.clone().fold(DVec2::MAX, DVec2::min), seen.fold(DVec2::MIN, DVec2::max));
         let scale =
-            ((frame.size - 2.0 * MARGIN).max(frame.size / 2.0) / (high - low)).min_element();
-        Self { turn, scale, shift: frame.at(0.5, 0.5) - scale * low.midpoint(high) }
+            ((area.size - 2.0 * MARGIN).max(area.size / 2.0) / (high - low)).min_element();
+        Self { turn, scale, shift: area.at(0.5, 0.5) - scale * low.midpoint(high) }
     }
 
     /// The place in the picture, and the height towards the eye, in pixels.

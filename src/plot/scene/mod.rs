@@ -11,7 +11,7 @@ use std::path::Path;
 
 use glam::{DVec2, DVec3};
 
-use super::canvas::{Align, Canvas, Color, Frame, SMALL, Stroke, caption_height, text_width};
+use super::canvas::{Align, Canvas, Color, Rectangle, SMALL, Stroke, caption_height, text_width};
 use super::choices::Page;
 use super::materials::material_colors;
 use crate::discretize::Solids;
@@ -128,7 +128,7 @@ impl ScenePicture {
     fn draw(&self) -> Canvas {
         let (mut canvas, rows) = (Canvas::new(self.size), self.legend_rows());
         let top = caption_height(&self.caption, self.size.x);
-        let frame = Frame {
+        let area = Rectangle {
             corner: top * DVec2::Y,
             size: (self.size - (top + 8.0 + LEGEND_ROW * rows.len() as f64) * DVec2::Y)
                 .max(self.size / 4.0)
@@ -140,9 +140,9 @@ impl ScenePicture {
             .flat_map(|mark| mark.points.iter().copied())
             .chain(self.surface.bounds.corners())
             .collect();
-        let camera = Camera::fitted(self.view, &points, frame);
-        let (width, pixels) = raster::render(&self.surface, &self.paints, &camera, frame);
-        canvas.image(frame, width, &pixels);
+        let camera = Camera::fitted(self.view, &points, area);
+        let (width, pixels) = raster::render(&self.surface, &self.paints, &camera, area);
+        canvas.image(area, width, &pixels);
         canvas.caption(&self.caption);
         for mark in &self.marks {
             mark.draw(&mut canvas, &camera);
@@ -153,10 +153,10 @@ impl ScenePicture {
                 / 2.0)
                 .max(4.0);
             for paint in paints {
-                let swatch = Frame {
+                let swatch = Rectangle {
                     corner: DVec2::new(
                         left,
-                        frame.at(0.0, 0.0).y + LEGEND_ROW * f64::from(row) + 4.0,
+                        area.at(0.0, 0.0).y + LEGEND_ROW * f64::from(row) + 4.0,
                     ),
                     size: DVec2::splat(16.0),
                 };

@@ -6,7 +6,7 @@ use super::camera::Camera;
 use super::marks::axes;
 use super::{SIZE, VIEW};
 use crate::geometry::Bounds;
-use crate::plot::canvas::{Canvas, Frame, Stroke, caption_height};
+use crate::plot::canvas::{Canvas, Rectangle, Stroke, caption_height};
 use crate::plot::choices::{Choices, Page};
 use crate::plot::curves::figure::nothing;
 use crate::plot::grouping;
@@ -35,7 +35,7 @@ pub(crate) fn draw(tables: &[(String, Table)], choices: &Choices) -> Result<Canv
 
     let size = choices.page.size.unwrap_or(SIZE);
     let (mut canvas, top) = (Canvas::new(size), caption_height(&map.caption, size.x));
-    let frame = Frame {
+    let area = Rectangle {
         corner: top * DVec2::Y,
         size: (size - DVec2::new(map.bar_room() + 10.0, top + 20.0)).max(size / 4.0),
     };
@@ -47,7 +47,7 @@ pub(crate) fn draw(tables: &[(String, Table)], choices: &Choices) -> Result<Canv
         .chain(marks.iter().flat_map(|mark| mark.points.clone()))
         .collect();
     let (camera, palette) =
-        (Camera::fitted(Direction::new(VIEW[0], VIEW[1])?, &points, frame), map.palette());
+        (Camera::fitted(Direction::new(VIEW[0], VIEW[1])?, &points, area), map.palette());
     let mut seen: Vec<([DVec3; 4], f64)> = facets
         .into_iter()
         .map(|(corners, share)| (corners.map(|corner| camera.project(corner)), share))
@@ -68,7 +68,7 @@ pub(crate) fn draw(tables: &[(String, Table)], choices: &Choices) -> Result<Canv
     canvas.caption(&map.caption);
     map.draw_bar(
         &mut canvas,
-        Frame { corner: frame.at(1.0, 0.8), size: DVec2::new(BAR_WIDTH, 0.6 * frame.size.y) },
+        Rectangle { corner: area.at(1.0, 0.8), size: DVec2::new(BAR_WIDTH, 0.6 * area.size.y) },
     );
     Ok(canvas)
 }

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::Paint;
 use super::camera::Camera;
 use super::surface::Surface;
-use crate::plot::canvas::{Color, Frame};
+use crate::plot::canvas::{Color, Rectangle};
 
 /// The samples along each side of a pixel.
 const SAMPLES: usize = 2;
@@ -32,13 +32,13 @@ pub(super) fn render(
     surface: &Surface,
     paints: &[Paint],
     camera: &Camera,
-    frame: Frame,
+    area: Rectangle,
 ) -> (usize, Vec<Color>) {
-    let [width, height] = frame.size.to_array().map(|length| SAMPLES * length as usize);
+    let [width, height] = area.size.to_array().map(|length| SAMPLES * length as usize);
     let seen: Vec<DVec3> = surface
         .vertices
         .iter()
-        .map(|&vertex| SAMPLES as f64 * (camera.project(vertex) - frame.corner.extend(0.0)))
+        .map(|&vertex| SAMPLES as f64 * (camera.project(vertex) - area.corner.extend(0.0)))
         .collect();
     let band = |first: usize| {
         let rows = first..height.min(first + BAND);

@@ -13,7 +13,7 @@ use ndarray::Array2;
 use num_complex::Complex64;
 
 use crate::analysis::{AngleNodes, Pattern};
-use crate::discretize::{Frame, Plan, bounds_in};
+use crate::discretize::{GridAxes, Plan, bounds_in};
 use crate::geometry::Bounds;
 use crate::run::options::Sweep;
 use crate::run::stepping::single_run::linear_waves;
@@ -72,7 +72,7 @@ impl<'a> Incidences<'a> {
                 .hypot(half.z);
         let upright = (0..3)
             .filter(|&axis| plan.mirrors[axis])
-            .map(|axis| plan.frame.axis(axis))
+            .map(|axis| plan.axes.axis(axis))
             .find(|normal| normal.z.abs() < SAME);
         let azimuth = upright.map_or(0.0, |normal| normal.y.atan2(normal.x).to_degrees());
         // A ground's reflection is not band-limited in θ.
@@ -127,11 +127,11 @@ impl<'a> Incidences<'a> {
 
     /// Where a run must look for the wanted direction of this `number` in an `image`.
     fn seen_at(&self, image: &Image, number: usize) -> Direction {
-        let (wanted, frame) = (self.direction(number), self.plan.frame);
+        let (wanted, axes) = (self.direction(number), self.plan.axes);
         if image.mirror == DVec3::ONE {
             wanted
         } else {
-            Direction::of(frame.to_scene(image.mirror * frame.basis(wanted)[0]))
+            Direction::of(axes.to_scene(image.mirror * axes.basis(wanted)[0]))
         }
     }
 
@@ -164,7 +164,7 @@ impl<'a> Incidences<'a> {
             .flat_map(|image| self.targets(image).into_iter().map(move |target| (image, target)));
         for ((image, (number, weight)), amplitudes) in targets.zip(amplitudes.rows()) {
             let [seen, wanted] = [self.seen_at(image, number), self.direction(number)]
-                .map(|it| self.plan.frame.basis(it));
+                .map(|it| self.plan.axes.basis(it));
             let delay =
                 (job.wave[0] + seen[0] - 2.0 * wanted[0]).dot(self.plan.object.center()) / C0;
             let turn = [1, 2].map(|to| {
@@ -261,12 +261,12 @@ fn jobs(
 /// How far the object reaches from its centre: around the scene's z axis, and along each of its axes.
 fn radii(plan: &Plan) -> (f64, DVec3) {
     const TURNS: usize = 8;
-    let center = plan.frame.to_scene(plan.object.center());
+    let center = plan.axes.to_scene(plan.object.center());
     let reach = |bounds: Bounds, center: DVec3| (bounds.high - center).max(center - bounds.low);
     let half = reach(plan.object_in_scene(), center);
     let turned = |n: usize| {
         let turn = DMat3::from_rotation_z(PI / 2.0 * n as f64 / TURNS as f64);
-        reach(bounds_in(&plan.scene, Frame(turn * plan.frame.0.transpose())), turn * center)
+        reach(bounds_in(&plan.scene, GridAxes(turn * plan.axes.0.transpose())), turn * center)
             .truncate()
             .max_element()
     };

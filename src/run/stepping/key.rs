@@ -33,7 +33,7 @@ pub(crate) fn key(setup: &Setup, model: &Model, excitation: Excitation) -> Key {
     let waveform = (0..=(2.0 * pulse.duration / plan.grid.dt) as usize)
         .map(|n| pulse.at(pulse.start + n as f64 * plan.grid.dt / 2.0) as f32);
     let vectors =
-        [plan.frame.axis(0), plan.frame.axis(1), plan.lit.low, plan.lit.high, from, electric];
+        [plan.axes.axis(0), plan.axes.axis(1), plan.lit.low, plan.lit.high, from, electric];
     let parts = [
         NUMERICS_VERSION.to_bytes(),
         [

@@ -33,7 +33,7 @@ pub(crate) fn linear_waves(
     polarization
         .linear_parts(from)
         .map(|electric| {
-            [from.basis()[0], electric.normalize()].map(|vector| plan.frame.to_grid(vector))
+            [from.basis()[0], electric.normalize()].map(|vector| plan.axes.to_grid(vector))
         })
         .collect()
 }

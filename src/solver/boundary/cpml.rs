@@ -96,7 +96,7 @@ pub(crate) struct Cpml {
 }
 
 /// The layers that one row passes through, with their memories.
-pub(crate) struct Layers<'a> {
+pub(crate) struct RowPml<'a> {
     pub across: [Option<(Stretch<f32>, &'a mut [Psi])>; 2],
     pub ends: RowEnds<'a>,
 }
@@ -168,13 +168,13 @@ impl Cpml {
     }
 
     #[inline(always)]
-    pub fn layers<'a>(&'a self, i: usize, j: usize, memories: &'a mut [Psi]) -> Layers<'a> {
+    pub fn layers<'a>(&'a self, i: usize, j: usize, memories: &'a mut [Psi]) -> RowPml<'a> {
         let (memories, mut rest) = memories.split_at_mut(self.ends.len());
         let mut take = |stretch: Option<Stretch<f32>>| {
             Some((stretch?, rest.split_off_mut(..self.row_length)?))
         };
         let across = [take(self.across[0][i]), take(self.across[1][j])];
-        Layers {
+        RowPml {
             across,
             ends: RowEnds { stretches: &self.ends, memories, middle: self.middle.clone() },
         }

@@ -15,7 +15,7 @@ use std::ops::Range;
 use pulp::Simd;
 
 use super::courant::RowCourant;
-use crate::solver::boundary::cpml::{Layers, Psi, Stretch};
+use crate::solver::boundary::cpml::{RowPml, Psi, Stretch};
 use crate::solver::runtime::fields::{Around, E, FieldVectors, H};
 use crate::solver::runtime::lanes::{Lanes, Unit, Vector};
 
@@ -24,7 +24,7 @@ pub(crate) struct RowCurl<'a> {
     pub courant: RowCourant<'a>,
     /// For the updates of E and of H.
     pub around: [Around<'a>; 2],
-    pub layers: Layers<'a>,
+    pub layers: RowPml<'a>,
     /// The vectors that are left out, because they lie deep in metal.
     pub buried: Range<usize>,
 }
@@ -32,7 +32,7 @@ pub(crate) struct RowCurl<'a> {
 /// A field's three components in 16 cells.
 type Field<S> = [Lanes<S>; 3];
 /// An absorbing layer in 16 cells, with its memories.
-type Layer<'a, S> = (Stretch<Lanes<S>>, &'a mut Psi);
+type PmlVector<'a, S> = (Stretch<Lanes<S>>, &'a mut Psi);
 
 impl RowCurl<'_> {
     /// Advances H, or E, or one after the other in a single pass.
@@ -147,7 +147,7 @@ fn less_curl<S: Simd, const F: usize>(
     [x, y, z]: Field<S>,
     [dx, dy, dz]: [[Lanes<S>; 2]; 3],
     [cx, cy, cz]: [Lanes<S>; 3],
-    [in_x, in_y, in_z]: &mut [Option<Layer<S>>; 3],
+    [in_x, in_y, in_z]: &mut [Option<PmlVector<S>>; 3],
 ) -> Field<S> {
     let [y, z] = turned::<S, F>(simd, [y, z], dx, cx, in_x);
     let [z, x] = turned::<S, F>(simd, [z, x], dy, cy, in_y);
@@ -162,7 +162,7 @@ fn turned<S: Simd, const F: usize>(
     [next, last]: [Lanes<S>; 2],
     [of_next, of_last]: [Lanes<S>; 2],
     courant: Lanes<S>,
-    layer: &mut Option<Layer<S>>,
+    layer: &mut Option<PmlVector<S>>,
 ) -> [Lanes<S>; 2] {
     let (next, last) = (courant.mul_add(of_last, next), courant.negate_mul_add(of_next, last));
     let Some((stretch, memory)) = layer else { return [next, last] };
@@ -193,7 +193,7 @@ fn layer_of<'a, S: Simd, const IS_IN: bool>(
 fn layer_at<'a, S: Simd>(
     layer: &'a mut Option<(Stretch<Lanes<S>>, &mut [Psi])>,
     n: usize,
-) -> Option<Layer<'a, S>> {
+) -> Option<PmlVector<'a, S>> {
     let (stretch, memories) = layer.as_mut()?;
     Some((*stretch, &mut memories[n]))
 }

@@ -55,7 +55,7 @@ struct Step {
     direction: DVec3,
 }
 
-struct Layer<'a> {
+struct Router<'a> {
     scanner: &'a Scanner,
     edges: &'a Edges,
     /// The factors that each piece has been asked to take.
@@ -77,7 +77,7 @@ impl Wires {
             rods.push(rod);
         }
         loads.iter().for_each(|load| rods.extend(own_wire(load, &rods)));
-        let mut layer = Layer {
+        let mut router = Router {
             scanner,
             edges,
             factors: BTreeMap::new(),
@@ -86,10 +86,10 @@ impl Wires {
             short_circuits: Vec::new(),
         };
         let chains = Chain::all(rods);
-        chains.iter().for_each(|chain| layer.add(chain, loads));
-        let gaps = layer.gaps(loads, &chains);
+        chains.iter().for_each(|chain| router.add(chain, loads));
+        let gaps = router.gaps(loads, &chains);
 
-        let Layer { factors, steps, paths, mut short_circuits, .. } = layer;
+        let Router { factors, steps, paths, mut short_circuits, .. } = router;
         short_circuits.extend(false_contacts(grid, &chains, &paths));
         let mut factors: HashMap<Piece, f64> = factors
             .into_iter()
@@ -122,7 +122,7 @@ impl Wires {
     }
 }
 
-impl Layer<'_> {
+impl Router<'_> {
     fn add(&mut self, chain: &Chain, loads: &[Load]) {
         let (grid, ends, outer) =
             (&self.scanner.grid, chain.ends(), [chain.rods[0], chain.rods[chain.rods.len() - 1]]);

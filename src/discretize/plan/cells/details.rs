@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use glam::DVec3;
 
 use crate::discretize::gaps::lies_in;
-use crate::discretize::orientation::Frame;
+use crate::discretize::axes::GridAxes;
 use crate::discretize::survey::{Feature, Survey, narrow_features};
 use crate::geometry::{Bounds, Chain, Rod};
 use crate::material::Material;
@@ -91,9 +91,9 @@ impl Details {
     }
 
     /// Those of the whole object, of each wire and of each body's narrowest feature; and then those of the loads.
-    pub fn zones(&self, scene: &Scene, frame: Frame, object: Bounds) -> impl Iterator<Item = Zone> {
+    pub fn zones(&self, scene: &Scene, axes: GridAxes, object: Bounds) -> impl Iterator<Item = Zone> {
         let (rules, bounds_of) = (feature_rules(object), move |rod: &Rod| {
-            Bounds::of_points(rod.ends().map(|end| frame.to_grid(end)))
+            Bounds::of_points(rod.ends().map(|end| axes.to_grid(end)))
         });
         let whole =
             (!scene.bodies.is_empty()).then(|| (object, object.width(), CellChoice::Object));
@@ -124,7 +124,7 @@ impl Details {
         let gaps = self.gaps.iter().flat_map(move |ends| {
             gap_zones(
                 scene,
-                Bounds::of_points(ends.map(|end| frame.to_grid(end))),
+                Bounds::of_points(ends.map(|end| axes.to_grid(end))),
                 rules.map(|rule| rule.1),
             )
         });

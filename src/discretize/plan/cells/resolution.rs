@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::details::{CellChoice, Details, Zone, feature_rules};
 use super::waves::{cell_for_waves, solid_parts, thickness, wave_shares};
-use crate::discretize::orientation::Frame;
+use crate::discretize::axes::GridAxes;
 use crate::geometry::{Bounds, middle};
 use crate::material::Material;
 use crate::scene::{BAND_POINTS, Refinement, Resolution, Scene};
@@ -30,10 +30,10 @@ pub(crate) struct CellSizes {
 }
 
 impl CellSizes {
-    /// For a `scene` that is turned into the grid's `frame`.
+    /// For a `scene` that is turned into the grid's `axes`.
     pub fn new(
         scene: &Scene,
-        frame: Frame,
+        axes: GridAxes,
         details: &Details,
         frequencies: &[f64],
         object: Bounds,
@@ -49,7 +49,7 @@ impl CellSizes {
                     choice: CellChoice::Waves(Material::vacuum()),
                 }];
                 zones.extend(dense_zones(scene, frequencies, size.x));
-                zones.extend(details.zones(scene, frame, object));
+                zones.extend(details.zones(scene, axes, object));
                 zones.extend(ground_zones(scene, object, frequencies));
                 zones.extend(scene.dipoles.iter().map(|dipole| Zone {
                     bounds: Bounds::of_points([dipole.position]),

@@ -6,7 +6,7 @@ use super::details::{CellChoice, Zone};
 use super::grading::{Grading, Reach, Stretch};
 use super::levels::{Levels, is_thin, plane_for};
 use super::resolution::CellSizes;
-use crate::discretize::orientation::Frame;
+use crate::discretize::axes::GridAxes;
 use crate::discretize::plan::memory::check_memory;
 use crate::geometry::{Bounds, Part, Shape};
 use crate::grid::{Block, GridLines, TOLERANCE};
@@ -43,7 +43,7 @@ impl Space {
 /// What a [`Space`] is laid around. All is in the grid's axes.
 pub(crate) struct Contents<'a> {
     pub scene: &'a Scene,
-    pub frame: Frame,
+    pub axes: GridAxes,
     pub boundary: Boundary,
     pub object: Bounds,
     /// The bounds of the probes, of the maps, and of the interfaces of a ground.
@@ -111,7 +111,7 @@ impl Contents<'_> {
             self.mirrors[other]
                 && (size[other] < 0.99 * size[axis]
                     || (size[other] < 1.01 * size[axis]
-                        && self.frame.axis(other).z.abs() > self.frame.axis(axis).z.abs()))
+                        && self.axes.axis(other).z.abs() > self.axes.axis(axis).z.abs()))
         };
         match self.mirrors[axis] {
             true if self.scene.has_conformal_metal()

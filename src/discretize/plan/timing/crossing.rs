@@ -25,9 +25,9 @@ pub(crate) fn crossing(
     frequencies: &[f64],
 ) -> f64 {
     let through = |(body, &bounds): (&Body, &Bounds)| {
-        let passage = passage(&body.material, highest(frequencies))
-            .filter(|passage| passage.reach > thickness(bounds));
-        passage.map_or(0.0, |passage| passage.slowness * thickness(bounds))
+        let propagation = propagation(&body.material, highest(frequencies))
+            .filter(|propagation| propagation.reach > thickness(bounds));
+        propagation.map_or(0.0, |propagation| propagation.slowness * thickness(bounds))
     };
     let reach = scene.with_interfaces(object);
     let time = reach.size().max(cell).length() / C0
@@ -43,25 +43,25 @@ pub(crate) fn ground_delay(scene: &Scene, bounds: Bounds, frequencies: &[f64]) -
     let through = |stratum: &Stratum| {
         let size = stratum.within(bounds).size();
         let path = if scene.buries_any() { size.length() } else { size.z };
-        let passages = sparse(frequencies)
-            .filter_map(|&frequency| passage(&stratum.material, frequency))
+        let propagations = sparse(frequencies)
+            .filter_map(|&frequency| propagation(&stratum.material, frequency))
             .filter(|_| size.z > 0.0);
-        passages.map(|passage| passage.slowness * path.min(passage.reach)).fold(0.0, f64::max)
+        propagations.map(|propagation| propagation.slowness * path.min(propagation.reach)).fold(0.0, f64::max)
     };
     scene.strata().map(through).sum()
 }
 
 /// How a wave fares in a material.
-struct Passage {
+struct Propagation {
     /// The seconds that it loses in a metre, beside one in vacuum.
     slowness: f64,
     /// How far it gets before it has faded.
     reach: f64,
 }
 
-fn passage(material: &Material, frequency: f64) -> Option<Passage> {
+fn propagation(material: &Material, frequency: f64) -> Option<Propagation> {
     let index = material.index(frequency)?;
-    Some(Passage {
+    Some(Propagation {
         slowness: (index.re - 1.0) / C0,
         reach: FADED * C0 / (TAU * frequency * index.im.abs()),
     })

@@ -49,7 +49,7 @@ pub(crate) const BINDINGS: &[Binding] = &[
 /// Pictures keep the scene's own axes, and so show the grid that the run would have if it were not turned.
 fn view(call: &Call) -> Result<GridView> {
     let mut scene = call.state.scene.borrow().clone();
-    if Plan::new(&scene)?.frame.is_oblique() {
+    if Plan::new(&scene)?.axes.is_oblique() {
         call.state.host.warning("a run would turn its grid to suit the object, and this is the grid along the scene's own axes; to solve on it, use grid(#{ align: false })");
     }
     scene.grid.align = Some(false);

@@ -7,12 +7,12 @@ use crate::scene::Direction;
 
 /// The rotation about the origin that takes the scene's coordinates to the grid's.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Frame(pub DMat3);
+pub(crate) struct GridAxes(pub DMat3);
 
-impl Frame {
+impl GridAxes {
     pub const UNTURNED: Self = Self(DMat3::IDENTITY);
 
-    /// The frame whose z axis is `normal`, and whose x axis is as near to `along` as it can be.
+    /// The axes whose z axis is `normal`, and whose x axis is as near to `along` as it can be.
     pub fn of(normal: DVec3, along: DVec3) -> Option<Self> {
         let z = normal.try_normalize()?;
         let y = Some(z.cross(along.try_normalize()?)).filter(|y| y.length() > 0.1)?.normalize();
