@@ -5,10 +5,10 @@ use std::fmt;
 use glam::DVec3;
 use ndarray::{Array2, Array4, Axis};
 use num_complex::Complex32;
+use serde::{Deserialize, Serialize};
 
 use crate::geometry::Filled;
 use crate::scene::{MapRequest, Sampling};
-use crate::support::codec::codec_struct;
 use crate::support::units::si;
 
 /// A map as it was asked for and as it was recorded.
@@ -22,7 +22,7 @@ pub(crate) struct FieldMap {
 
 /// At a frequency a frame holds phasors for an incident wave of 1 V/m. Through time it holds real
 /// values for the scene's own wave.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct MapFrames {
     /// The first node, and the distance to the next along each axis.
     pub origin: DVec3,
@@ -32,8 +32,6 @@ pub(crate) struct MapFrames {
     /// By frame, x, y and z.
     pub values: Array4<[Complex32; 3]>,
 }
-
-codec_struct!(MapFrames { origin, spacing, labels, values });
 
 impl FieldMap {
     pub fn is_through_time(&self) -> bool {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use ndarray::{Array2, ArrayView2};
 use num_complex::{Complex32, Complex64};
+use serde::{Deserialize, Serialize};
 
-use crate::support::codec::codec_struct;
 use crate::support::numerics::dft::{RunningDft, Tail, narrow, phasor};
 use crate::support::numerics::extrapolation::Extrapolator;
 use crate::support::numerics::signal::Signal;
@@ -15,19 +15,17 @@ use crate::support::numerics::signal::Signal;
 ///
 /// With one channel, the quantity is that channel times its weight. Otherwise it is a power: the
 /// channels are pairs of E and H, and it is the weighted sum of their products.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct ProbeRecord {
     /// The time of each channel's first sample.
-    starts: Vec<f64>,
-    interval: f64,
-    weights: Vec<f64>,
+    pub starts: Vec<f64>,
+    pub interval: f64,
+    pub weights: Vec<f64>,
     /// By frame and channel.
-    values: Vec<f32>,
+    pub values: Vec<f32>,
     /// By frequency and channel, once the run is over.
-    spectra: Array2<Complex32>,
+    pub spectra: Array2<Complex32>,
 }
-
-codec_struct!(ProbeRecord { starts, interval, weights, values, spectra });
 
 impl ProbeRecord {
     pub fn new(starts: Vec<f64>, interval: f64, weights: Vec<f64>) -> Self {

@@ -4,24 +4,22 @@ use std::f64::consts::{PI, TAU};
 
 use ndarray::ArrayView2;
 use num_complex::Complex64;
+use serde::{Deserialize, Serialize};
 
 use crate::discretize::Plan;
 use crate::scene::Direction;
-use crate::support::codec::codec_struct;
 use crate::support::units::C0;
 
 /// The further rings over a ground, whose reflection turns quickly near the horizon.
 const NEAR_HORIZON: usize = 6;
 
 /// A rule that is exact for the pattern of an object of the plan's size: over the sphere, or over the sky above a ground.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Quadrature {
     pub directions: Vec<Direction>,
     /// The solid angle of each.
-    weights: Vec<f64>,
+    pub weights: Vec<f64>,
 }
-
-codec_struct!(Quadrature { directions, weights });
 
 impl Quadrature {
     pub fn new(plan: &Plan) -> Self {

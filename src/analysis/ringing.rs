@@ -5,8 +5,8 @@ use std::f64::consts::{PI, TAU};
 use nalgebra::DMatrix;
 use ndarray::{Array2, ArrayView2, s};
 use num_complex::Complex64;
+use serde::{Deserialize, Serialize};
 
-use crate::support::codec::codec_struct;
 use crate::support::numerics::extrapolation::stacked;
 
 /// Modes with less than this share of the strongest one's energy are lost in rounding.
@@ -17,14 +17,12 @@ const AGREEMENT: (f64, f64) = (0.2, 1e-4);
 
 /// The changes from frame to frame of values that are spread through the Huygens box. The squares of
 /// the values sum to about ½∫(E² + (η0·H)²)·dV.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Ringing {
     pub interval: f64,
     /// By frame and value.
     pub changes: Array2<f32>,
 }
-
-codec_struct!(Ringing { interval, changes });
 
 /// A natural oscillation of the object.
 #[derive(Clone, Copy, Debug)]

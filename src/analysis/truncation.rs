@@ -14,9 +14,9 @@ use std::sync::Arc;
 
 use ndarray::{Array2, Axis};
 use num_complex::Complex64;
+use serde::{Deserialize, Serialize};
 
 use super::ringing::{Resonance, Ringing};
-use crate::support::codec::codec_struct;
 use crate::support::numerics::dft::{Tail, Taper, phasor};
 use crate::support::numerics::extrapolation::{Extrapolator, leftover};
 use crate::support::numerics::signal::Signal;
@@ -59,7 +59,7 @@ pub(crate) enum WatchedKind {
 }
 
 /// What a check of the records has found.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Verdict {
     /// How much the answers still change, where 1 or less is settled.
     pub residual: f64,
@@ -68,8 +68,6 @@ pub(crate) struct Verdict {
     /// By frequency: the largest change of the far field's amplitude, in metres.
     pub changes: Vec<f64>,
 }
-
-codec_struct!(Verdict { residual, extrapolator, changes });
 
 pub(crate) struct TruncationTest {
     round_trip: f64,

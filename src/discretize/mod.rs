@@ -1,10 +1,10 @@
 //! From a scene to a Yee grid: the cell, the time step, the pulse, and what fills each cell.
 
+mod axes;
 mod checks;
 mod conformal;
 mod floquet;
 mod gaps;
-mod axes;
 mod piece;
 mod plan;
 mod scan;
@@ -15,10 +15,10 @@ mod survey;
 mod view;
 mod voxelizer;
 
+pub(crate) use axes::GridAxes;
 pub(crate) use checks::warnings;
 pub(crate) use conformal::{Site, sites};
 pub(crate) use floquet::{Floquet, FloquetPort};
-pub(crate) use axes::GridAxes;
 pub(crate) use plan::waveform::sample_waveform;
 pub(crate) use plan::{CellChoice, FAINT, Plan, bounds_in, frequencies_of};
 pub(crate) use solids::Solids;

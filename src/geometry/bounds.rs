@@ -1,18 +1,16 @@
 //! Axis-aligned bounding boxes.
 
 use glam::{DAffine3, DVec3};
+use serde::{Deserialize, Serialize};
 
 use super::line::Line;
-use crate::support::codec::codec_struct;
 
 /// The box from `low` to `high`. It is empty if `low` exceeds `high` on any axis.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Bounds {
     pub low: DVec3,
     pub high: DVec3,
 }
-
-codec_struct!(Bounds { low, high });
 
 impl Bounds {
     pub const EMPTY: Self = Self { low: DVec3::INFINITY, high: DVec3::NEG_INFINITY };

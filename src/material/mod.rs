@@ -10,23 +10,21 @@ use std::fmt;
 use std::sync::Arc;
 
 use num_complex::Complex64;
+use serde::{Deserialize, Serialize};
+
+use crate::support::error::{Error, Result, not_negative, positive};
+use crate::support::units::{EPS0, MU0, short, si};
 
 pub(crate) use fit::{Goal, Sample};
 pub(crate) use pole::Pole;
 pub use response::Response;
 
-use crate::support::codec::codec_enum;
-use crate::support::error::{Error, Result, not_negative, positive};
-use crate::support::units::{EPS0, MU0, short, si};
-
 /// One of the two fields. With H scaled by η0 they obey the same laws, ε standing for μ.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) enum Field {
     E,
     H,
 }
-
-codec_enum!(Field { 0 => E, 1 => H });
 
 impl Field {
     pub const BOTH: [Self; 2] = [Self::E, Self::H];

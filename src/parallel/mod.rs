@@ -14,7 +14,10 @@ mod transport;
 use std::cell::Cell;
 use std::ops::Range;
 
-use crate::support::codec::Codec;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::support::encoding::{decode, encode};
 use crate::support::error::{Error, Result};
 
 pub(crate) use shares::Shares;
@@ -61,15 +64,15 @@ impl Communicator {
     }
 
     /// What each process has as its `own`, in the order of their ranks.
-    pub fn all_gather<T: Codec>(self, own: T) -> Vec<T> {
+    pub fn all_gather<T: Serialize + DeserializeOwned>(self, own: T) -> Vec<T> {
         if self.size == 1 {
             return vec![own];
         }
         let bytes_of = |rank: usize| {
-            self.broadcast(rank, if rank == self.rank { own.to_bytes() } else { Vec::new() })
+            self.broadcast(rank, if rank == self.rank { encode(&own) } else { Vec::new() })
         };
         (0..self.size)
-            .map(|rank| T::take(&mut &bytes_of(rank)[..]).expect("all processes are alike"))
+            .map(|rank| decode(&bytes_of(rank)).expect("all processes are alike"))
             .collect()
     }
 

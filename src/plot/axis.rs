@@ -4,7 +4,7 @@ use std::ops::{Range, RangeInclusive};
 
 use glam::DVec2;
 
-use super::canvas::{Align, BLACK, Canvas, Rectangle, LARGE, LIGHT, SMALL, Stroke, text_width};
+use super::canvas::{Align, BLACK, Canvas, LARGE, LIGHT, Rectangle, SMALL, Stroke, text_width};
 use super::label::Label;
 
 /// How far a decibel axis reaches below its peak, so that a null does not flatten the rest.
@@ -123,10 +123,8 @@ pub(super) fn draw_axes(canvas: &mut Canvas, area: Rectangle, [x, y]: [&Axis; 2]
     let across = x.ticks(((area.size.x / (longest + 24.0).max(56.0)) as usize).min(12));
     let upwards = y.ticks(((area.size.y / 40.0) as usize).min(12));
     if has_grid {
-        canvas
-            .lines(across.iter().map(|tick| [area.at(tick.0, 0.0), area.at(tick.0, 1.0)]), grid);
-        canvas
-            .lines(upwards.iter().map(|tick| [area.at(0.0, tick.0), area.at(1.0, tick.0)]), grid);
+        canvas.lines(across.iter().map(|tick| [area.at(tick.0, 0.0), area.at(tick.0, 1.0)]), grid);
+        canvas.lines(upwards.iter().map(|tick| [area.at(0.0, tick.0), area.at(1.0, tick.0)]), grid);
     }
     canvas.outline(area);
     for (share, text) in across {

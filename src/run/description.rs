@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 
 use ndarray::s;
+use serde::{Deserialize, Serialize};
 
 use super::model::Model;
 use super::record::Record;
@@ -12,11 +13,10 @@ use crate::analysis::{
 use crate::discretize::Plan;
 use crate::geometry::Bounds;
 use crate::scene::{Direction, MapRequest, Polarization};
-use crate::support::codec::{codec_enum, codec_struct};
 use crate::support::numerics::signal::Signal;
 
 /// What every run has.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Description {
     pub frequencies: Vec<f64>,
     pub dt: f64,
@@ -33,9 +33,8 @@ pub(crate) struct Description {
     pub maps: Vec<MapRequest>,
 }
 
-codec_struct!(Description { frequencies, dt, cells, object, amplitude, pulse, probes, maps });
-
 /// What its amplitudes are.
+#[derive(Serialize, Deserialize)]
 pub(crate) enum Legend {
     Wave(Illumination),
     /// With the number of the port that was driven.
@@ -44,10 +43,8 @@ pub(crate) enum Legend {
     Period(Diffraction),
 }
 
-codec_enum!(Legend { 0 => Wave(wave), 1 => Feed(radiation, driven), 2 => Period(diffraction) });
-
 /// A plane wave, and where it was observed.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Illumination {
     pub from: Direction,
     pub polarization: Polarization,
@@ -56,10 +53,8 @@ pub(crate) struct Illumination {
     pub rule: Option<Quadrature>,
 }
 
-codec_struct!(Illumination { from, polarization, directions, rule });
-
 /// The ports of an antenna, and where it was observed.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Radiation {
     /// Those that are wanted. The ones of the rule follow, if there is a far field at all.
     pub directions: Vec<Direction>,
@@ -70,8 +65,6 @@ pub(crate) struct Radiation {
     pub is_lossless: bool,
     pub radius: f64,
 }
-
-codec_struct!(Radiation { directions, rule, resistances, is_lossless, radius });
 
 impl Description {
     pub(super) fn new(plan: &Plan, model: &Model) -> Self {

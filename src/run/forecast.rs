@@ -69,8 +69,9 @@ impl Forecast<'_> {
                 + 0.0
         };
         let folded = plan.axes.order().into_iter().filter(|&axis| sector.is_mirrored[axis]);
-        let planes: Vec<_> =
-            folded.map(|axis| format!("{} = {}", plan.axes.name(axis), si(at(axis), "m"))).collect();
+        let planes: Vec<_> = folded
+            .map(|axis| format!("{} = {}", plan.axes.name(axis), si(at(axis), "m")))
+            .collect();
         let share = ["half", "a quarter"].get(planes.len().checked_sub(1)?)?;
         Some(format!(
             "{share} of the cells are stepped, by the mirror at {}",

@@ -4,13 +4,13 @@ use std::f64::consts::SQRT_2;
 
 use ndarray::Array2;
 use num_complex::{Complex32, Complex64};
+use serde::{Deserialize, Serialize};
 
 use crate::analysis::{MapFrames, ProbeRecord, Ringing};
-use crate::support::codec::codec_struct;
 use crate::support::numerics::signal::Signal;
 
 /// What was found for an incident wave of 1 V/m.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Record {
     /// The steps of the longest run.
     pub steps: usize,
@@ -31,19 +31,6 @@ pub(crate) struct Record {
     /// That of the longest few runs.
     pub ringing: Vec<Ringing>,
 }
-
-codec_struct!(Record {
-    steps,
-    runs,
-    residual,
-    amplitudes,
-    echoes,
-    probe_records,
-    maps,
-    extrapolated_runs,
-    truncation,
-    ringing
-});
 
 impl Record {
     pub fn has_settled(&self) -> bool {

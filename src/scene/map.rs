@@ -1,11 +1,12 @@
 //! Fields that a run records over a plane or a volume.
 
+use serde::{Deserialize, Serialize};
+
 use super::probe::FieldPart;
 use crate::geometry::Bounds;
 use crate::material::Field;
-use crate::support::codec::{codec_enum, codec_struct};
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct MapRequest {
     pub name: String,
     pub quantity: Quantity,
@@ -15,25 +16,19 @@ pub(crate) struct MapRequest {
     pub sampling: Sampling,
 }
 
-codec_struct!(MapRequest { name, quantity, part, ranges, sampling });
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Quantity {
     Field(Field),
     /// n × H on the surface of metal shapes.
     SurfaceCurrent,
 }
 
-codec_enum!(Quantity { 0 => Field(field), 1 => SurfaceCurrent });
-
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Sampling {
     Frequencies(Vec<f64>),
     /// About so many instants, spread over a duration: by default while the first echo lasts.
     Time(usize, Option<f64>),
 }
-
-codec_enum!(Sampling { 0 => Frequencies(frequencies), 1 => Time(frames, duration) });
 
 impl MapRequest {
     /// What is mapped, in words.

@@ -1,10 +1,10 @@
 //! Near-field quantities that a run records.
 
 use glam::DVec3;
+use serde::{Deserialize, Serialize};
 
 use crate::geometry::Bounds;
 use crate::material::Field;
-use crate::support::codec::codec_enum;
 use crate::support::error::{Error, Result};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -15,15 +15,13 @@ pub(crate) struct Probe {
 }
 
 /// Which part of the field is measured.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum FieldPart {
     #[default]
     Total,
     Scattered,
     Incident,
 }
-
-codec_enum!(FieldPart { 0 => Total, 1 => Scattered, 2 => Incident });
 
 /// What is measured, and where. Currents and powers are positive along their axis.
 #[derive(Clone, Copy, Debug, PartialEq)]

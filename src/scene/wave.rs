@@ -5,20 +5,18 @@ use std::fmt;
 
 use glam::DVec3;
 use num_complex::Complex64;
+use serde::{Deserialize, Serialize};
 
 use super::waveform::Waveform;
-use crate::support::codec::{codec_enum, codec_struct};
 use crate::support::error::{Error, Result, finite};
 use crate::support::units::short;
 
 /// A direction in space, by the spherical angles θ (from +z) and φ (from +x towards +y).
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Direction {
     pub(crate) theta: f64,
     pub(crate) phi: f64,
 }
-
-codec_struct!(Direction { theta, phi });
 
 impl Direction {
     /// The direction at these angles, in degrees. A negative `theta` runs on over the pole.
@@ -61,7 +59,7 @@ fn sin_cos(degrees: f64) -> (f64, f64) {
 }
 
 /// How the incident electric field points.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Polarization {
     /// Along θ̂: vertical.
@@ -77,8 +75,6 @@ pub enum Polarization {
     /// Left-hand circular, as the IEEE defines it.
     LeftCircular,
 }
-
-codec_enum!(Polarization { 0 => Theta, 1 => Phi, 2 => Linear(theta, phi), 3 => RightCircular, 4 => LeftCircular });
 
 impl Polarization {
     /// The field `e_theta·θ̂ + e_phi·φ̂`.

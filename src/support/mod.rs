@@ -1,5 +1,5 @@
 //! What every other folder may use. Nothing here knows of fields or grids.
-pub(crate) mod codec;
+pub(crate) mod encoding;
 pub(crate) mod error;
 pub(crate) mod numerics;
 pub(crate) mod state;

@@ -2,7 +2,8 @@
 
 use std::io::{self, Read, Write};
 
-use super::codec::Codec;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 /// A stream that state is written to, or read from.
 pub(crate) enum Tape<'a> {
@@ -25,17 +26,17 @@ impl Tape<'_> {
     }
 }
 
-impl<T: Codec> State for T {
+impl<T: Serialize + DeserializeOwned> State for T {
     fn carry(&mut self, tape: &mut Tape) -> io::Result<()> {
-        let mut bytes = self.to_bytes();
-        let mut length = bytes.len().to_ne_bytes();
-        tape.bulk(&mut length)?;
-        bytes.resize(usize::from_ne_bytes(length), 0);
-        tape.bulk(&mut bytes)?;
-        if let Tape::Loading(_) = tape {
-            *self = T::take(&mut &bytes[..]).ok_or(io::ErrorKind::InvalidData)?;
+        match tape {
+            Tape::Saving(writer) => {
+                rmp_serde::encode::write(writer, self).map_err(io::Error::other)
+            }
+            Tape::Loading(reader) => {
+                *self = rmp_serde::from_read(reader).map_err(io::Error::other)?;
+                Ok(())
+            }
         }
-        Ok(())
     }
 }
 

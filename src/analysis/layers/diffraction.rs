@@ -14,11 +14,11 @@ use std::f64::consts::TAU;
 use glam::{DVec2, IVec2};
 use ndarray::{Array1, ArrayView1};
 use num_complex::Complex64;
+use serde::{Deserialize, Serialize};
 
 use super::fresnel::Reflection;
 use crate::discretize::{Floquet, FloquetPort};
 use crate::scene::{Direction, Polarization};
-use crate::support::codec::codec_struct;
 use crate::support::units::{C0, short, si};
 
 /// An order is at its onset while its cosine is smaller than this.
@@ -35,19 +35,17 @@ const NAMED: usize = 6;
 pub(crate) type LeavingWaves = Array1<Complex64>;
 
 /// What a periodic scene makes of its waves.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Diffraction {
     /// By incidence, polarization and frequency.
     pub reflections: Vec<Reflection>,
     pub orders: Vec<Order>,
     /// The frequencies at which an order that matters runs along the layers.
-    onsets: Vec<f64>,
+    pub onsets: Vec<f64>,
 }
 
-codec_struct!(Diffraction { reflections, orders, onsets });
-
 /// One polarization of an order that travels.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Order {
     /// The number of its row among the reflections.
     pub row: usize,
@@ -61,8 +59,6 @@ pub(crate) struct Order {
     /// The horizontal E over the incident one, referred to z = 0.
     pub amplitude: Complex64,
 }
-
-codec_struct!(Order { row, is_transmitted, indices, direction, polarization, share, amplitude });
 
 /// Whether any order is at its onset. It then runs along the layers, and never leaves.
 pub(crate) fn is_at_onset(floquet: &Floquet, frequency: f64) -> bool {

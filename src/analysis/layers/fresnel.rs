@@ -1,14 +1,14 @@
 //! The exact reflection of flat layers.
 
 use num_complex::Complex64;
+use serde::{Deserialize, Serialize};
 
 use crate::discretize::frequencies_of;
 use crate::scene::{Direction, Ground, LayeredWave, PlaneWave, Polarization, Scene};
-use crate::support::codec::codec_struct;
 use crate::support::error::{Result, Subject};
 
 /// What a surface without end makes of one wave.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Reflection {
     pub frequency: f64,
     pub incidence: Direction,
@@ -20,8 +20,6 @@ pub(crate) struct Reflection {
     /// How far the level of the reflection may be out, if that was estimated.
     pub error_db: Option<f64>,
 }
-
-codec_struct!(Reflection { frequency, incidence, polarization, amplitudes, shares, error_db });
 
 /// For the wave and the frequencies of the `scene`.
 pub(crate) fn fresnel(scene: &Scene, layers: &Ground) -> Result<Vec<Reflection>> {

@@ -17,8 +17,8 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
-use super::gaps::with_gaps;
 use super::axes::GridAxes;
+use super::gaps::with_gaps;
 use super::survey::Feature;
 use crate::geometry::Bounds;
 use crate::grid::{Block, Grid, MirrorPlanes, Speedup, Wrap};

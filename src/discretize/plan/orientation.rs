@@ -18,7 +18,12 @@ const MARGIN: f64 = 0.97;
 /// The axes in which the object fills the smallest box of such `cell`s, where a face off the grid's
 /// planes counts double. The scene's own axes win a tie, and after them those that the object was
 /// built in, so that turning a body changes nothing.
-pub(super) fn best_axes(scene: &Scene, survey: &Survey, mirrors: &MirrorTest, cell: f64) -> GridAxes {
+pub(super) fn best_axes(
+    scene: &Scene,
+    survey: &Survey,
+    mirrors: &MirrorTest,
+    cell: f64,
+) -> GridAxes {
     let Bearings { normals, edges, own_axes, principal_axes } = Bearings::new(survey);
     let cost = |axes: GridAxes| {
         let bounds = bounds_in(scene, axes);

@@ -97,23 +97,28 @@ pub(crate) fn narrow_features(survey: &Survey, limit: f64) -> Vec<Feature> {
         .chain(at_creases.map(|seed| (seed, true)))
         .collect();
     let found = seeds.into_par_iter().flat_map_iter(|((place, normal, along), is_at_crease)| {
-        survey.layers(place, normal).flat_map(move |Passage { body, material, span: (from, to) }| {
-            let sounding = Sounding { survey, material, normal, along };
-            let inside = place + from.midpoint(to).clamp(-0.25, 0.25) * normal;
-            let opening = is_at_crease
-                .then(|| sounding.opening(inside - 2.0 * ASIDE * normal.cross(along)))
-                .flatten();
-            let part =
-                (to - from < limit / unit).then(|| sounding.part(inside, limit / unit)).flatten();
-            [(part, false), (opening, true)].into_iter().filter_map(move |(chord, is_opening)| {
-                Some(Feature {
-                    width: chord?.length * unit,
-                    place: chord?.middle * unit,
-                    body: body as usize,
-                    is_opening,
-                })
-            })
-        })
+        survey.layers(place, normal).flat_map(
+            move |Passage { body, material, span: (from, to) }| {
+                let sounding = Sounding { survey, material, normal, along };
+                let inside = place + from.midpoint(to).clamp(-0.25, 0.25) * normal;
+                let opening = is_at_crease
+                    .then(|| sounding.opening(inside - 2.0 * ASIDE * normal.cross(along)))
+                    .flatten();
+                let part = (to - from < limit / unit)
+                    .then(|| sounding.part(inside, limit / unit))
+                    .flatten();
+                [(part, false), (opening, true)].into_iter().filter_map(
+                    move |(chord, is_opening)| {
+                        Some(Feature {
+                            width: chord?.length * unit,
+                            place: chord?.middle * unit,
+                            body: body as usize,
+                            is_opening,
+                        })
+                    },
+                )
+            },
+        )
     });
     let mut features: Vec<Feature> = found.filter(|feature| feature.width < limit).collect();
     features.sort_by(|a, b| a.width.total_cmp(&b.width));

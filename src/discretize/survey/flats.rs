@@ -5,7 +5,7 @@ use nalgebra::Matrix3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{Passage, ON_SURFACE, Survey};
+use super::{ON_SURFACE, Passage, Survey};
 use crate::geometry::{Facets, Triangle, is_forward};
 use crate::material::Material;
 

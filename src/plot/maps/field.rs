@@ -7,18 +7,14 @@ use std::path::Path;
 use num_complex::{Complex32, Complex64};
 use rayon::prelude::*;
 
+use super::heat_map::{HeatMap, Panel};
+use super::outline::outline;
 use crate::analysis::{FieldMap, magnitude};
-use crate::plot::canvas::{Color, Rectangle, undrawn};
+use crate::plot::canvas::{Color, undrawn};
 use crate::plot::choices::Page;
 use crate::support::error::{Error, Result};
 use crate::support::system::files::extension;
 use crate::support::units::si;
-use super::heat_map::{HeatMap, Panel};
-use super::outline::outline;
-
-
-
-
 
 /// The frames of an animation through one period of a phasor.
 const PHASES: usize = 24;

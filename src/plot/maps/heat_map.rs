@@ -7,7 +7,7 @@ use ndarray::{Array2, s};
 
 use crate::plot::axis::{Axis, BELOW, draw_axes, extent, left_margin};
 use crate::plot::canvas::{
-    Align, BLACK, Canvas, Color, Rectangle, LARGE, SMALL, Stroke, WHITE, caption_height,
+    Align, BLACK, Canvas, Color, LARGE, Rectangle, SMALL, Stroke, WHITE, caption_height,
 };
 use crate::plot::label::Label;
 

@@ -13,7 +13,7 @@ use crate::run::description::{Description, Legend};
 use crate::run::observer::Observer;
 use crate::run::record::Record;
 use crate::run::store::{Archive, Key, Notice};
-use crate::support::codec::Codec;
+use crate::support::encoding::{decode, encode};
 use crate::support::error::{Error, Result};
 
 /// Runs that do not depend on each other, by number.
@@ -79,13 +79,13 @@ fn round(
     // If they are stopped, none may end before all are saved or kept.
     let _hold = whole.archive().and_then(Archive::hold);
     let mut own =
-        is_mine.then(|| runs.run(numbers.start + communicator.rank, whole).map(|it| it.to_bytes()));
+        is_mine.then(|| runs.run(numbers.start + communicator.rank, whole).map(|it| encode(&it)));
     communicator.barrier();
 
     let mut fetch = |rank: usize| {
         let bytes =
             communicator.broadcast_outcome(rank, || own.take().expect("it was not stored"))?;
-        let record = Record::take(&mut &bytes[..])
+        let record = decode(&bytes)
             .ok_or_else(|| Error::new(format!("process {rank} sent a damaged run")))?;
         whole.keep(runs, numbers.start + rank, &record);
         Ok(record)

@@ -12,7 +12,13 @@ use crate::monitors::FarFieldRequest;
 use crate::run::model::Model;
 use crate::run::store::{Key, NUMERICS_VERSION};
 use crate::scene::{Boundary, Ground, MapRequest, Probe, Quantity, Sampling, Sensor, Stratum};
-use crate::support::codec::Codec;
+
+trait ToBytes: serde::Serialize + Sized {
+    fn to_bytes(&self) -> Vec<u8> {
+        crate::support::encoding::encode(self)
+    }
+}
+impl<T: serde::Serialize> ToBytes for T {}
 
 /// The key of one run. The object counts as the solver has it, cell by cell, so the key changes
 /// with a mesh's contents and not with how a script is worded.

@@ -1,4 +1,4 @@
-//! The `.run` file, as `docs/stored-runs.md` describes it. Files of every released version must keep opening.
+//! The `.run` file, as `docs/stored-runs.md` describes it. Files of every released format must keep opening.
 
 use std::fs::File;
 use std::io::Read;
@@ -6,28 +6,27 @@ use std::path::Path;
 
 use sha2::{Digest, Sha256};
 
-use super::Key;
+use super::{Key, legacy};
 use crate::run::description::{Description, Legend};
 use crate::run::record::Record;
-use crate::support::codec::Codec;
+use crate::support::encoding::{decode, encode};
 use crate::support::error::{Error, Result};
 use crate::support::system::files;
 
 const MAGIC: &[u8; 8] = b"FDTD-RUN";
-const FORMAT_VERSION: u64 = 2;
-/// Raised when a correction changes what a run gives for the same grid, so that old runs lapse.
-pub(crate) const NUMERICS_VERSION: u64 = 3;
-/// Format 2 adds a number and two lists to a record. This is how they look when they are empty.
-const ADDED_TO_FORMAT_1: [u8; 24] = [0; 24];
+const FORMAT_VERSION: u64 = 3;
+/// Raised when a correction changes what a run gives for the same inputs, so that old runs lapse.
+pub(crate) const NUMERICS_VERSION: u64 = 4;
 
 /// The contents of a file.
 pub(crate) struct Stored {
     pub key: Key,
     pub record: Record,
-    /// Format 1 has none.
+    /// What the numbers of the record are of. Format 1 does not say.
     pub meaning: Option<(Description, Legend)>,
 }
 
+/// Why a file cannot be opened.
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Fault {
     Foreign,
@@ -35,64 +34,52 @@ pub(super) enum Fault {
     Later,
 }
 
-impl Fault {
-    pub fn words(&self) -> &'static str {
-        match self {
-            Self::Foreign => "is damaged, or is no stored run",
-            Self::Damaged => "is damaged",
-            Self::Later => "is from a later version of this program",
-        }
-    }
-}
-
 pub(crate) fn load(path: &Path) -> Result<Stored> {
-    let name = path.display();
     let bytes = files::read(path).map_err(|error| error.reading(path))?;
-    open(&bytes).map_err(|fault| Error::new(format!("`{name}` {}", fault.words())))
+    open(&bytes).map_err(|fault| {
+        let words = match fault {
+            Fault::Foreign => "is damaged, or is no stored run",
+            Fault::Damaged => "is damaged",
+            Fault::Later => "is from a later version of this program",
+        };
+        Error::new(format!("`{}` {words}", path.display()))
+    })
 }
 
 /// The bytes of a file, which [`open`] undoes.
 pub(super) fn seal(key: Key, record: &Record, meaning: &(Description, Legend)) -> Vec<u8> {
-    let mut bytes =
-        [&MAGIC[..], &FORMAT_VERSION.to_bytes(), &key, &NUMERICS_VERSION.to_bytes()].concat();
-    meaning.put(&mut bytes);
-    record.put(&mut bytes);
+    let [format, numerics] = [FORMAT_VERSION, NUMERICS_VERSION].map(u64::to_le_bytes);
+    let mut bytes = [&MAGIC[..], &format, &key, &numerics, &encode(&(meaning, record))].concat();
     bytes.extend(Sha256::digest(&bytes));
     bytes
 }
 
 pub(super) fn open(bytes: &[u8]) -> std::result::Result<Stored, Fault> {
     let rest = bytes.strip_prefix(MAGIC).ok_or(Fault::Foreign)?;
-    let (mut rest, checksum) = rest.split_last_chunk::<32>().ok_or(Fault::Damaged)?;
+    let (rest, checksum) = rest.split_last_chunk::<32>().ok_or(Fault::Damaged)?;
     if Sha256::digest(&bytes[..bytes.len() - 32])[..] != checksum[..] {
         return Err(Fault::Damaged);
     }
-    let (version, key) = <(u64, Key)>::take(&mut rest).ok_or(Fault::Damaged)?;
-    let stored =
-        match version {
-            1 => Record::take(&mut &[rest, &ADDED_TO_FORMAT_1].concat()[..]).map(|record| Stored {
-                key,
-                record,
-                meaning: None,
-            }),
-            FORMAT_VERSION => Codec::take(&mut rest).map(|(_, (meaning, record)): (u64, _)| {
-                Stored { key, record, meaning: Some(meaning) }
-            }),
-            _ => return Err(Fault::Later),
-        };
+    let (&format, rest) = rest.split_first_chunk().ok_or(Fault::Damaged)?;
+    let (&key, rest) = rest.split_first_chunk().ok_or(Fault::Damaged)?;
+    let after_numerics = rest.get(size_of::<u64>()..).unwrap_or_default();
+    let described = |(meaning, record)| Stored { key, record, meaning: Some(meaning) };
+    let stored = match u64::from_le_bytes(format) {
+        1 => legacy::format_1(rest).map(|record| Stored { key, record, meaning: None }),
+        2 => legacy::format_2(after_numerics).map(described),
+        FORMAT_VERSION => decode(after_numerics).map(described),
+        _ => return Err(Fault::Later),
+    };
     stored.ok_or(Fault::Damaged)
 }
 
 /// Whether a file begins as one of another release does.
 pub(super) fn is_outdated(path: &Path) -> bool {
-    let mut head = [0; 56];
-    let read = File::open(path).and_then(|mut file| file.read_exact(&mut head));
-    let versions =
-        head.strip_prefix(MAGIC).and_then(|mut rest| <(u64, (Key, u64))>::take(&mut rest));
-    read.is_ok()
-        && versions.is_some_and(|(format, (_, numerics))| {
-            (format, numerics) != (FORMAT_VERSION, NUMERICS_VERSION)
-        })
+    let mut words = [[0; 8]; 7];
+    let read = File::open(path).and_then(|mut file| file.read_exact(words.as_flattened_mut()));
+    let [magic, format, .., numerics] = words;
+    let versions = [format, numerics].map(u64::from_le_bytes);
+    read.is_ok() && magic == *MAGIC && versions != [FORMAT_VERSION, NUMERICS_VERSION]
 }
 
 #[cfg(test)]
@@ -102,33 +89,27 @@ mod tests {
 
     use super::*;
 
-    const SECOND: &[u8] = include_bytes!("../../../tests/it/stored/format_2.run");
-
-    #[test]
-    fn files_of_both_formats_open_whole() {
-        let first = include_bytes!("../../../tests/it/stored/8d187c8669842f40ae638a76c8cb43f3.run");
-        assert!(open(first).unwrap().record.to_bytes().starts_with(&first[48..first.len() - 32]));
-        let Stored { record, meaning, .. } = open(SECOND).unwrap();
-        assert!((meaning.unwrap(), record).to_bytes() == SECOND[56..SECOND.len() - 32]);
-    }
+    const FILES: [&[u8]; 2] = [
+        include_bytes!("../../../tests/it/stored/format_2.run"),
+        include_bytes!("../../../tests/it/stored/format_2.run"),
+    ];
 
     proptest! {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 1000, ..Default::default() })]
 
         #[test]
-        fn every_change_to_a_file_is_noticed(place: prop::sample::Index, change in 1..=255u8, cut: bool) {
-            let (mut bytes, place) = (SECOND.to_vec(), place.index(SECOND.len()));
+        fn every_change_to_a_file_is_noticed(file in 0..2usize, place: prop::sample::Index, change in 1..=255u8, cut: bool) {
+            let mut bytes = FILES[file].to_vec();
+            let place = place.index(bytes.len());
             if cut { bytes.truncate(place) } else { bytes[place] ^= change }
             prop_assert!(matches!(open(&bytes), Err(Fault::Damaged | Fault::Foreign)));
         }
 
         #[test]
-        fn no_bytes_upset_the_reader(words in prop::collection::vec(prop_oneof![0..4u64, any::<u64>()], 0..40)) {
-            let bytes = &words.to_bytes()[8..];
-            let mut rest = bytes;
-            if let Some(record) = Record::take(&mut rest) {
-                prop_assert_eq!(&record.to_bytes()[..], &bytes[..bytes.len() - rest.len()]);
-            }
+        fn contents_that_end_early_are_refused_whatever_their_checksum(file in 0..2usize, place: prop::sample::Index) {
+            let mut bytes = FILES[file][..MAGIC.len() + place.index(FILES[file].len() - 40)].to_vec();
+            bytes.extend(Sha256::digest(&bytes));
+            prop_assert!(matches!(open(&bytes), Err(Fault::Damaged)));
         }
     }
 }

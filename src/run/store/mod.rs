@@ -3,6 +3,7 @@
 mod archive;
 mod checkpoint;
 mod file;
+mod legacy;
 
 pub(crate) use archive::Archive;
 pub(super) use file::{NUMERICS_VERSION, Stored, load};

@@ -15,7 +15,7 @@ use std::ops::Range;
 use pulp::Simd;
 
 use super::courant::RowCourant;
-use crate::solver::boundary::cpml::{RowPml, Psi, Stretch};
+use crate::solver::boundary::cpml::{Psi, RowPml, Stretch};
 use crate::solver::runtime::fields::{Around, E, FieldVectors, H};
 use crate::solver::runtime::lanes::{Lanes, Unit, Vector};
 

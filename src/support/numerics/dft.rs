@@ -20,9 +20,9 @@ use ndarray::linalg::general_mat_mul;
 use ndarray::{Array2, ArrayView2, Axis, NdFloat};
 use num_complex::{Complex32, Complex64};
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use super::extrapolation::Extrapolator;
-use crate::support::codec::codec_struct;
 use crate::support::state::{State, Tape};
 
 /// The channels that one thread transforms at a time.
@@ -41,13 +41,11 @@ pub(crate) fn narrow(value: Complex64) -> Complex32 {
 }
 
 /// A weight that falls smoothly from 1 to 0 over the `length` before `end`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Taper {
     pub end: f64,
     pub length: f64,
 }
-
-codec_struct!(Taper { end, length });
 
 impl Taper {
     /// The share of a record that is tapered.
@@ -67,13 +65,11 @@ impl Taper {
 }
 
 /// How a record ends: under a taper, or with an extrapolator's weights over the same stretch.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Tail {
     pub taper: Taper,
     pub extrapolator: Option<Arc<Extrapolator>>,
 }
-
-codec_struct!(Tail { taper, extrapolator });
 
 impl From<Taper> for Tail {
     fn from(taper: Taper) -> Self {

@@ -15,20 +15,17 @@
 use nalgebra::DMatrix;
 use ndarray::{Array2, ArrayView2, s};
 use num_complex::Complex64;
-
-use crate::support::codec::codec_struct;
+use serde::{Deserialize, Serialize};
 
 /// R gains this share of its largest entry on its diagonal, so that no filter amplifies what the fit has not seen.
 const RIDGE: f64 = 1e-10;
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Extrapolator {
     /// R⁻¹
     inverse: Array2<f64>,
     pub interval: f64,
 }
-
-codec_struct!(Extrapolator { inverse, interval });
 
 impl Extrapolator {
     /// The filter of `order` frames, from the `products` of every two frames of a longer stretch.

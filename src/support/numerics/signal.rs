@@ -4,19 +4,17 @@ use ndarray::{Array2, Axis};
 use num_complex::Complex64;
 use rayon::prelude::*;
 use rustfft::FftPlanner;
+use serde::{Deserialize, Serialize};
 
 use super::dft::{RunningDft, Tail, Taper, phasor};
-use crate::support::codec::codec_struct;
 
 /// A quantity against time.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Signal {
     pub start: f64,
     pub interval: f64,
     pub values: Vec<f64>,
 }
-
-codec_struct!(Signal { start, interval, values });
 
 impl Signal {
     pub fn time(&self, sample: usize) -> f64 {

@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use glam::DVec3;
 
-use crate::discretize::gaps::lies_in;
 use crate::discretize::axes::GridAxes;
+use crate::discretize::gaps::lies_in;
 use crate::discretize::survey::{Feature, Survey, narrow_features};
 use crate::geometry::{Bounds, Chain, Rod};
 use crate::material::Material;
@@ -91,7 +91,12 @@ impl Details {
     }
 
     /// Those of the whole object, of each wire and of each body's narrowest feature; and then those of the loads.
-    pub fn zones(&self, scene: &Scene, axes: GridAxes, object: Bounds) -> impl Iterator<Item = Zone> {
+    pub fn zones(
+        &self,
+        scene: &Scene,
+        axes: GridAxes,
+        object: Bounds,
+    ) -> impl Iterator<Item = Zone> {
         let (rules, bounds_of) = (feature_rules(object), move |rod: &Rod| {
             Bounds::of_points(rod.ends().map(|end| axes.to_grid(end)))
         });

@@ -46,7 +46,9 @@ pub(crate) fn ground_delay(scene: &Scene, bounds: Bounds, frequencies: &[f64]) -
         let propagations = sparse(frequencies)
             .filter_map(|&frequency| propagation(&stratum.material, frequency))
             .filter(|_| size.z > 0.0);
-        propagations.map(|propagation| propagation.slowness * path.min(propagation.reach)).fold(0.0, f64::max)
+        propagations
+            .map(|propagation| propagation.slowness * path.min(propagation.reach))
+            .fold(0.0, f64::max)
     };
     scene.strata().map(through).sum()
 }
