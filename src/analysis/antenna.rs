@@ -25,12 +25,12 @@ pub(crate) struct Antenna {
     pub frequencies: Vec<f64>,
     pub directions: Vec<Direction>,
     /// By port, or one for all the dipoles.
-    pub drives: Vec<Drive>,
+    pub feedings: Vec<Feeding>,
 }
 
 /// What comes of driving one port, or the dipoles. Its lists are by frequency.
 #[derive(Clone, Debug)]
-pub(crate) struct Drive {
+pub(crate) struct Feeding {
     pub name: String,
     /// That of a port.
     pub resistance: Option<f64>,
@@ -55,7 +55,7 @@ pub(crate) struct Gain {
     pub scales: [f64; 3],
 }
 
-impl Drive {
+impl Feeding {
     /// Port number `own` of those with these `resistances`, whose `voltages` are by port and frequency.
     pub fn of_port(
         name: &str,
@@ -161,7 +161,7 @@ impl Drive {
 impl Antenna {
     /// Fails if dipoles drove it.
     pub fn require_ports(&self) -> Result<&Self> {
-        match self.drives[0].resistance {
+        match self.feedings[0].resistance {
             Some(_) => Ok(self),
             None => Err(Error::new("point dipoles have no impedance or S-parameters")
                 .hint("feed the antenna with port(name, from, to)")),
@@ -170,7 +170,7 @@ impl Antenna {
 
     /// Fails if no far field was recorded.
     pub fn require_far_field(&self) -> Result<&Self> {
-        if self.drives[0].radiated.is_empty() {
+        if self.feedings[0].radiated.is_empty() {
             Err(Error::new("this run recorded no far field").hint("leave out far_field: false"))
         } else {
             Ok(self)
@@ -184,37 +184,37 @@ impl Antenna {
 
     /// By frequency: the reflection at a `port`.
     pub fn reflections(&self, port: usize) -> ArrayView1<'_, Complex64> {
-        self.drives[port].scattering.column(port)
+        self.feedings[port].scattering.column(port)
     }
 
     /// By frequency: the impedance of a `port`, while the others end in their own.
     pub fn impedances(&self, port: usize) -> Vec<Complex64> {
         self.reflections(port)
             .iter()
-            .map(|s| self.drives[port].resistance.unwrap_or(0.0) * (1.0 + s) / (1.0 - s))
+            .map(|s| self.feedings[port].resistance.unwrap_or(0.0) * (1.0 + s) / (1.0 - s))
             .collect()
     }
 
     /// The same at just the frequency at which its first drive radiates most.
     pub fn at_best_match(&self) -> Self {
-        let radiated = &self.drives[0].radiated;
+        let radiated = &self.feedings[0].radiated;
         let f =
             (0..radiated.len()).max_by(|&a, &b| radiated[a].total_cmp(&radiated[b])).unwrap_or(0);
-        let drive = |drive: &Drive| Drive {
-            available: vec![drive.available[f]],
-            accepted: vec![drive.accepted[f]],
-            radiated: vec![drive.radiated[f]],
-            scattering: drive.scattering.select(Axis(0), &[f]),
-            pattern: drive.pattern.select(Axis(1), &[f]),
-            errors_ohm: drive.errors_ohm.get(f).into_iter().copied().collect(),
-            errors_db: drive.errors_db.iter().skip(f).step_by(radiated.len()).copied().collect(),
-            name: drive.name.clone(),
-            ..*drive
+        let feeding = |feeding: &Feeding| Feeding {
+            available: vec![feeding.available[f]],
+            accepted: vec![feeding.accepted[f]],
+            radiated: vec![feeding.radiated[f]],
+            scattering: feeding.scattering.select(Axis(0), &[f]),
+            pattern: feeding.pattern.select(Axis(1), &[f]),
+            errors_ohm: feeding.errors_ohm.get(f).into_iter().copied().collect(),
+            errors_db: feeding.errors_db.iter().skip(f).step_by(radiated.len()).copied().collect(),
+            name: feeding.name.clone(),
+            ..*feeding
         };
         Self {
             frequencies: vec![self.frequencies[f]],
             directions: self.directions.clone(),
-            drives: self.drives.iter().map(drive).collect(),
+            feedings: self.feedings.iter().map(feeding).collect(),
         }
     }
 
@@ -224,17 +224,17 @@ impl Antenna {
     /// to accept, but not its far field. If all `is_lossless`, it has accepted what comes out.
     pub fn balance(&mut self, is_lossless: bool, radius: f64) -> Vec<String> {
         let (mut too_small, mut unbalanced) = (Vec::new(), Vec::new());
-        for (own, drive) in self.drives.iter_mut().enumerate() {
+        for (own, feeding) in self.feedings.iter_mut().enumerate() {
             for (f, &frequency) in self.frequencies.iter().enumerate() {
                 let size = TAU * frequency / C0 * radius;
-                let output = drive.output(own, f);
+                let output = feeding.output(own, f);
                 if let Some(output) = output.filter(|_| is_lossless && size < SMALL.1) {
                     let trust = ((size - SMALL.0) / (SMALL.1 - SMALL.0)).max(0.0);
-                    drive.accept(own, f, output + trust * (drive.accepted[f] - output));
+                    feeding.accept(own, f, output + trust * (feeding.accepted[f] - output));
                 }
-                let accepted = drive.accepted[f];
+                let accepted = feeding.accepted[f];
                 let is_dissipated = !is_lossless
-                    && accepted > RESOLVED * drive.available[f]
+                    && accepted > RESOLVED * feeding.available[f]
                     && output.is_none_or(|output| output < IMBALANCE * accepted);
                 let least = if is_lossless { 1.0 - IMBALANCE } else { 0.0 };
                 if size < SMALL.0 && !is_dissipated && !(is_lossless && output.is_some()) {

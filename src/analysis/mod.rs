@@ -9,7 +9,7 @@ mod radar;
 mod ringing;
 mod truncation;
 
-pub(crate) use antenna::{Antenna, Drive, Gain};
+pub(crate) use antenna::{Antenna, Feeding, Gain};
 pub(crate) use field_map::{FieldMap, MapFrames, magnitude};
 pub(crate) use layers::band::Band;
 pub(crate) use layers::diffraction::{
@@ -21,11 +21,12 @@ pub(crate) use probe_record::ProbeRecord;
 pub(crate) use quadrature::Quadrature;
 pub(crate) use radar::angle_nodes::AngleNodes;
 pub(crate) use radar::cross_sections::{CrossSections, imbalance};
-pub(crate) use radar::imaging::{Image, Profile, Window, isar_images, range_profiles};
+pub use radar::imaging::Window;
+pub(crate) use radar::imaging::{Image, Profile, isar_images, range_profiles};
 pub(crate) use radar::mie::mie;
 pub(crate) use radar::polarimetry::{CHANNELS, Matrix, matrices};
 pub use radar::rcs::Scattering;
 pub(crate) use radar::rcs::{Pattern, Rcs, dbsm};
 pub(crate) use radar::traces::{FarField, Trace};
 pub(crate) use ringing::{Resonance, Ringing, resonances};
-pub(crate) use truncation::{TruncationTest, Verdict, Watched, WatchedKind};
+pub(crate) use truncation::{Aperture, History, TruncationTest, Verdict, Watched, WatchedKind};

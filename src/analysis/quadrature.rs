@@ -6,14 +6,14 @@ use ndarray::ArrayView2;
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
-use crate::discretize::Plan;
+use crate::geometry::Bounds;
 use crate::scene::Direction;
 use crate::support::units::C0;
 
 /// The further rings over a ground, whose reflection turns quickly near the horizon.
 const NEAR_HORIZON: usize = 6;
 
-/// A rule that is exact for the pattern of an object of the plan's size: over the sphere, or over the sky above a ground.
+/// A rule that is exact for the pattern of an object up to some frequency: over the sphere, or over the sky above a ground.
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Quadrature {
     pub directions: Vec<Direction>,
@@ -22,13 +22,8 @@ pub(crate) struct Quadrature {
 }
 
 impl Quadrature {
-    pub fn new(plan: &Plan) -> Self {
-        let is_grounded = plan.scene.ground.is_some();
-        let size = if is_grounded { plan.apparent_object() } else { plan.object }.size().length()
-            / 2.0
-            * TAU
-            * plan.highest_frequency()
-            / C0;
+    pub fn new(object: Bounds, frequency: f64, is_grounded: bool) -> Self {
+        let size = object.size().length() / 2.0 * TAU * frequency / C0;
         let (around, mut rule) = (
             (size + 2.0 * size.cbrt()) as usize + 4,
             Self { directions: Vec::new(), weights: Vec::new() },

@@ -25,7 +25,7 @@ pub(crate) struct Ringing {
 }
 
 /// A natural oscillation of the object.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize)]
 pub(crate) struct Resonance {
     pub frequency: f64,
     pub q: f64,

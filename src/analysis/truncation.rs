@@ -20,7 +20,6 @@ use super::ringing::{Resonance, Ringing};
 use crate::support::numerics::dft::{Tail, Taper, phasor};
 use crate::support::numerics::extrapolation::{Extrapolator, leftover};
 use crate::support::numerics::signal::Signal;
-use crate::support::state::state_struct;
 use crate::support::units::C0;
 
 /// The worst frequency may change by this many times what the mean may.
@@ -69,46 +68,41 @@ pub(crate) struct Verdict {
     pub changes: Vec<f64>,
 }
 
-pub(crate) struct TruncationTest {
-    round_trip: f64,
-    /// The area of the Huygens box, and half its diagonal.
-    area: f64,
-    radius: f64,
-    /// The frames of the [`Ringing`] that must come before those that a far field is extrapolated from,
-    /// if it may be extrapolated at all.
-    lag: Option<usize>,
+/// What is fixed in the judging of a run.
+pub(crate) struct TruncationTest<'a> {
+    pub round_trip: f64,
+    pub aperture: Aperture,
+    /// Whether a record may be extrapolated.
+    pub extrapolates: bool,
     /// The sharp lines of the materials, whose energy the fields do not show.
-    lines: Vec<Resonance>,
+    pub lines: &'a [Resonance],
+}
+
+/// The surface through which the field leaves the object.
+#[derive(Clone, Copy)]
+pub(crate) struct Aperture {
+    pub area: f64,
+    /// Half its diagonal, or infinity if it has no end.
+    pub radius: f64,
+    /// The frames of the [`Ringing`] that must come before those that a far field is extrapolated from.
+    pub lag: usize,
+}
+
+/// What the checks of a run have found so far.
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct History {
     /// The length of the run when only a resonance first kept it from having settled.
     lingering_since: Option<f64>,
     /// The length of the run at each extrapolation so far, and the spectra that it gave.
     extrapolated: Vec<(f64, Vec<Array2<Complex64>>)>,
 }
 
-state_struct!(TruncationTest { lingering_since, extrapolated });
-
-impl TruncationTest {
-    pub fn new(
-        round_trip: f64,
-        (area, radius): (f64, f64),
-        lag: Option<usize>,
-        lines: Vec<Resonance>,
-    ) -> Self {
-        Self {
-            round_trip,
-            area,
-            radius,
-            lag,
-            lines,
-            lingering_since: None,
-            extrapolated: Vec::new(),
-        }
-    }
-
+impl TruncationTest<'_> {
     /// The verdict on a run that has lasted `time`. Each value may change by the share `tolerance`, on average
     /// over the frequencies.
     pub fn judge(
-        &mut self,
+        &self,
+        history: &mut History,
         time: f64,
         tolerance: f64,
         watched: &[Watched],
@@ -135,17 +129,20 @@ impl TruncationTest {
             // An answer that swings slowly is the same on both sides of a turning point.
             tapered.residual = tapered.residual.max(since(latest / 2.0).residual);
         }
-        if tapered.residual <= 1.0 && self.lingers(time, watched, ringing) {
+        if tapered.residual <= 1.0 && self.lingers(history, time, watched, ringing) {
             tapered.residual = UNSETTLED;
         }
-        let is_due = self.extrapolated.last().is_none_or(|last| time - last.0 >= latest / 2.0);
-        let fitted = self.lag.filter(|_| tapered.residual > 1.0 && is_due).and_then(|lag| {
-            let order = products.nrows().checked_sub(lag).filter(|&order| order >= LEAST_ORDER)?;
-            Extrapolator::fit(products.view(), order, interval).map(Arc::new)
-        });
+        let is_due = history.extrapolated.last().is_none_or(|last| time - last.0 >= latest / 2.0);
+        let fitted = Some(self.aperture.lag)
+            .filter(|_| self.extrapolates && tapered.residual > 1.0 && is_due)
+            .and_then(|lag| {
+                let order =
+                    products.nrows().checked_sub(lag).filter(|&order| order >= LEAST_ORDER)?;
+                Extrapolator::fit(products.view(), order, interval).map(Arc::new)
+            });
         let Some(extrapolator) = fitted else { return tapered };
         let now = spectra(0.0, Some(&extrapolator));
-        let continued = self
+        let continued = history
             .extrapolated
             .iter()
             .rfind(|earlier| time - earlier.0 >= 0.9 * latest)
@@ -154,7 +151,7 @@ impl TruncationTest {
                     unaccounted(&extrapolator.weights(frequencies), frequencies, products, interval)
                 })
             });
-        self.extrapolated.push((time, now));
+        history.extrapolated.push((time, now));
         match continued {
             Some(verdict) if verdict.residual < tapered.residual => {
                 Verdict { extrapolator: Some(extrapolator), ..verdict }
@@ -164,11 +161,17 @@ impl TruncationTest {
     }
 
     /// Whether a resonance is reason to go on. One that no extrapolation comes to terms with is given up in the end.
-    fn lingers(&mut self, time: f64, watched: &[Watched], ringing: &Ringing) -> bool {
+    fn lingers(
+        &self,
+        history: &mut History,
+        time: f64,
+        watched: &[Watched],
+        ringing: &Ringing,
+    ) -> bool {
         let frequencies: Vec<f64> = watched.iter().flat_map(|it| it.frequencies).copied().collect();
         let lingers = self.lines.iter().any(|line| line.outlasts(time, &frequencies))
             || ringing.lingers(time, &frequencies);
-        lingers && time < LINGERING * *self.lingering_since.get_or_insert(time)
+        lingers && time < LINGERING * *history.lingering_since.get_or_insert(time)
     }
 
     /// From the spectra `now` and `before`, and from what is `left` in the grid at some frequencies.
@@ -185,8 +188,10 @@ impl TruncationTest {
             let (sizes, mut changes) = (own.lengths(now), own.lengths(&(now - before)));
             for (f, square) in left(own.frequencies).into_iter().enumerate() {
                 // A small body radiates little of its near field.
-                let radiating = (2.0 * PI * own.frequencies[f] / C0 * self.radius).min(1.0).powi(2);
-                let spread = if own.kind == WatchedKind::NearField { self.area } else { 4.0 * PI };
+                let radiating =
+                    (2.0 * PI * own.frequencies[f] / C0 * self.aperture.radius).min(1.0).powi(2);
+                let spread =
+                    if own.kind == WatchedKind::NearField { self.aperture.area } else { 4.0 * PI };
                 let late = ESCAPING * radiating * (square / spread).sqrt() / own.pulse[f].norm();
                 changes.column_mut(f).mapv_inplace(|change| change.max(late));
             }

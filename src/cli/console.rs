@@ -8,8 +8,9 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::flags::Flags;
 use super::{interrupt, rescue};
 use crate::parallel::Communicator;
-use crate::run::{Archive, Notice, Observer, Solution};
+use crate::run::{Archive, Notice, Observer};
 use crate::script::Host;
+use crate::study::Solution;
 use crate::support::error::{Error, Result};
 use crate::support::system::files;
 
@@ -78,7 +79,7 @@ impl Host for Console {
     fn solved(&self, solution: &Solution) {
         self.note_reuse();
         self.results.set(self.results.get() + 1);
-        if let (true, Ok(rcs)) = (self.is_root, solution.rcs()) {
+        if let (true, Ok(rcs)) = (self.is_root, solution.answer.rcs()) {
             rescue::note(self.results.get(), rcs);
         }
     }

@@ -82,7 +82,7 @@ pub(super) fn keep() {
 /// Gives the name of the file, if it could be written.
 fn save(folder: &Path, number: usize, rcs: &Rcs) -> Option<String> {
     let name = format!("rescued-{number}.csv");
-    let bytes = encode(&Table::from(rcs), name.as_ref()).ok()?;
+    let bytes = encode(&Table::of_rcs(rcs), name.as_ref()).ok()?;
     files::replace(&folder.join(&name), &bytes, Durability::Cached).ok().map(|()| name)
 }
 

@@ -1,12 +1,13 @@
 //! How the grid is turned against the scene.
 
 use glam::{DAffine3, DMat3, DVec3};
+use serde::Serialize;
 
 use crate::geometry::Bounds;
 use crate::scene::Direction;
 
 /// The rotation about the origin that takes the scene's coordinates to the grid's.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub(crate) struct GridAxes(pub DMat3);
 
 impl GridAxes {

@@ -5,13 +5,13 @@ use std::f64::consts::TAU;
 
 use glam::DVec3;
 
-use super::plan::{Plan, echo_margin, resolved_index, room};
+use super::plan::{Layout, Matter, Plan, echo_margin, resolved_index, room};
 use super::survey::Feature;
 use super::voxelizer::Voxelizer;
 use crate::geometry::{Part, middle};
 use crate::grid::TOLERANCE;
 use crate::material::Material;
-use crate::scene::{Boundary, Region, Scene, Stratum, Surfaces};
+use crate::scene::{Drive, Region, Stratum, Structure, Surfaces};
 use crate::support::numerics::lists::sparse;
 use crate::support::units::{C0, point, short, si, to_digits};
 
@@ -22,8 +22,8 @@ const PRACTICAL_LIMIT: f64 = 4.0;
 const LISTED: usize = 3;
 
 /// Every warning about `plan`. `voxelizer` must have filled all of its planes.
-pub(crate) fn warnings(plan: &Plan, voxelizer: &Voxelizer) -> Vec<String> {
-    let scene = &plan.scene;
+pub(crate) fn warnings(plan: &Plan, drive: &Drive, voxelizer: &Voxelizer) -> Vec<String> {
+    let structure = &plan.matter.structure;
     let mut coarse: Vec<_> =
         plan.media().filter_map(|(material, cell)| too_coarse(plan, &material, cell)).collect();
     coarse.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -33,11 +33,16 @@ pub(crate) fn warnings(plan: &Plan, voxelizer: &Voxelizer) -> Vec<String> {
         listed(coarse),
         listed(thin_skins(plan)),
         listed(thin_border(plan).into_iter()),
-        listed(plan.materials.iter().flat_map(|material| material.doubts(&plan.frequencies))),
-        listed(untouched(scene, voxelizer)),
+        listed(
+            plan.matter
+                .materials
+                .iter()
+                .flat_map(|material| material.doubts(&plan.timing.frequencies)),
+        ),
+        listed(untouched(structure, voxelizer)),
         listed(thickened_sheets(plan)),
         listed(poor_layers(plan, voxelizer)),
-        listed(too_low(plan).into_iter()),
+        listed(too_low(plan).filter(|_| !drive.transmits()).into_iter()),
         listed(short_circuit(plan, voxelizer).into_iter()),
         listed(lost_features(plan, voxelizer)),
         listed(leaking_staircases(plan)),
@@ -46,9 +51,9 @@ pub(crate) fn warnings(plan: &Plan, voxelizer: &Voxelizer) -> Vec<String> {
     .concat()
 }
 
-fn untouched(scene: &Scene, voxelizer: &Voxelizer) -> impl Iterator<Item = String> {
+fn untouched(structure: &Structure, voxelizer: &Voxelizer) -> impl Iterator<Item = String> {
     voxelizer.untouched_bodies().map(|number| {
-        let remedy = match (&scene.bodies[number].region, scene.grid.surfaces) {
+        let remedy = match (&structure.bodies[number].region, structure.grid.surfaces) {
             (Region::Shape(_), Surfaces::Staircase) => {
                 "it is too thin for a staircase, empty, or covered by later bodies"
             }
@@ -57,7 +62,7 @@ fn untouched(scene: &Scene, voxelizer: &Voxelizer) -> impl Iterator<Item = Strin
             }
             (Region::Cells(_), _) => "it is covered by later bodies",
         };
-        format!("{} touches no cell and so has no effect: {remedy}", describe(scene, number))
+        format!("{} touches no cell and so has no effect: {remedy}", describe(structure, number))
     })
 }
 
@@ -66,42 +71,47 @@ fn poor_layers(plan: &Plan, voxelizer: &Voxelizer) -> impl Iterator<Item = Strin
         format!(
             "{} forms a sloping layer thinner than a cell, as at {}, and of too high a contrast; the field along it is right, but the field across it is not, which can cost 1 to 3 dB; use cells no larger than its thickness",
             voxelizer.scanner.materials[material as usize].label(),
-            point(plan.axes.to_scene(plan.grid.node(node)), plan.cell.min_element()),
+            point(plan.layout.axes.to_scene(plan.layout.grid.node(node)), plan.layout.cell.min_element()),
         )
     })
 }
 
-fn thickened_sheets(Plan { scene, grid, .. }: &Plan) -> impl Iterator<Item = String> {
+fn thickened_sheets(
+    Plan { matter: Matter { structure, .. }, layout: Layout { grid, .. }, .. }: &Plan,
+) -> impl Iterator<Item = String> {
     let is_penetrable_sheet = |&number: &usize| {
-        let body = &scene.bodies[number];
+        let body = &structure.bodies[number];
         !body.material.is_pec()
             && body.material.sheet_resistance().is_none()
             && body.material.scatters()
             && body.shape().is_some_and(|shape| shape.parts().iter().any(|part| part.is_sheet))
     };
-    (0..scene.bodies.len()).filter(is_penetrable_sheet).map(|number| {
+    (0..structure.bodies.len()).filter(is_penetrable_sheet).map(|number| {
         let cell = si(grid.finest().min_element(), "m");
-        format!("{} has no thickness, so it is made one cell ({cell}) thick; use a solid of the true thickness", describe(scene, number))
+        format!("{} has no thickness, so it is made one cell ({cell}) thick; use a solid of the true thickness", describe(structure, number))
     })
 }
 
 /// The narrowest part and opening of each body, if the cells cannot represent them.
 fn lost_features(plan: &Plan, voxelizer: &Voxelizer) -> impl Iterator<Item = String> {
-    let cell_at =
-        |position| middle(plan.grid.cell_at(plan.grid.place(plan.axes.to_grid(position))));
+    let cell_at = |position| {
+        middle(plan.layout.grid.cell_at(plan.layout.grid.place(plan.layout.axes.to_grid(position))))
+    };
     let mut seen = HashSet::new();
-    let lost = plan.features.iter().filter(move |&&Feature { width, place, body, is_opening }| {
-        let least = if plan.scene.bodies[body].material.is_pec() { 0.95 } else { 0.5 };
-        width < least * cell_at(place)
-            && voxelizer.is_touched(body)
-            && seen.insert((body, is_opening))
-    });
+    let lost =
+        plan.reasons.features.iter().filter(move |&&Feature { width, place, body, is_opening }| {
+            let least =
+                if plan.matter.structure.bodies[body].material.is_pec() { 0.95 } else { 0.5 };
+            width < least * cell_at(place)
+                && voxelizer.is_touched(body)
+                && seen.insert((body, is_opening))
+        });
     lost.map(move |feature| {
-        let is_metal = plan.scene.bodies[feature.body].material.is_pec();
+        let is_metal = plan.matter.structure.bodies[feature.body].material.is_pec();
         let or_wire = if is_metal && !feature.is_opening { ", or make it a wire" } else { "" };
         format!(
             "{} has {feature}, which cells of {} cannot resolve; refine the grid{or_wire}",
-            describe(&plan.scene, feature.body),
+            describe(&plan.matter.structure, feature.body),
             si(cell_at(feature.place), "m")
         )
     })
@@ -109,34 +119,35 @@ fn lost_features(plan: &Plan, voxelizer: &Voxelizer) -> impl Iterator<Item = Str
 
 fn leaking_staircases(plan: &Plan) -> impl Iterator<Item = String> {
     let leaks = |part: &Part| {
-        let (low, high) = (plan.grid.place(part.bounds.low), plan.grid.place(part.bounds.high));
+        let (low, high) =
+            (plan.layout.grid.place(part.bounds.low), plan.layout.grid.place(part.bounds.high));
         let holds_nodes = |axis: usize| {
             high[axis] - low[axis] < 1.0 && (low[axis] - TOLERANCE).ceil() <= high[axis] + TOLERANCE
         };
         !part.is_cutter
-            && part.lengths[0] < 0.99 * plan.cell.min_element()
+            && part.lengths[0] < 0.99 * plan.layout.cell.min_element()
             && !(0..3).any(holds_nodes)
     };
-    let scene = &plan.scene;
-    let metals = scene
+    let structure = &plan.matter.structure;
+    let metals = structure
         .bodies
         .iter()
         .enumerate()
-        .filter(|it| it.1.material.is_pec() && scene.grid.surfaces == Surfaces::Staircase);
+        .filter(|it| it.1.material.is_pec() && structure.grid.surfaces == Surfaces::Staircase);
     metals.filter(move |it| it.1.shape().is_some_and(|shape| shape.parts().iter().any(leaks))).map(|(number, _)| {
-        format!("{} has a thin part off the grid's planes, which a staircase leaves full of holes; use conformal surfaces", describe(scene, number))
+        format!("{} has a thin part off the grid's planes, which a staircase leaves full of holes; use conformal surfaces", describe(structure, number))
     })
 }
 
 /// A slot that is long enough to resonate, and that slopes through the grid.
 fn stray_slot(plan: &Plan, voxelizer: &Voxelizer) -> Option<String> {
-    let (slots, cell) = (&voxelizer.cuts.as_ref()?.stray_slots, plan.cell.max_element());
+    let (slots, cell) = (&voxelizer.cuts.as_ref()?.stray_slots, plan.layout.cell.max_element());
     let &(place, width) = slots.get(slots.len() / 2)?;
     let is_along =
         |other: &&(DVec3, f64)| other.0.distance(place) < 4.0 * cell && other.1 < 2.0 * width;
     (slots.iter().filter(is_along).count() > 5).then(|| format!(
         "the slot {} wide at {} lies in no plane of the grid, so its resonance may be a fifth too low, or lost; use cells no larger than its width",
-        si(to_digits(width), "m"), point(plan.axes.to_scene(place), cell)))
+        si(to_digits(width), "m"), point(plan.layout.axes.to_scene(place), cell)))
 }
 
 fn listed(mut warnings: impl Iterator<Item = String>) -> Vec<String> {
@@ -147,8 +158,8 @@ fn listed(mut warnings: impl Iterator<Item = String>) -> Vec<String> {
     listed
 }
 
-fn describe(scene: &Scene, number: usize) -> String {
-    let body = &scene.bodies[number];
+fn describe(structure: &Structure, number: usize) -> String {
+    let body = &structure.bodies[number];
     let name = body.shape().map_or("cells".into(), |shape| shape.name());
     format!("body {} ({name} of {})", number + 1, body.material.label())
 }
@@ -158,8 +169,9 @@ fn too_coarse(plan: &Plan, material: &Material, cell: f64) -> Option<(f64, Strin
     let wavelength_at = |&f: &f64| {
         material.index(f).map(|index| (C0 / (f * resolved_index(index).min(index.re)), f))
     };
-    let (wavelength, frequency) =
-        sparse(&plan.frequencies).filter_map(wavelength_at).min_by(|a, b| a.0.total_cmp(&b.0))?;
+    let (wavelength, frequency) = sparse(&plan.timing.frequencies)
+        .filter_map(wavelength_at)
+        .min_by(|a, b| a.0.total_cmp(&b.0))?;
     let count = wavelength / cell;
     let verdict = if count < PRACTICAL_LIMIT {
         "the answer there cannot be trusted"
@@ -177,14 +189,16 @@ fn too_coarse(plan: &Plan, material: &Material, cell: f64) -> Option<(f64, Strin
 }
 
 fn too_low(plan: &Plan) -> Option<String> {
-    if plan.unit_cell.is_some() || plan.scene.transmits {
+    if plan.layout.wrap.is_some() {
         return None;
     }
-    let mut frequencies = plan.frequencies.clone();
+    let mut frequencies = plan.timing.frequencies.clone();
     frequencies.sort_by(f64::total_cmp);
     let last = frequencies
         .into_iter()
-        .take_while(|&frequency| echo_margin(&plan.pulse, plan.object, frequency) < 1.0)
+        .take_while(|&frequency| {
+            echo_margin(&plan.timing.pulse, plan.layout.object, frequency) < 1.0
+        })
         .last()?;
     Some(format!(
         "at {} and below, the object is so small that its far field is lost in rounding, and the RCS there is noise; \
@@ -195,10 +209,10 @@ fn too_low(plan: &Plan) -> Option<String> {
 
 /// The strata of a ground in which the field dies within a cell.
 fn thin_skins(plan: &Plan) -> impl Iterator<Item = String> {
-    plan.scene.strata().filter_map(|&Stratum { ref material, top, bottom }| {
+    plan.matter.structure.strata().filter_map(|&Stratum { ref material, top, bottom }| {
         let depth_at = |&frequency: &f64| Some((C0 / (TAU * frequency * material.index(frequency)?.im.abs()), frequency));
-        let (depth, frequency) = sparse(&plan.frequencies).filter_map(depth_at).min_by(|a, b| a.0.total_cmp(&b.0))?;
-        let lines = &plan.grid.lines[2];
+        let (depth, frequency) = sparse(&plan.timing.frequencies).filter_map(depth_at).min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let lines = &plan.layout.grid.lines[2];
         let cell = lines.size_at((lines.place(top) - TOLERANCE).floor() + 0.5);
         (depth < cell.min(top - bottom)).then(|| format!(
             "the skin depth in the ground's {} is {} at {}, which cells of {} cannot resolve, so it reflects too much like metal; refine the grid along z",
@@ -208,16 +222,18 @@ fn thin_skins(plan: &Plan) -> impl Iterator<Item = String> {
 
 fn short_circuit(plan: &Plan, voxelizer: &Voxelizer) -> Option<String> {
     let &place = voxelizer.cuts.as_ref()?.short_circuits.first()?;
-    let cell = middle(plan.grid.cell_at(plan.grid.place(place)));
+    let cell = middle(plan.layout.grid.cell_at(plan.layout.grid.place(place)));
     Some(format!(
         "at {} a wire comes so near other metal that cells of {} join them; refine the grid there, or let them touch",
-        point(plan.axes.to_scene(place), cell),
+        point(plan.layout.axes.to_scene(place), cell),
         si(cell, "m")
     ))
 }
 
 fn thin_border(plan: &Plan) -> Option<String> {
-    let (room, side) = room(&plan.grid, plan.axes, &plan.space, plan.object);
-    (matches!(plan.boundary, Boundary::Mur { .. }) && room < 9.0)
-        .then(|| format!("the border is only {room} cells on the {side}, so reflections may spoil the answer; a Mur boundary wants 10"))
+    let (room, side) =
+        room(&plan.layout.grid, plan.layout.axes, &plan.layout.space, plan.layout.object);
+    let (boundary, safe) = (plan.layout.boundary, plan.layout.boundary.needs().safe_padding);
+    (room < safe - 1.0)
+        .then(|| format!("the border is only {room} cells on the {side}, so reflections may spoil the answer; {boundary} want {safe}"))
 }

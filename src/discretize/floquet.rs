@@ -8,10 +8,11 @@ use std::f64::consts::{PI, TAU};
 
 use glam::{DVec2, IVec2};
 use num_complex::Complex64;
+use serde::Serialize;
 
-use super::plan::Plan;
+use super::plan::{Layout, Plan};
 use crate::material::Material;
-use crate::scene::{Direction, Period};
+use crate::scene::{Direction, Period, Polarization};
 use crate::support::numerics::lists::sparse;
 use crate::support::units::C0;
 
@@ -19,6 +20,7 @@ use crate::support::units::C0;
 const WIDEST_SINE: f64 = 1.1;
 
 /// A plane of nodes beyond all matter, through which the orders leave.
+#[derive(Serialize, Clone)]
 pub(crate) struct FloquetPort {
     /// 1 above the scene, and −1 below it.
     pub outward: f64,
@@ -29,9 +31,14 @@ pub(crate) struct FloquetPort {
     on_grid: Material,
 }
 
-/// For the wave from one direction.
+/// The orders of the wave from one direction.
+#[derive(Serialize, Clone)]
 pub(crate) struct Floquet<'a> {
-    pub plan: &'a Plan,
+    pub layout: &'a Layout,
+    /// The frequencies at which the orders are wanted.
+    pub frequencies: &'a [f64],
+    /// The level of the top of the ground's backing, or 0 without a ground.
+    pub backing_top: f64,
     pub from: Direction,
     /// The one that is lit, and then the other, unless metal is there.
     pub ports: Vec<FloquetPort>,
@@ -41,13 +48,17 @@ pub(crate) struct Floquet<'a> {
 }
 
 impl<'a> Floquet<'a> {
-    pub fn new(plan: &'a Plan, Period(period): Period, from: Direction) -> Self {
-        let (cells, air) = (&plan.enclosed.0[2], Material::vacuum());
-        let backing = plan.scene.ground.as_ref().zip(plan.material_numbers.last());
+    pub fn new(
+        Plan { matter, layout, timing, .. }: &'a Plan,
+        Period(period): Period,
+        from: Direction,
+    ) -> Self {
+        let (cells, air) = (&layout.enclosed.0[2], Material::vacuum());
+        let backing = matter.structure.ground().zip(matter.material_numbers.last());
         let (medium, on_grid) = backing.map_or((air.clone(), air.clone()), |(ground, &number)| {
             (
                 ground.backing().material.clone(),
-                plan.compensated(&ground.backing().material, number),
+                matter.compensated(&ground.backing().material, number),
             )
         });
         let mut ports = vec![
@@ -56,7 +67,10 @@ impl<'a> Floquet<'a> {
         ];
         ports.retain(|port| !port.medium.is_pec());
         ports.sort_by_key(|port| port.outward * from.basis()[0].z < 0.0);
-        let mut floquet = Self { plan, from, ports, orders: Vec::new(), period };
+        let backing_top = backing.map_or(0.0, |(ground, _)| ground.backing().top);
+        let frequencies = &timing.frequencies;
+        let mut floquet =
+            Self { layout, frequencies, backing_top, from, ports, orders: Vec::new(), period };
         floquet.orders = floquet.followed_orders();
         floquet
     }
@@ -66,7 +80,12 @@ impl<'a> Floquet<'a> {
         self.sines() == DVec2::ZERO
     }
 
-    /// That of an `order` along the layers, on the grid.
+    /// Whether the field of a wave of this `polarization` has an imaginary part, which takes a second grid.
+    pub fn is_complex(&self, polarization: Polarization) -> bool {
+        !self.is_normal() || polarization.is_circular()
+    }
+
+    /// The wavevector of an `order` along the layers, on the grid.
     pub fn wavevector(&self, order: IVec2, frequency: f64) -> DVec2 {
         let specular = |axis: usize| {
             let (sine, turn) = (self.sines()[axis], self.frequency_turn(frequency));
@@ -105,7 +124,7 @@ impl<'a> Floquet<'a> {
 
     /// Half the phase by which the specular wave turns in the cell outside the lit port.
     pub fn half_turn(&self, frequency: f64) -> f64 {
-        let courant = self.plan.grid.courant(2, self.ports[0].cells[1] as f64 + 0.5);
+        let courant = self.layout.grid.courant(2, self.ports[0].cells[1] as f64 + 0.5);
         (self.frequency_turn(frequency) * self.from.basis()[0].z.abs() / (2.0 * courant))
             .min(1.0)
             .asin()
@@ -113,13 +132,13 @@ impl<'a> Floquet<'a> {
 
     /// The places along `axis` of the values of one period, with the share of it that each stands for.
     pub fn samples(&self, axis: usize, is_staggered: bool) -> Vec<(f64, f64)> {
-        let places = self.plan.space.0[axis]
+        let places = self.layout.space.0[axis]
             .clone()
             .map(|n| n as f64 + if is_staggered { 0.5 } else { 0.0 });
-        let width = |place: f64| self.plan.grid.courant(axis, place).recip();
+        let width = |place: f64| self.layout.grid.courant(axis, place).recip();
         let whole: f64 = places.clone().map(width).sum();
         places
-            .map(|place| (self.plan.grid.lines[axis].position(place), width(place) / whole))
+            .map(|place| (self.layout.grid.lines[axis].position(place), width(place) / whole))
             .collect()
     }
 
@@ -129,12 +148,13 @@ impl<'a> Floquet<'a> {
 
     /// Ω
     fn frequency_turn(&self, frequency: f64) -> f64 {
-        2.0 * (PI * frequency * self.plan.grid.dt).sin()
+        2.0 * (PI * frequency * self.layout.grid.dt).sin()
     }
 
     /// The size of K. Among graded cells it is Rayleigh's quotient.
     fn turn(&self, axis: usize, wavenumber: f64) -> f64 {
-        let (grid, cells) = (&self.plan.grid, self.plan.space.0[axis].clone().map(|n| n as f64));
+        let (grid, cells) =
+            (&self.layout.grid, self.layout.space.0[axis].clone().map(|n| n as f64));
         let change = |place: f64| {
             grid.courant(axis, place)
                 * (2.0 * (wavenumber * grid.lines[axis].size_at(place) / 2.0).sin()).powi(2)
@@ -145,12 +165,12 @@ impl<'a> Floquet<'a> {
 
     /// None lie along an axis on which nothing changes, nor beyond what its cells can tell apart.
     fn followed_orders(&self) -> Vec<IVec2> {
-        let most = [0, 1].map(|axis| (self.plan.space.0[axis].len() as i32 - 1) / 2);
+        let most = [0, 1].map(|axis| (self.layout.space.0[axis].len() as i32 - 1) / 2);
         let index = |frequency: f64| {
             self.ports.iter().map(|port| port.index(frequency).re).fold(1.0, f64::max)
         };
         let limits: Vec<_> =
-            sparse(&self.plan.frequencies).map(|&f| (f, WIDEST_SINE * index(f))).collect();
+            sparse(self.frequencies).map(|&f| (f, WIDEST_SINE * index(f))).collect();
         let all =
             (-most[0]..=most[0]).flat_map(|m| (-most[1]..=most[1]).map(move |n| IVec2::new(m, n)));
         let mut orders: Vec<_> = all

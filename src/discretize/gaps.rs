@@ -10,7 +10,7 @@ use glam::{DMat3, DVec3};
 use super::scan::Scanner;
 use crate::geometry::{Bounds, Rod, Shape};
 use crate::grid::{Grid, TOLERANCE};
-use crate::scene::{Load, Region, Scene, Surfaces};
+use crate::scene::{Load, Region, Structure, Surfaces};
 use crate::support::error::{Error, Result, Subject};
 use crate::support::units::point;
 
@@ -54,22 +54,24 @@ pub(super) fn reach_of(rod: Rod) -> f64 {
     rod.radius.min(RADIUS * rod.length())
 }
 
-/// The `scene` with its strips cut, if every load joins two pieces of metal.
-pub(super) fn with_gaps(mut scene: Scene, grid: &Grid) -> Result<Scene> {
-    if scene.loads.is_empty() {
-        return Ok(scene);
+/// The `structure` with its strips cut, if every load joins two pieces of metal.
+pub(super) fn with_gaps(mut structure: Structure, grid: &Grid) -> Result<Structure> {
+    if structure.loads.is_empty() {
+        return Ok(structure);
     }
-    let (loads, all) = (scene.loads.clone(), grid.bounds(&grid.whole()));
-    let scanner =
-        Scanner::new(&Scene { bodies: scene.bodies_on_slabs(all), ..scene.clone() }, grid);
+    let (loads, all) = (structure.loads.clone(), grid.bounds(&grid.whole()));
+    let scanner = Scanner::new(
+        &Structure { bodies: structure.bodies_on_slabs(all), ..structure.clone() },
+        grid,
+    );
     let wires: Vec<Rod> = scanner.wires_within(all).map(|wire| wire.1).collect();
     for (number, load) in loads.iter().enumerate() {
         let cutter =
-            check_ends(&scene, &scanner, &wires, load).and_then(|()| cutter(&scanner, load));
+            check_ends(&structure, &scanner, &wires, load).and_then(|()| cutter(&scanner, load));
         let Some(cutter) = cutter.map_err(|error| error.about(Subject::Load(number)))? else {
             continue;
         };
-        for body in scene
+        for body in structure
             .bodies
             .iter_mut()
             .filter(|body| body.material.is_pec() && body.extent().meets(cutter.extent()))
@@ -79,18 +81,18 @@ pub(super) fn with_gaps(mut scene: Scene, grid: &Grid) -> Result<Scene> {
             }
         }
     }
-    Ok(scene)
+    Ok(structure)
 }
 
 /// Each must touch metal, or a load that lies elsewhere.
-fn check_ends(scene: &Scene, scanner: &Scanner, wires: &[Rod], load: &Load) -> Result<()> {
-    if scene.grid.surfaces == Surfaces::Staircase {
+fn check_ends(structure: &Structure, scanner: &Scanner, wires: &[Rod], load: &Load) -> Result<()> {
+    if structure.grid.surfaces == Surfaces::Staircase {
         return Err(Error::new(format!("{} needs conformal surfaces", load.name()))
             .hint("leave out surfaces: \"staircase\""));
     }
     let slack = SLACK.0 * load.length();
     let touches = |end: DVec3| {
-        let mut others = scene
+        let mut others = structure
             .loads
             .iter()
             .filter(|other| !other.spans(load.ends, slack))

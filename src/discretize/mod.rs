@@ -20,11 +20,10 @@ pub(crate) use checks::warnings;
 pub(crate) use conformal::{Site, sites};
 pub(crate) use floquet::{Floquet, FloquetPort};
 pub(crate) use plan::waveform::sample_waveform;
-pub(crate) use plan::{CellChoice, FAINT, Plan, bounds_in, frequencies_of};
+pub(crate) use plan::{CellChoice, FAINT, Layout, Plan, Pulse, Timing, bounds_in};
 pub(crate) use solids::Solids;
 pub(crate) use view::{GridView, Slice};
 pub(crate) use voxelizer::Voxelizer;
-pub(crate) use voxelizer::bare_ground::{BareGround, scatters};
+pub(crate) use voxelizer::bare_ground::BareGround;
 
-pub(crate) use voxelizer::plane::PlaneFill;
 pub(crate) use voxelizer::terminal::Terminal;

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use crate::geometry::{Bounds, Faceted, Faceter, Line, Rod, Shape, Spans, Tree};
 use crate::grid::{Component, Grid, TOLERANCE, response_of};
 use crate::material::{Field, Material, Response};
-use crate::scene::{Body, Scene, Surfaces};
+use crate::scene::{Body, Structure, Surfaces};
 
 /// An index into [`Scanner::materials`].
 pub(super) type MaterialId = u32;
@@ -57,18 +57,18 @@ pub(super) struct Scanner {
 }
 
 impl Scanner {
-    pub fn new(scene: &Scene, grid: &Grid) -> Self {
+    pub fn new(structure: &Structure, grid: &Grid) -> Self {
         let vacuum = Material::vacuum();
         let (materials, ids) = Material::distinct(
-            [&vacuum].into_iter().chain(scene.bodies.iter().map(|b| &b.material)),
+            [&vacuum].into_iter().chain(structure.bodies.iter().map(|b| &b.material)),
         );
-        let bodies = scene
+        let bodies = structure
             .bodies
             .iter()
             .zip(&ids[1..])
             .map(|(body, &id)| (body.shape().cloned(), id as MaterialId));
         let (is_conformal, shortest) =
-            (scene.grid.surfaces == Surfaces::Conformal, grid.finest().min_element());
+            (structure.grid.surfaces == Surfaces::Conformal, grid.finest().min_element());
         let reach = |material: &Material| match material.sheet_resistance() {
             _ if material.is_pec() => TOLERANCE,
             Some(_) if is_conformal => RESISTIVE_REACH,
@@ -84,7 +84,7 @@ impl Scanner {
             .zip(&sheet_reaches)
             .map(|(material, reach)| material.spread_over(2.0 * reach))
             .collect();
-        let bounds: Vec<_> = scene.bodies.iter().map(Body::extent).collect();
+        let bounds: Vec<_> = structure.bodies.iter().map(Body::extent).collect();
         let wire_radius = |body: &Body| {
             if is_conformal && body.material.is_pec() {
                 THICKEST_WIRE * grid.coarsest_in(body.extent()).min_element()
@@ -99,7 +99,7 @@ impl Scanner {
             tree: Tree::new(&bounds),
             sheet_reaches,
             is_resistive,
-            wire_radii: scene.bodies.iter().map(wire_radius).collect(),
+            wire_radii: structure.bodies.iter().map(wire_radius).collect(),
             shortest,
             longest: grid.coarsest_in(Bounds::of_all(bounds.iter().copied())).max_element(),
             touched: bounds.iter().map(|_| AtomicBool::new(false)).collect(),

@@ -5,7 +5,7 @@ use glam::DVec3;
 use crate::geometry::Bounds;
 use crate::grid::{Block, Component, Grid, LEAST_PADDING};
 use crate::material::{Field, Material};
-use crate::scene::{Cells, Region, Scene};
+use crate::scene::{Cells, Region, Structure};
 use crate::support::error::{Error, Result};
 
 /// A block of one component that takes a body's material.
@@ -13,13 +13,13 @@ pub(super) type Stamp = (Component, Block);
 
 /// For each plane within the far-field surface: the stamps that reach it, and their bodies.
 pub(super) fn stamps_by_plane(
-    scene: &Scene,
+    structure: &Structure,
     space: &Block,
     enclosed: &Block,
 ) -> Vec<Vec<(u32, Stamp)>> {
     let planes = &enclosed.0[0];
     let mut by_plane = vec![Vec::new(); planes.len()];
-    for (number, body) in (0..).zip(&scene.bodies) {
+    for (number, body) in (0..).zip(&structure.bodies) {
         let Region::Cells(cells) = &body.region else { continue };
         for stamp in stamps(cells, &body.material, space) {
             for i in stamp.1.0[0].clone().filter(|i| planes.contains(i)) {

@@ -44,13 +44,13 @@ pub(crate) struct Slice {
 }
 
 impl GridView {
-    /// `plan` must keep the scene's axes.
-    pub fn new(plan: &Plan) -> Self {
-        let voxelizer = Voxelizer::new(plan);
-        let block = plan.enclosed.clone();
+    /// The plan must keep the scene's axes.
+    pub fn new(Plan { matter, layout, .. }: &Plan) -> Self {
+        let voxelizer = Voxelizer::new(matter, layout);
+        let block = layout.enclosed.clone();
         let mut materials = Array3::<[u32; 6]>::default(block.shape());
         materials.outer_iter_mut().into_par_iter().enumerate().for_each(|(n, mut rows)| {
-            let plane = voxelizer.plane(block.0[0].start + n, block.0[1].clone());
+            let plane = voxelizer.fill_plane(block.0[0].start + n, block.0[1].clone());
             let [js, ks] = [1, 2].map(|axis| {
                 let first = voxelizer.block().0[axis].start;
                 block.0[axis].start - first..block.0[axis].end - first
@@ -62,13 +62,13 @@ impl GridView {
         let all = &voxelizer.scanner.materials;
         let metal = all.iter().position(|material| material.is_pec()).map(|number| number as u32);
         Self {
-            grid: plan.grid.clone(),
+            grid: layout.grid.clone(),
             names: all.iter().map(|material| material.label()).collect(),
             block,
             metal,
             materials,
             is_averaged: voxelizer.is_averaged
-                && plan.scene.bodies.iter().all(|body| body.shape().is_some()),
+                && matter.structure.bodies.iter().all(|body| body.shape().is_some()),
             voxelizer,
         }
     }

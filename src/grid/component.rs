@@ -4,11 +4,12 @@
 //! leave that corner, and H through the three faces that meet there.
 
 use glam::DVec3;
+use serde::Serialize;
 
 use crate::material::Field;
 
 /// One of the six field components.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 pub(crate) struct Component {
     pub field: Field,
     pub axis: usize,

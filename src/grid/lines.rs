@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use serde::Serialize;
+
 /// Planes that are evenly spaced, or graded. Past either end they go on at the last spacing.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub(crate) struct GridLines {
     first: f64,
     /// The size of the smallest cell.

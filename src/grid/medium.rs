@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use num_complex::Complex64;
+use serde::Serialize;
 use smallvec::SmallVec;
 
 use super::component::Component;
@@ -12,7 +13,7 @@ static FREE_SPACE: Response = Response::VACUUM;
 
 /// Layers in series, so that 1/ε is the sum of 1/layer. With no layers the field is zero, as E is
 /// in metal.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub(crate) struct Medium(pub SmallVec<[Response; 2]>);
 
 impl Medium {

@@ -11,6 +11,7 @@ mod wrap;
 use std::ops::Range;
 
 use glam::DVec3;
+use serde::Serialize;
 
 use crate::geometry::Bounds;
 use crate::support::units::C0;
@@ -31,7 +32,7 @@ pub(crate) const SURFACE_GAP: usize = 2;
 pub(crate) const LEAST_PADDING: usize = SURFACE_GAP + 1;
 
 /// A box of cells.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
 pub(crate) struct Block(pub [Range<usize>; 3]);
 
 impl Block {
@@ -58,7 +59,7 @@ impl Block {
 }
 
 /// The cells, absorbing layers included, and the time step.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub(crate) struct Grid {
     pub cells: [usize; 3],
     pub lines: [GridLines; 3],
@@ -69,7 +70,7 @@ pub(crate) struct Grid {
 
 /// What multiplies the speed of light along an axis, to make up for numerical dispersion. In a cell
 /// of the size Δ it is 1 + `offset` + `slope`·Δ².
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 pub(crate) struct Speedup {
     pub offset: DVec3,
     pub slope: f64,

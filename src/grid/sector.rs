@@ -8,6 +8,7 @@
 use std::cmp::Ordering;
 
 use glam::DVec3;
+use serde::Serialize;
 
 use super::component::{Component, HalfNode};
 use super::wrap::Wrap;
@@ -15,7 +16,7 @@ use super::wrap::Wrap;
 /// A wave runs along a plane if it leaves it by less than this angle.
 const ALONG: f64 = 1e-5;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub(crate) struct Sector {
     /// Of the whole grid.
     cells: [usize; 3],

@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
+use serde::Serialize;
+
 /// The rows of one period. All others are their images.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize)]
 pub(crate) struct Wrap {
     /// The first along x and along y. As many more follow the last.
     pub margin: usize,

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::discretize::Plan;
-use crate::run::{Origin, Solution};
-use crate::scene::Body;
+use crate::scene::{Body, Direction, Drive, Problem};
+use crate::study::{Origin, Solution};
 use crate::support::units::C0;
 
 /// The record as text. `parameters` are the values of `--set`, and `scripts` the texts by name.
@@ -23,8 +23,13 @@ pub(crate) fn run_log(
         ("Run", vec![solution.to_string()]),
         ("Warnings", solution.warnings.clone()),
         ("Settings", of_origin(&settings)),
-        ("Derived values", of_origin(&|origin| derived(&origin.plan, solution.steps))),
-        ("Bodies", of_origin(&|origin| origin.scene.bodies.iter().map(Body::to_string).collect())),
+        ("Derived values", of_origin(&|origin| derived(&origin.plan, solution.steps()))),
+        (
+            "Bodies",
+            of_origin(&|origin| {
+                origin.problem.structure.bodies.iter().map(Body::to_string).collect()
+            }),
+        ),
         (
             "Parameters",
             parameters.iter().map(|(key, text)| format!("--set {key}={text}")).collect(),
@@ -40,39 +45,47 @@ pub(crate) fn run_log(
     text
 }
 
-fn settings(Origin { scene, options, .. }: &Origin) -> Vec<String> {
-    let wave = &scene.wave;
-    let directions: Vec<_> = scene.observed().iter().map(|to| [to.theta, to.phi]).collect();
-    let mut lines = vec![
-        format!("theta_inc_deg = {}", wave.from.theta),
-        format!("phi_inc_deg = {}", wave.from.phi),
-        format!("polarization = {:?}", wave.polarization),
-        format!("amplitude_v_per_m = {}", wave.amplitude),
-        format!("waveform = {:?}", wave.waveform),
-        format!("grid = {:?}", scene.grid),
-        format!("run = {options:?}"),
+fn settings(Origin { problem, accuracy, .. }: &Origin) -> Vec<String> {
+    let Problem { structure, frequencies: _, drive, waveform, amplitude, outputs, steps } = problem;
+    let directions: Vec<_> = outputs.directions.iter().map(|to| [to.theta, to.phi]).collect();
+    let mut lines = match drive {
+        Drive::Wave(Direction { theta, phi }, polarization) => vec![
+            format!("theta_inc_deg = {theta}"),
+            format!("phi_inc_deg = {phi}"),
+            format!("polarization = {polarization:?}"),
+        ],
+        _ => vec![format!("drive = {drive:?}")],
+    };
+    lines.extend([
+        format!("amplitude_v_per_m = {amplitude}"),
+        format!("waveform = {waveform:?}"),
+        format!("grid = {:?}", structure.grid),
+        format!(
+            "run = steps {steps:?}, far field {}, cross sections {}, {accuracy:?}",
+            !outputs.omits_far_field, outputs.has_cross_sections
+        ),
         format!("directions_deg = {directions:?}"),
-    ];
-    lines.extend(scene.loads.iter().map(|load| format!("load = {load:?}")));
-    lines.extend(scene.dipoles.iter().map(|dipole| format!("dipole = {dipole:?}")));
-    lines.extend(scene.probes.iter().map(|probe| format!("probe = {probe:?}")));
+    ]);
+    lines.extend(structure.loads.iter().map(|load| format!("load = {load:?}")));
+    lines.extend(structure.dipoles.iter().map(|dipole| format!("dipole = {dipole:?}")));
+    lines.extend(outputs.probes.iter().map(|probe| format!("probe = {probe:?}")));
     lines
 }
 
 fn derived(plan: &Plan, steps: usize) -> Vec<String> {
-    let grid = &plan.grid;
+    let grid = &plan.layout.grid;
     vec![
         format!("array_shape = {:?}", grid.cells),
-        format!("grid_axes = {}", plan.axes.0.transpose()),
+        format!("grid_axes = {}", plan.layout.axes.0.transpose()),
         format!("cell_m = {}", grid.finest()),
         format!("lowest_corner_m = {}", grid.node([0; 3])),
-        format!("boundary = {:?}", plan.boundary),
-        format!("cells_within_far_field_surface = {:?}", plan.enclosed.0),
+        format!("boundary = {}", plan.layout.boundary),
+        format!("cells_within_far_field_surface = {:?}", plan.layout.enclosed.0),
         format!("dt_s = {:e}", grid.dt),
         format!("share_of_courant_limit = {}", C0 * grid.dt * grid.finest().recip().length()),
-        format!("pulse_start_s = {:e}", plan.pulse.start),
-        format!("pulse_duration_s = {:e}", plan.pulse.duration),
+        format!("pulse_start_s = {:e}", plan.timing.pulse.start),
+        format!("pulse_duration_s = {:e}", plan.timing.pulse.duration),
         format!("steps = {steps}"),
-        format!("frequencies_hz = {:?}", plan.frequencies),
+        format!("frequencies_hz = {:?}", plan.timing.frequencies),
     ]
 }

@@ -41,7 +41,7 @@ pub(crate) fn encode_map(map: &FieldMap, path: &Path) -> Result<Vec<(PathBuf, Ve
             .hint("end the name with .pvd for a series"));
         }
         "pvd" => return Ok(series(map, path)),
-        "csv" | "json" => encode(&Table::from(map), path)?,
+        "csv" | "json" => encode(&Table::of_field_map(map), path)?,
         _ => {
             return Err(Error::new(format!("cannot save a field map as `{}`", path.display()))
                 .hint("end the name with .npy, .npz, .vti, .pvd, .csv or .json; for a picture, use `plot`"));

@@ -5,7 +5,7 @@ mod folder;
 mod map;
 mod numpy;
 mod read;
-mod report;
+
 mod table_file;
 mod touchstone;
 mod vtk;
@@ -14,7 +14,7 @@ mod write;
 pub(crate) use diagnostics::run_log;
 pub(crate) use folder::Folder;
 pub(crate) use map::encode_map;
-pub(crate) use read::Layout;
-pub(crate) use report::Report;
+pub(crate) use read::TextFormat;
 pub(crate) use table_file::{encode, load};
 pub(crate) use vtk::encode_grid;
+pub(crate) use write::csv;

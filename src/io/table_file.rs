@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::read::{self, Layout};
+use super::read::{self, TextFormat};
 use super::{ffe, numpy, touchstone, write};
 use crate::support::error::{Error, Result};
 use crate::support::system::files::{self, extension};
@@ -24,7 +24,7 @@ other if let Some(ports) = touchstone::ports(other) => touchstone::write(table, 
 }
 
 /// Reads the table in a text file.
-pub(crate) fn load(path: &Path, layout: &Layout) -> Result<Table> {
+pub(crate) fn load(path: &Path, layout: &TextFormat) -> Result<Table> {
     if ["json", "npy", "npz", "xlsx", "xls", "ods"].contains(&extension(path).as_str()) {
         return Err(Error::new(format!("cannot read `{}` as a table", path.display()))
             .hint("save it as CSV, or as text in columns"));

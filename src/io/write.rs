@@ -14,7 +14,7 @@ use crate::table::{Column, Table};
 const BATCH: usize = 4096;
 
 /// One header line, then a line for each row.
-pub(super) fn csv(table: &Table) -> Vec<u8> {
+pub(crate) fn csv(table: &Table) -> Vec<u8> {
     let names = table.names();
     let header = written(quoting(names.iter().copied()), |writer| {
         writer.write_record(names.iter().map(|name| guarded(name).into_owned()))
@@ -104,7 +104,7 @@ mod tests {
     use proptest::test_runner::{Config, RngSeed};
 
     use super::*;
-    use crate::io::read::{Layout, parse};
+    use crate::io::read::{TextFormat, parse};
 
     proptest! {
         #![proptest_config(Config {
@@ -121,7 +121,7 @@ mod tests {
                 ("Name", Column::Text(rows.iter().map(|row| row.1.as_str().into()).collect())),
             ]).select(order).unwrap();
             let text = String::from_utf8(csv(&table)).unwrap();
-            prop_assert_eq!(parse(&text, &Layout::default()).unwrap(), table);
+            prop_assert_eq!(parse(&text, &TextFormat::default()).unwrap(), table);
             let at = order.iter().position(|name| *name == "Name").unwrap();
             for record in ::csv::Reader::from_reader(text.as_bytes()).records() {
                 prop_assert!(!record.unwrap()[at].trim_start().starts_with(['=', '+', '-', '@']));

@@ -19,17 +19,19 @@ pub(crate) use fit::{Goal, Sample};
 pub(crate) use pole::Pole;
 pub use response::Response;
 
-/// One of the two fields. With H scaled by η0 they obey the same laws, ε standing for μ.
+/// One of the two fields.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub(crate) enum Field {
+pub enum Field {
+    /// The electric field.
     E,
+    /// The magnetic field.
     H,
 }
 
 impl Field {
-    pub const BOTH: [Self; 2] = [Self::E, Self::H];
+    pub(crate) const BOTH: [Self; 2] = [Self::E, Self::H];
 
-    pub fn other(self) -> Self {
+    pub(crate) fn other(self) -> Self {
         match self {
             Self::E => Self::H,
             Self::H => Self::E,
@@ -37,13 +39,13 @@ impl Field {
     }
 
     /// ε0 or μ0.
-    pub fn vacuum_constant(self) -> f64 {
+    pub(crate) fn vacuum_constant(self) -> f64 {
         [EPS0, MU0][self as usize]
     }
 }
 
 /// What a body is made of: an immutable value that is cheap to clone.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Material {
     name: Option<Arc<str>>,
     /// The diagonals of ε and of μ; `None` for a perfect conductor.
@@ -83,7 +85,7 @@ impl Material {
     }
 
     /// An infinitely thin sheet of this resistance, in ohms per square.
-    pub(crate) fn resistive(ohms: f64) -> Result<Self> {
+    pub fn resistive(ohms: f64) -> Result<Self> {
         let bulk = Self::new(Response::VACUUM, Response::VACUUM)
             .with_conductivity(1.0 / positive("the resistance", ohms)?, 0.0)?;
         Ok(Self { is_sheet: true, ..bulk })
@@ -172,7 +174,7 @@ impl Material {
 
     /// The material with ε and μ exchanged, and σ/ε0 with σ_m/μ0. A body of it scatters H as the
     /// original scatters E.
-    pub(crate) fn dual(&self) -> Result<Self> {
+    pub fn dual(&self) -> Result<Self> {
         let Some([eps, mu]) = self.responses.as_deref().filter(|_| !self.is_sheet).cloned() else {
             return Err(Error::new(
                 "a perfect conductor or a resistive sheet has no dual among the materials",
@@ -184,7 +186,7 @@ impl Material {
     }
 
     /// The material of constant ε, μ, σ and σ_m that equals this one at `frequency`.
-    pub(crate) fn matched(&self, frequency: f64) -> Result<Self> {
+    pub fn matched(&self, frequency: f64) -> Result<Self> {
         positive("the frequency", frequency)?;
         let Some(responses) = self.responses.as_deref().filter(|_| !self.is_sheet) else {
             return Ok(self.clone());

@@ -1,12 +1,13 @@
 //! One term of a dispersion model.
 
 use num_complex::Complex64;
+use serde::Serialize;
 
 /// The susceptibility `strength / (rest + damping·s + inertia·s²)`, with s = jω.
 ///
 /// No coefficient is negative, which makes it passive. Debye's pole has no inertia, and Drude's
 /// nothing at rest.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub(crate) struct Pole {
     pub strength: f64,
     pub rest: f64,

@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 use std::fmt;
 
 use num_complex::Complex64;
+use serde::Serialize;
 
 use super::pole::Pole;
 use crate::support::error::{Error, Result, finite, not_negative, positive};
@@ -17,7 +18,7 @@ const LISTED_POLES: usize = 8;
 /// A relative permittivity or permeability: a constant, or a dispersion model.
 ///
 /// With s = jω it is `infinite + conduction/s + Σ poles(s)`. Every response is passive.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Response {
     pub(crate) infinite: f64,
     /// σ/ε0 or σ_m/μ0, in 1/s.
@@ -67,7 +68,7 @@ impl Response {
     }
 
     /// `infinite` plus the dispersive part of each of `models`.
-    pub(crate) fn of_poles(infinite: f64, models: &[Self]) -> Result<Self> {
+    pub fn of_poles(infinite: f64, models: &[Self]) -> Result<Self> {
         let sum = Self::sum(models.iter().map(|model| (model, 1.0)));
         if sum.poles.len() > MAX_POLES {
             let count = sum.poles.len();
@@ -77,6 +78,17 @@ impl Response {
             .hint("fit_material finds a few poles that follow a table"));
         }
         Ok(Self { infinite: positive("the infinite-frequency value", infinite)?, ..sum })
+    }
+
+    /// The simplest response that is `real` + j·`imaginary` at `frequency`. Loss makes the imaginary part negative.
+    pub fn complex(real: f64, imaginary: f64, frequency: f64) -> Result<Self> {
+        Self::through(
+            Complex64::new(
+                finite("the real part", real)?,
+                finite("the imaginary part", imaginary)?,
+            ),
+            frequency,
+        )
     }
 
     /// The simplest response with this value at `frequency`: a constant and a conductivity, or a

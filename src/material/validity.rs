@@ -10,7 +10,7 @@ const SLACK: f64 = 1e-6;
 
 impl Material {
     /// The material, known to hold only from `low` to `high` hertz.
-    pub(crate) fn within(&self, low: f64, high: f64) -> Result<Self> {
+    pub fn within(&self, low: f64, high: f64) -> Result<Self> {
         if not_negative("the low end of the band", low)? > high {
             return Err(Error::new("a band must be written [low, high]"));
         }

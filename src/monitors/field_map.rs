@@ -1,263 +1,165 @@
 //! Records a field map: by a running DFT at its frequencies, or frame by frame through time.
 
-use std::io;
-
 use glam::DVec3;
-use ndarray::{Array2, Array3, Axis, Zip};
+use ndarray::{Array3, ArrayView1, Zip};
 use num_complex::{Complex32, Complex64};
+use serde::{Deserialize, Serialize};
 
 use super::lattice::{MapLattice, in_scene_order};
-use crate::analysis::MapFrames;
-use crate::discretize::{self, Plan, Site};
-use crate::grid::{Block, Component, Grid};
+use super::monitor::{Evidence, Frames, Judged, Monitor};
+use super::placed_map::PlacedMap;
+use super::record::Record;
+use crate::analysis::{MapFrames, WatchedKind};
+use crate::discretize::Site;
+use crate::grid::{Component, Grid};
 use crate::material::Field;
-use crate::scene::{FieldPart, MapRequest, Quantity, Sampling};
-use crate::solver::{Incident, Sampler};
-use crate::support::error::{Error, Result, Subject};
+use crate::scene::{FieldPart, Quantity, Sampling};
+use crate::solver::Sampler;
+use crate::sources::Incident;
 use crate::support::numerics::dft::{DelayedDft, Tail, narrow, phasor};
-use crate::support::numerics::lists::lowest;
 use crate::support::numerics::signal::Signal;
-use crate::support::state::{State, Tape};
-use crate::support::units::{ETA0, si};
-
-/// The most steps that the duration of a map may take.
-const LONGEST: f64 = 1e7;
+use crate::support::units::ETA0;
 
 /// About how many values of a map are watched.
 const WATCHED: usize = 12;
 
-/// One map on the grid, with what it has recorded so far.
 pub(crate) struct MapMonitor<'a> {
-    request: &'a MapRequest,
-    plan: &'a Plan,
+    map: &'a PlacedMap,
     incident: &'a Incident<'a>,
     field: Field,
-    lattice: MapLattice,
-    /// The cells whose values are sampled: a margin around the lattice.
-    cells: Block,
-    sites: Vec<Site>,
+    /// The steps from one frame to the next, and the frames that its running DFT holds back.
     every: usize,
-    pub sampler: Sampler,
-    accumulator: Accumulator<'a>,
+    delay: usize,
+    /// Its own frequencies; none if it is a map through time.
+    judged: Judged,
 }
 
-enum Accumulator<'a> {
-    /// With a few of the values against time, from which to judge whether it has settled.
-    Spectra(Box<DelayedDft<'a>>, Vec<Signal>),
-    /// The frames so far, and how many are wanted.
-    Frames(Vec<Array3<[Complex32; 3]>>, usize),
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct MapSums {
+    /// At frequencies: the spectra, and a few of the values against time, from which to judge whether they have settled.
+    spectra: Option<DelayedDft>,
+    watched: Vec<Signal>,
+    /// Through time: the frames so far.
+    frames: Vec<Array3<[Complex32; 3]>>,
 }
 
-impl State for MapMonitor<'_> {
-    fn carry(&mut self, tape: &mut Tape) -> io::Result<()> {
-        match &mut self.accumulator {
-            Accumulator::Spectra(dft, watched) => {
-                dft.carry(tape).and_then(|()| watched.carry(tape))
+impl Monitor for MapMonitor<'_> {
+    type State = MapSums;
+
+    fn sampler(&self) -> Sampler {
+        let block = |axis| (Component { field: self.field, axis }, self.map.cells.clone());
+        Sampler { every: self.every, blocks: (0..3).map(block).collect() }
+    }
+
+    fn start(&self) -> MapSums {
+        let Sampling::Frequencies(frequencies) = &self.map.request.sampling else {
+            return MapSums::default();
+        };
+        let interval = self.every as f64 * self.incident.timing.dt;
+        MapSums {
+            spectra: Some(DelayedDft::new(
+                frequencies,
+                interval,
+                self.map.transformed(),
+                self.delay,
+            )),
+            watched: vec![Signal { interval, ..Signal::default() }; WATCHED],
+            frames: Vec::new(),
+        }
+    }
+
+    fn add(&self, sums: &mut MapSums, frames: Frames, tail: &Tail) {
+        let frames = frames.whole();
+        for (n, signal) in sums.watched.iter_mut().enumerate() {
+            let value = ((0.5 + n as f64 * 0.618_034).fract() * frames.ncols() as f64) as usize;
+            signal.values.extend(frames.column(value).iter().map(|&value| f64::from(value)));
+        }
+        if let Some(spectra) = &mut sums.spectra {
+            return spectra.add(frames, &tail.decimated(self.every));
+        }
+        for (frame, values) in (sums.frames.len()..self.instants()).zip(frames.outer_iter()) {
+            sums.frames.push(self.at_step(values, frame * self.every));
+        }
+    }
+
+    fn show<'a>(&'a self, sums: &MapSums, evidence: &mut Evidence<'a>) {
+        evidence.watched.extend(self.judged.watch(sums.watched.clone(), WatchedKind::NearField));
+    }
+
+    fn finish(&self, sums: MapSums, tail: &Tail, record: &mut Record) {
+        let (labels, frames): (Vec<f64>, Vec<_>) = match (sums.spectra, &self.map.request.sampling)
+        {
+            (Some(spectra), Sampling::Frequencies(frequencies)) => {
+                let dft = spectra.finish(&tail.decimated(self.every));
+                let frame = |(number, &f)| (f, self.at_frequency(|n| dft.sum(number, n), f));
+                frequencies.iter().enumerate().map(frame).unzip()
             }
-            Accumulator::Frames(done, _) => done.carry(tape),
-        }
+            _ => (0..)
+                .map(|frame| self.incident.time(self.field, frame * self.every))
+                .zip(sums.frames)
+                .unzip(),
+        };
+        let views: Vec<_> = frames.iter().map(|frame| frame.view()).collect();
+        let (MapLattice { grid, nodes }, axes) = (&self.map.lattice, self.incident.layout.axes);
+        record.maps.push(MapFrames {
+            origin: axes.to_scene(grid.node(nodes.first())),
+            spacing: axes.to_scene(grid.finest()),
+            labels,
+            values: ndarray::stack(ndarray::Axis(0), &views).expect("a run has a first frame"),
+        });
     }
-}
-
-/// The bytes that a map takes while it is recorded and afterwards.
-pub(crate) fn map_memory(request: &MapRequest, plan: &Plan) -> f64 {
-    let frames = match &request.sampling {
-        Sampling::Frequencies(frequencies) => frequencies.len(),
-        Sampling::Time(frames, _) => *frames,
-    };
-    MapLattice::new(request, plan).nodes.len() as f64 * (48.0 * frames as f64 + 200.0)
-}
-
-/// The values in each frame that a running DFT of this map takes.
-pub(crate) fn map_values(request: &MapRequest, plan: &Plan) -> usize {
-    match request.sampling {
-        Sampling::Frequencies(_) => {
-            3 * MapLattice::new(request, plan).cells(&plan.grid, margin(request)).len()
-        }
-        Sampling::Time(..) => 0,
-    }
-}
-
-/// The cells that are sampled around a map.
-fn margin(request: &MapRequest) -> usize {
-    if request.quantity == Quantity::SurfaceCurrent { 4 } else { 1 }
-}
-
-/// Checks that a run can give this map.
-pub(crate) fn check_map(
-    request: &MapRequest,
-    plan: &Plan,
-    is_circular: bool,
-    number: usize,
-) -> Result<()> {
-    let (lowest, highest) = (lowest(&plan.frequencies), plan.highest_frequency());
-    let error = match &request.sampling {
-        Sampling::Frequencies(frequencies) => frequencies
-            .iter()
-            .find(|&&f| f < 0.999_999 * lowest || f > 1.000_001 * highest)
-            .map(|&frequency| {
-                Error::new(format!("{} lies outside the scene's frequencies", si(frequency, "Hz")))
-                    .hint("widen the call to frequencies to include it")
-            }),
-        Sampling::Time(_, Some(time)) if time / plan.grid.dt > LONGEST => {
-            let (time, dt) = (si(*time, "s"), si(plan.grid.dt, "s"));
-            Some(
-                Error::new(format!("a duration of {time} is over {LONGEST} steps of {dt}"))
-                    .hint("check its unit, as in 5*ns"),
-            )
-        }
-        Sampling::Time(..) => is_circular.then(|| {
-            Error::new("a map through time needs a linearly polarized wave")
-                .hint("give the map a frequency")
-        }),
-    };
-    let has_no_metal = || {
-        let MapLattice { grid, nodes } = MapLattice::new(request, plan);
-        request.quantity == Quantity::SurfaceCurrent
-            && discretize::sites(&plan.scene, &grid, &nodes).is_empty()
-    };
-    let error = error.or_else(|| {
-        has_no_metal().then(|| {
-            Error::new("no surface of a metal shape lies in this map of currents")
-                .hint("sheets and solids of pec have them; for a wire, use probe_current")
-        })
-    });
-    error.map_or(Ok(()), |error| Err(error.about(Subject::Map(number))))
 }
 
 impl<'a> MapMonitor<'a> {
     /// Spectra are sampled `every` so many steps, and hold `delay` frames back. A map through time with no duration of its own
     /// spans the `steps` of the run, or else its first echo.
     pub fn new(
-        request: &'a MapRequest,
-        plan: &'a Plan,
+        map: &'a PlacedMap,
         incident: &'a Incident,
-        [every, delay]: [usize; 2],
+        every: usize,
+        delay: usize,
         steps: Option<usize>,
     ) -> Self {
-        let lattice = MapLattice::new(request, plan);
-        let (field, sites) = match request.quantity {
-            Quantity::Field(field) => (field, Vec::new()),
-            Quantity::SurfaceCurrent => {
-                (Field::H, discretize::sites(&plan.scene, &lattice.grid, &lattice.nodes))
+        let timing = incident.timing;
+        let field = match map.request.quantity {
+            Quantity::Field(field) => field,
+            Quantity::SurfaceCurrent => Field::H,
+        };
+        let (every, frequencies) = match (&map.request.sampling, steps) {
+            (Sampling::Frequencies(frequencies), _) => (every, frequencies.clone()),
+            (Sampling::Time(frames, Some(time)), _) => {
+                ((time / timing.dt / (frames - 1).max(1) as f64).ceil() as usize, vec![])
+            }
+            (Sampling::Time(frames, None), Some(steps)) => (steps / frames, vec![]),
+            (Sampling::Time(frames, None), None) => {
+                (timing.first_echo_steps().div_ceil(*frames), vec![])
             }
         };
-        let cells = lattice.cells(&plan.grid, margin(request));
-        let (every, accumulator) = match &request.sampling {
-            Sampling::Frequencies(frequencies) => {
-                let interval = every as f64 * plan.grid.dt;
-                let watched = vec![Signal { interval, ..Signal::default() }; WATCHED];
-                (
-                    every,
-                    Accumulator::Spectra(
-                        Box::new(DelayedDft::new(frequencies, interval, 3 * cells.len(), delay)),
-                        watched,
-                    ),
-                )
-            }
-            Sampling::Time(frames, duration) => {
-                let every = match (duration, steps) {
-                    (Some(time), _) => {
-                        (time / plan.grid.dt / (frames - 1).max(1) as f64).ceil() as usize
-                    }
-                    (None, Some(steps)) => steps / frames,
-                    (None, None) => plan.first_echo_steps().div_ceil(*frames),
-                };
-                (every.max(1), Accumulator::Frames(Vec::new(), *frames))
-            }
-        };
-        let sampler = Sampler {
-            every,
-            blocks: (0..3).map(|axis| (Component { field, axis }, cells.clone())).collect(),
-        };
-        Self { request, plan, incident, field, lattice, cells, sites, every, sampler, accumulator }
+        let judged = Judged::at(frequencies, &timing.pulse);
+        Self { map, incident, field, every: every.max(1), delay, judged }
     }
 
     /// The steps that the run must last for the sake of this map.
     pub fn least_steps(&self) -> usize {
-        if let Accumulator::Frames(_, wanted) = self.accumulator {
-            (wanted - 1) * self.every + 1
-        } else {
-            0
-        }
+        self.instants().checked_sub(1).map_or(0, |intervals| intervals * self.every + 1)
     }
 
-    /// A few of its values against time, and the frequencies at which they must settle.
-    pub fn watched(&self) -> Option<(Vec<Signal>, &'a [f64])> {
-        match (&self.accumulator, &self.request.sampling) {
-            (Accumulator::Spectra(_, watched), Sampling::Frequencies(frequencies)) => {
-                Some((watched.clone(), frequencies))
-            }
-            _ => None,
-        }
+    /// The frames that are wanted through time.
+    fn instants(&self) -> usize {
+        if let Sampling::Time(frames, _) = self.map.request.sampling { frames } else { 0 }
     }
 
-    /// Adds frames. The tail counts steps.
-    pub fn add(&mut self, frames: Array2<f32>, tail: &Tail) {
-        let (first, wanted) = match &mut self.accumulator {
-            Accumulator::Spectra(dft, watched) => {
-                for (n, signal) in watched.iter_mut().enumerate() {
-                    let value =
-                        ((0.5 + n as f64 * 0.618_034).fract() * frames.ncols() as f64) as usize;
-                    signal
-                        .values
-                        .extend(frames.column(value).iter().map(|&value| f64::from(value)));
-                }
-                return dft.add(frames, &tail.decimated(self.every));
-            }
-            Accumulator::Frames(done, wanted) => (done.len(), *wanted),
-        };
-        let of_frame = |(frame, values): (usize, ndarray::ArrayView1<f32>)| {
-            let (wave, step) = (self.incident, frame * self.every);
-            let incident = |component @ Component { field, axis }, position| {
-                let on_grid = || {
-                    self.plan
-                        .grid
-                        .around(component, position)
-                        .map(|(index, weight)| weight * wave.on_grid(component, index, step))
-                        .sum()
-                };
-                wave.exact(field, DVec3::AXES[axis], position, step).unwrap_or_else(on_grid).into()
+    /// One frame through time, from the `values` that were sampled when step number `step` was done.
+    fn at_step(&self, values: ArrayView1<f32>, step: usize) -> Array3<[Complex32; 3]> {
+        let wave = self.incident;
+        let incident = |component @ Component { field, axis }, position| {
+            let around = wave.layout.grid.around(component, position);
+            let on_grid = || {
+                around.map(|(index, weight)| weight * wave.on_grid(component, index, step)).sum()
             };
-            self.on_lattice(self.plan.amplitude, |n| f64::from(values[n]).into(), incident)
+            wave.exact(field, DVec3::AXES[axis], position, step).unwrap_or_else(on_grid).into()
         };
-        let new: Vec<_> = (first..wanted).zip(frames.outer_iter()).map(of_frame).collect();
-        if let Accumulator::Frames(done, _) = &mut self.accumulator {
-            done.extend(new);
-        }
-    }
-
-    /// The tail counts steps.
-    pub fn finish(mut self, tail: &Tail) -> MapFrames {
-        let accumulator =
-            std::mem::replace(&mut self.accumulator, Accumulator::Frames(Vec::new(), 0));
-        let (labels, values): (Vec<f64>, Vec<_>) = match (accumulator, &self.request.sampling) {
-            (Accumulator::Spectra(dft, _), Sampling::Frequencies(frequencies)) => {
-                let dft = dft.finish(&tail.decimated(self.every));
-                frequencies
-                    .iter()
-                    .enumerate()
-                    .map(|(number, &f)| (f, self.at_frequency(|n| dft.sum(number, n), f)))
-                    .unzip()
-            }
-            (Accumulator::Frames(done, _), _) => (0..)
-                .zip(done)
-                .map(|(frame, values)| (self.incident.time(self.field, frame * self.every), values))
-                .unzip(),
-            (Accumulator::Spectra(..), Sampling::Time(..)) => {
-                unreachable!("the accumulator follows the sampling")
-            }
-        };
-        let values =
-            ndarray::stack(Axis(0), &values.iter().map(|frame| frame.view()).collect::<Vec<_>>())
-                .expect("a run has a first frame");
-        let (MapLattice { grid, nodes }, axes) = (&self.lattice, self.plan.axes);
-        MapFrames {
-            origin: axes.to_scene(grid.node(nodes.first())),
-            spacing: axes.to_scene(grid.finest()),
-            labels,
-            values,
-        }
+        self.on_lattice(wave.timing.amplitude, |n| f64::from(values[n]).into(), incident)
     }
 
     fn at_frequency(
@@ -266,8 +168,8 @@ impl<'a> MapMonitor<'a> {
         frequency: f64,
     ) -> Array3<[Complex32; 3]> {
         let start = phasor(frequency, self.incident.time(self.field, 0));
-        let scale = start * self.every as f64 * self.plan.grid.dt
-            / self.plan.pulse.spectrum(&[frequency])[0];
+        let scale = start * self.every as f64 * self.incident.timing.dt
+            / self.incident.timing.pulse.spectrum(&[frequency])[0];
         let scattered = |n: usize| scale * sum(n);
         self.on_lattice(1.0, scattered, self.incident.phasors(frequency))
     }
@@ -280,9 +182,10 @@ impl<'a> MapMonitor<'a> {
         scattered: impl Fn(usize) -> Complex64 + Sync,
         incident: impl Fn(Component, DVec3) -> Complex64 + Sync,
     ) -> Array3<[Complex32; 3]> {
-        let (first, shape, part) = (self.cells.first(), self.cells.shape(), self.request.part);
+        let (first, shape, part) =
+            (self.map.cells.first(), self.map.cells.shape(), self.map.request.part);
         let scale = amplitude * [1.0, 1.0 / ETA0][self.field as usize];
-        let grid = &self.plan.grid;
+        let grid = &self.incident.layout.grid;
         let vector_at = |position: DVec3| {
             [0, 1, 2].map(|axis| {
                 let component = Component { field: self.field, axis };
@@ -307,9 +210,9 @@ impl<'a> MapMonitor<'a> {
         };
 
         let (corner, mut values) =
-            (self.lattice.nodes.first(), Array3::default(self.lattice.nodes.shape()));
-        if self.request.quantity == Quantity::SurfaceCurrent {
-            for site in &self.sites {
+            (self.map.lattice.nodes.first(), Array3::default(self.map.lattice.nodes.shape()));
+        if self.map.request.quantity == Quantity::SurfaceCurrent {
+            for site in &self.map.sites {
                 let value: &mut [Complex32; 3] =
                     &mut values[[0, 1, 2].map(|a| site.node[a] - corner[a])];
                 value
@@ -319,7 +222,7 @@ impl<'a> MapMonitor<'a> {
             }
         } else {
             Zip::indexed(&mut values).par_for_each(|(i, j, k), value| {
-                *value = vector_at(self.lattice.grid.node([
+                *value = vector_at(self.map.lattice.grid.node([
                     corner[0] + i,
                     corner[1] + j,
                     corner[2] + k,
@@ -327,7 +230,7 @@ impl<'a> MapMonitor<'a> {
                 .map(narrow);
             });
         }
-        in_scene_order(&values, self.plan.axes)
+        in_scene_order(&values, self.incident.layout.axes)
     }
 }
 

@@ -13,11 +13,10 @@ use std::ops::Range;
 
 use glam::DVec3;
 
-use crate::discretize::{GridAxes, Plan};
+use crate::discretize::{GridAxes, Layout};
 use crate::geometry::Bounds;
 use crate::grid::{Block, Component};
 use crate::material::Field;
-use crate::scene::Sensor;
 use crate::solver::Sampler;
 use crate::support::units::C0;
 
@@ -81,8 +80,8 @@ pub(crate) struct HuygensBox {
 }
 
 impl HuygensBox {
-    pub fn new(plan: &Plan) -> Self {
-        let (grid, enclosed) = (&plan.grid, &plan.enclosed);
+    /// The box around the object of a layout, which is sampled `every` so many steps.
+    pub fn new(&Layout { ref grid, ref enclosed, axes, .. }: &Layout, every: usize) -> Self {
         let Bounds { low, high } = grid.bounds(enclosed);
         let (center, cell) = (
             low.midpoint(high),
@@ -127,27 +126,11 @@ impl HuygensBox {
                 });
             }
         }
-        let every = plan.frame_steps();
-        // A window of power is sampled twice in each frame.
-        let every = if every > 1
-            && plan.scene.probes.iter().any(|probe| matches!(probe.sensor, Sensor::Window(..)))
-        {
-            every & !1
-        } else {
-            every
-        };
+
         let reach = DVec3::from([0, 1, 2].map(|axis| {
             sheets[8 * axis..][..8].iter().map(|sheet| sheet.level.abs()).fold(0.0, f64::max)
         }));
-        Self {
-            sheets,
-            center,
-            reach,
-            cell,
-            axes: plan.axes,
-            every,
-            interval: every as f64 * grid.dt,
-        }
+        Self { sheets, center, reach, cell, axes, every, interval: every as f64 * grid.dt }
     }
 
     /// The length in which the widths of strips are given.

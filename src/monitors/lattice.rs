@@ -2,25 +2,28 @@
 
 use glam::DVec3;
 use ndarray::Array3;
+use serde::Serialize;
 
-use crate::discretize::{GridAxes, Plan};
+use crate::discretize::{GridAxes, Layout};
 use crate::grid::{Block, Grid};
 use crate::scene::MapRequest;
 
 /// Along an axis of equal cells the points are nodes of the grid. Along a graded one they span just what
 /// was asked for, about as closely as its finest cells. All is in the grid's axes.
+#[derive(Serialize)]
 pub(super) struct MapLattice {
     pub grid: Grid,
     pub nodes: Block,
 }
 
 impl MapLattice {
-    pub fn new(request: &MapRequest, plan: &Plan) -> Self {
+    pub fn new(request: &MapRequest, layout: &Layout) -> Self {
         let along = |axis: usize| {
-            let (lines, space) = (&plan.grid.lines[axis], &plan.space.0[axis]);
+            let (lines, space) = (&layout.grid.lines[axis], &layout.space.0[axis]);
             let whole =
                 [space.start + 2, space.end - 2].map(|node| lines.position(node as f64)).into();
-            let (low, high) = request.ranges[plan.axes.axis(axis).max_position()].unwrap_or(whole);
+            let (low, high) =
+                request.ranges[layout.axes.axis(axis).max_position()].unwrap_or(whole);
             if !lines.is_graded() {
                 return (
                     lines.position(0.0),

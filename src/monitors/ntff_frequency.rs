@@ -15,7 +15,7 @@ use rayon::prelude::*;
 use super::huygens::{CurrentSheet, HuygensBox, tangents};
 use crate::material::Field;
 use crate::scene::Direction;
-use crate::solver::Incident;
+use crate::sources::Incident;
 use crate::support::numerics::dft::{narrow, phasor};
 use crate::support::numerics::lists::highest;
 use crate::support::units::C0;

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 use super::huygens::{CurrentSheet, tangents};
 use super::ntff_frequency::FrequencyDomainNtff;
-use crate::discretize::Plan;
+use crate::discretize::Layout;
 use crate::scene::{Direction, Ground, LayeredWave, Phasors};
 use crate::support::numerics::dft::narrow;
 use crate::support::units::C0;
@@ -23,7 +23,7 @@ const GROUP: usize = 128;
 /// The spectrum of r·E along θ̂ and φ̂, by direction and frequency.
 pub(super) fn radiate(
     ntff: &FrequencyDomainNtff,
-    plan: &Plan,
+    layout: &Layout,
     ground: &Ground,
     directions: &[Direction],
 ) -> Array2<[Complex64; 2]> {
@@ -32,7 +32,7 @@ pub(super) fn radiate(
         Array2::<[Complex64; 2]>::default((directions.len(), ntff.frequencies.len())),
     );
     let levels: Vec<Vec<usize>> =
-        huygens.sheets.iter().map(|sheet| half_levels(plan, sheet, huygens.center.z)).collect();
+        huygens.sheets.iter().map(|sheet| half_levels(layout, sheet, huygens.center.z)).collect();
     far.axis_iter_mut(Axis(1)).into_par_iter().enumerate().for_each(|(number, mut far)| {
         let (frequency, spectra) = (
             ntff.frequencies[number],
@@ -45,7 +45,7 @@ pub(super) fn radiate(
             .for_each(|(mut far, group)| {
                 let waves: Vec<_> = group
                     .iter()
-                    .map(|&from| ObserverWave::new(plan, ground, from, frequency))
+                    .map(|&from| ObserverWave::new(layout, ground, from, frequency))
                     .collect();
                 for ((sheet, spectrum), levels) in huygens.sheets.iter().zip(&spectra).zip(&levels)
                 {
@@ -81,10 +81,10 @@ pub(super) fn radiate(
 }
 
 /// The level that each column of a `sheet` radiates from, in half cells from just below the box.
-fn half_levels(plan: &Plan, sheet: &CurrentSheet, center: f64) -> Vec<usize> {
+fn half_levels(layout: &Layout, sheet: &CurrentSheet, center: f64) -> Vec<usize> {
     let half = |z: f64| {
-        (2.0 * plan.grid.lines[2].place(center + z)).round() as usize + 1
-            - 2 * plan.enclosed.0[2].start
+        (2.0 * layout.grid.lines[2].place(center + z)).round() as usize + 1
+            - 2 * layout.enclosed.0[2].start
     };
     sheet.strips[1]
         .iter()
@@ -100,11 +100,11 @@ struct ObserverWave {
 }
 
 impl ObserverWave {
-    fn new(plan: &Plan, ground: &Ground, from: Direction, frequency: f64) -> Self {
+    fn new(layout: &Layout, ground: &Ground, from: Direction, frequency: f64) -> Self {
         let (wave, lines, cells) = (
             LayeredWave::at_frequency(ground, from, frequency),
-            &plan.grid.lines[2],
-            &plan.enclosed.0[2],
+            &layout.grid.lines[2],
+            &layout.enclosed.0[2],
         );
         let places = (2 * cells.start - 1..=2 * cells.end + 1).map(|half| half as f64 / 2.0);
         Self {

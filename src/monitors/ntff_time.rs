@@ -8,13 +8,13 @@ use std::f64::consts::PI;
 
 use ndarray::ArrayView2;
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use super::huygens::{CurrentSheet, HuygensBox, Strip, tangents};
 use crate::material::Field;
 use crate::scene::Direction;
-use crate::solver::Incident;
+use crate::sources::Incident;
 use crate::support::numerics::signal::Signal;
-use crate::support::state::state_struct;
 use crate::support::units::C0;
 
 /// Bins per sample of the rebuilt signal.
@@ -27,7 +27,7 @@ const HALF_FILTER: usize = 13;
 /// The frames at the end of a signal that lack a little of what later frames would add.
 pub(super) const UNSETTLED: usize = HALF_FILTER - HALF_FILTER / 2;
 /// The frames of the box by which a signal is behind and ahead of them, as far as that matters.
-pub(crate) const BLUR: usize = HALF_FILTER + 8;
+pub(super) const BLUR: usize = HALF_FILTER + 8;
 
 /// A frame, sorted by delay. Each entry holds the θ and φ shares of a bin and of the next one.
 type Binned = Vec<[f32; 4]>;
@@ -42,6 +42,14 @@ struct SheetDelays {
 }
 
 /// The growing record of one direction.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Bins {
+    frames: usize,
+    /// The θ and φ parts.
+    sums: Vec<[f64; 2]>,
+}
+
+/// The transform for one direction.
 pub(super) struct TimeDomainNtff<'a> {
     huygens: &'a HuygensBox,
     /// Of the sheets that radiate this way at all.
@@ -54,12 +62,7 @@ pub(super) struct TimeDomainNtff<'a> {
     start: f64,
 
     samples_per_frame: usize,
-    frames: usize,
-    /// The θ and φ parts.
-    bins: Vec<[f64; 2]>,
 }
-
-state_struct!(TimeDomainNtff<'_> { frames, bins });
 
 impl<'a> TimeDomainNtff<'a> {
     /// The signal gets up to `samples` for each frame.
@@ -107,8 +110,6 @@ impl<'a> TimeDomainNtff<'a> {
             huygens,
             start,
             samples_per_frame,
-            frames: 0,
-            bins: Vec::new(),
         }
     }
 
@@ -122,16 +123,16 @@ impl<'a> TimeDomainNtff<'a> {
     }
 
     /// Adds the next frame.
-    pub fn add(&mut self, pairs: &Binned) {
-        let first = self.frames * self.samples_per_frame * BINS;
-        self.bins.resize(first + pairs.len() + 1, [0.0; 2]);
+    pub fn add(&self, record: &mut Bins, pairs: &Binned) {
+        let first = record.frames * self.samples_per_frame * BINS;
+        record.sums.resize(first + pairs.len() + 1, [0.0; 2]);
         for (n, pair) in pairs.iter().enumerate() {
             for part in 0..2 {
-                self.bins[first + n][part] += f64::from(pair[part]);
-                self.bins[first + n + 1][part] += f64::from(pair[2 + part]);
+                record.sums[first + n][part] += f64::from(pair[part]);
+                record.sums[first + n + 1][part] += f64::from(pair[2 + part]);
             }
         }
-        self.frames += 1;
+        record.frames += 1;
     }
 
     fn bin(&self, frame: &[f32]) -> Binned {
@@ -158,7 +159,7 @@ impl<'a> TimeDomainNtff<'a> {
     }
 
     /// r·E along θ̂ and φ̂, for as long as the whole surface has been heard.
-    pub fn signals(&self) -> [Signal; 2] {
+    pub fn signals(&self, record: &Bins) -> [Signal; 2] {
         let (per_frame, interval) = (self.samples_per_frame * BINS, self.huygens.interval);
         let half = HALF_FILTER * per_frame;
         let scale = -self.huygens.unit().powi(2) / (4.0 * PI * C0 * interval);
@@ -174,14 +175,14 @@ impl<'a> TimeDomainNtff<'a> {
             .collect();
         let sample = |n: usize| {
             let (bins, filter) = (
-                &self.bins[(n * BINS).saturating_sub(half)..],
+                &record.sums[(n * BINS).saturating_sub(half)..],
                 &filter[half.saturating_sub(n * BINS)..],
             );
             bins.iter().zip(filter).fold([0.0; 2], |sum, (bin, weight)| {
                 [sum[0] + bin[0] * weight, sum[1] + bin[1] * weight]
             })
         };
-        let count = self.frames.saturating_sub(HALF_FILTER / 2).max(self.frames.min(1))
+        let count = record.frames.saturating_sub(HALF_FILTER / 2).max(record.frames.min(1))
             * self.samples_per_frame;
         let samples: Vec<[f64; 2]> =
             (0..count).into_par_iter().with_min_len(64).map(sample).collect();

@@ -3,26 +3,29 @@
 use glam::DVec3;
 use rayon::prelude::*;
 
-use crate::analysis::ProbeRecord;
-use crate::discretize::{Plan, Terminal};
-use crate::grid::{Block, Component, Grid};
+use super::monitor::{Evidence, Frames, Judged, Monitor};
+use super::record::Record;
+use crate::analysis::{ProbeRecord, WatchedKind};
+use crate::discretize::{Layout, Terminal, Timing};
+use crate::grid::{Component, Grid};
 use crate::material::Field;
 use crate::scene::{FieldPart, Probe, Sensor};
-use crate::solver::{Incident, Sampler, UpdateCoefficients};
-use crate::support::state::state_struct;
+use crate::solver::{Operator, Sampler};
+use crate::sources::Incident;
+use crate::support::numerics::dft::Tail;
 use crate::support::units::ETA0;
 
-/// One probe on the grid, with what it has recorded so far.
+/// One probe on the grid.
 pub(crate) struct ProbeMonitor<'a> {
     incident: &'a Incident<'a>,
+    judged: &'a Judged,
     part: FieldPart,
     channels: Vec<Channel>,
+    /// What turns the channels into the quantity; see [`ProbeRecord`].
+    weights: Vec<f64>,
+    /// The steps from one frame to the next.
     every: usize,
-    pub sampler: Sampler,
-    pub record: ProbeRecord,
 }
-
-state_struct!(ProbeMonitor<'_> { record });
 
 /// A weighted sum of values of one field.
 struct Channel {
@@ -37,31 +40,30 @@ impl<'a> ProbeMonitor<'a> {
     /// `sparse` is the number of steps between samples of a probe that has very many channels.
     pub fn new(
         probe: &Probe,
-        plan: &Plan,
-        coefficients: &UpdateCoefficients,
+        operator: &Operator,
         incident: &'a Incident,
+        judged: &'a Judged,
         sparse: usize,
     ) -> Self {
-        let grid = &plan.grid;
-        let (bounds, along) = (plan.axes.bounds_in_grid(probe.sensor.bounds()), |axis: usize| {
-            plan.axes.to_grid(DVec3::AXES[axis])
-        });
-        let (low, high, normal) =
-            (grid.place(bounds.low), grid.place(bounds.high), bounds.size().min_position());
-        let (channels, weights): (Vec<Channel>, Vec<f64>) = match probe.sensor {
+        let Layout { grid, axes, .. } = incident.layout;
+        let bounds = axes.bounds_in_grid(probe.sensor.bounds());
+        let along = |axis: usize| axes.to_grid(DVec3::AXES[axis]);
+        let [low, high] = [bounds.low, bounds.high].map(|corner| grid.place(corner));
+        let normal = bounds.size().min_position();
+        let (mut channels, weights): (Vec<Channel>, Vec<f64>) = match probe.sensor {
             Sensor::Field(field, axis, _) => (
-                vec![Channel::along(grid, field, along(axis), bounds.low)],
+                vec![Channel::along(grid, field, along(axis as usize), bounds.low)],
                 vec![[1.0, 1.0 / ETA0][field as usize]],
             ),
             Sensor::Current(axis, _) => {
-                let axis = plan.axes.order()[axis];
+                let axis = axes.order()[axis as usize];
                 let offset = Component { field: Field::E, axis }.offset();
                 let edge = (low - offset + 1e-6).round() + offset;
                 circulation(grid, axis, edge, edge)
             }
             Sensor::Loop(..) => circulation(grid, normal, low, high),
             Sensor::Poynting(axis, _) => {
-                products(grid, [1, 2].map(|turn| along((axis + turn) % 3)), |_| {
+                products(grid, [1, 2].map(|turn| along((axis as usize + turn) % 3)), |_| {
                     vec![(bounds.low, 1.0)]
                 })
             }
@@ -73,61 +75,50 @@ impl<'a> ProbeMonitor<'a> {
             }
         };
         let every = if matches!(probe.sensor, Sensor::Window(..)) { sparse } else { 1 };
-        Self::of_channels(channels, weights, probe.part, every, coefficients, incident)
+        let is_filled = |channel: &Channel| {
+            channel.taps.iter().any(|tap| operator.coefficients.fills(tap.0, tap.1))
+        };
+        let filled = operator.communicator().any(channels.iter().map(is_filled));
+        for (channel, is_filled) in channels.iter_mut().zip(filled) {
+            channel.in_matter = is_filled;
+        }
+        Self { incident, judged, part: probe.part, channels, weights, every }
     }
 
     /// For the voltage of a port, or the reaction on a dipole. Its channel is a field, as every other is.
     pub fn of_terminal(
         Terminal { taps }: &Terminal,
-        coefficients: &UpdateCoefficients,
         incident: &'a Incident,
+        judged: &'a Judged,
     ) -> Self {
         let size: f64 = taps.iter().map(|tap| tap.1.abs()).sum();
-        let taps = taps
-            .iter()
-            .map(|&((component, index), weight)| (component, index, weight / size))
-            .collect();
-        Self::of_channels(
-            vec![Channel { taps, point: None, in_matter: false }],
-            vec![size],
-            FieldPart::Total,
-            1,
-            coefficients,
-            incident,
+        let taps =
+            taps.iter().map(|&((component, index), weight)| (component, index, weight / size));
+        let channels = vec![Channel { taps: taps.collect(), point: None, in_matter: false }];
+        Self { incident, judged, part: FieldPart::Total, channels, weights: vec![size], every: 1 }
+    }
+}
+
+impl Monitor for ProbeMonitor<'_> {
+    type State = ProbeRecord;
+
+    fn sampler(&self) -> Sampler {
+        let taps = self.channels.iter().flat_map(|channel| &channel.taps);
+        Sampler::of_values(self.every, taps.map(|tap| (tap.0, tap.1)))
+    }
+
+    fn start(&self) -> ProbeRecord {
+        let starts = self.channels.iter().map(|it| self.incident.time(it.taps[0].0.field, 0));
+        ProbeRecord::new(
+            starts.collect(),
+            self.every as f64 * self.incident.timing.dt,
+            self.weights.clone(),
         )
     }
 
-    fn of_channels(
-        mut channels: Vec<Channel>,
-        weights: Vec<f64>,
-        part: FieldPart,
-        every: usize,
-        coefficients: &UpdateCoefficients,
-        incident: &'a Incident,
-    ) -> Self {
-        let is_filled = |channel: &Channel| {
-            channel.taps.iter().any(|&(component, index, _)| coefficients.fills(component, index))
-        };
-        let filled = coefficients.subdomain.communicator.any(channels.iter().map(is_filled));
-        channels
-            .iter_mut()
-            .zip(filled)
-            .for_each(|(channel, is_filled)| channel.in_matter = is_filled);
-        let taps = channels.iter().flat_map(|channel| &channel.taps);
-        let sampler = Sampler {
-            every,
-            blocks: taps
-                .map(|&(component, index, _)| (component, Block(index.map(|n| n..n + 1))))
-                .collect(),
-        };
-        let starts =
-            channels.iter().map(|channel| incident.time(channel.taps[0].0.field, 0)).collect();
-        let record = ProbeRecord::new(starts, every as f64 * incident.plan.grid.dt, weights);
-        Self { incident, part, channels, every, sampler, record }
-    }
-
-    pub fn add(&mut self, frames: ndarray::ArrayView2<f32>) {
-        let first = self.record.frames();
+    fn add(&self, readings: &mut ProbeRecord, frames: Frames, _: &Tail) {
+        let frames = frames.whole();
+        let first = readings.frames();
         let of_frame = |(n, frame): (usize, ndarray::ArrayView1<f32>)| {
             let mut samples = frame.iter().map(|&value| f64::from(value));
             let step = (first + n) * self.every;
@@ -144,7 +135,17 @@ impl<'a> ProbeMonitor<'a> {
             .with_min_len(least)
             .map(of_frame)
             .collect();
-        values.iter().for_each(|frame| self.record.push(frame));
+        values.iter().for_each(|frame| readings.push(frame));
+    }
+
+    fn show<'a>(&'a self, readings: &ProbeRecord, evidence: &mut Evidence<'a>) {
+        evidence.watched.extend(self.judged.watch(readings.watched(), WatchedKind::NearField));
+    }
+
+    fn finish(&self, mut readings: ProbeRecord, tail: &Tail, record: &mut Record) {
+        let Timing { frequencies, pulse, .. } = self.incident.timing;
+        readings.finish(frequencies, &pulse.spectrum(frequencies), tail.extrapolator.as_ref());
+        record.probe_records.push(readings);
     }
 }
 

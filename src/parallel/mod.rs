@@ -95,30 +95,28 @@ impl Communicator {
         if self.size > 1 { transport::broadcast(from, bytes) } else { bytes }
     }
 
-    /// Like [`Self::broadcast`], for something that may have failed. Only `from` calls `work`.
-    pub fn broadcast_outcome(
+    /// The outcome of some `work` that only process `from` does, on every process.
+    pub fn broadcast_outcome<T: Serialize + DeserializeOwned>(
         self,
         from: usize,
-        work: impl FnOnce() -> Result<Vec<u8>>,
-    ) -> Result<Vec<u8>> {
-        let outcome = if self.rank == from { work() } else { Ok(Vec::new()) };
-        let text = outcome.as_ref().err().map(Error::to_string).unwrap_or_default();
-        let text = self.broadcast(from, text.into_bytes());
-        let bytes = outcome?;
-        if text.is_empty() {
-            return Ok(self.broadcast(from, bytes));
+        work: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
+        if self.rank != from {
+            let outcome: std::result::Result<T, (String, Option<String>)> =
+                decode(&self.broadcast(from, Vec::new())).expect("all processes are alike");
+            return outcome.map_err(|(message, hint)| Error { hint, ..Error::new(message) });
         }
-        let text = String::from_utf8_lossy(&text);
-        Err(match text.split_once("\nhint: ") {
-            Some((message, hint)) => Error::new(message).hint(hint),
-            None => Error::new(text),
-        })
+        let outcome = work();
+        if self.size > 1 {
+            self.broadcast(from, encode(&outcome.as_ref().map_err(|it| (&it.message, &it.hint))));
+        }
+        outcome
     }
 
     /// Has the root do `work` once all have come this far, and gives all its outcome.
     pub fn by_root(self, work: impl FnOnce() -> Result<()>) -> Result<()> {
         self.barrier();
-        self.broadcast_outcome(0, || work().map(|()| Vec::new())).map(drop)
+        self.broadcast_outcome(0, work)
     }
 
     /// The root's `value`, for decisions on which all must agree to the last bit.

@@ -5,41 +5,43 @@ use std::f64::consts::PI;
 use ndarray::s;
 use serde::{Deserialize, Serialize};
 
-use super::model::Model;
-use super::record::Record;
+use super::discretization::Discretization;
+use super::setup::Setup;
 use crate::analysis::{
-    Antenna, CrossSections, Diffraction, Drive, Pattern, ProbeRecord, Quadrature, Rcs, Trace,
+    Antenna, CrossSections, Diffraction, Feeding, Pattern, ProbeRecord, Quadrature, Rcs, Trace,
 };
-use crate::discretize::Plan;
+use crate::discretize::Timing;
 use crate::geometry::Bounds;
+use crate::monitors::Record;
 use crate::scene::{Direction, MapRequest, Polarization};
 use crate::support::numerics::signal::Signal;
 
-/// What every run has.
+/// What is known of every run, whatever drove it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Description {
     pub frequencies: Vec<f64>,
     pub dt: f64,
-    /// Those that were stepped.
+    /// The number of cells that were stepped.
     pub cells: usize,
-    /// Where its echoes seem to come from.
+    /// Where the echoes seem to come from.
     pub object: Bounds,
     /// The incident field in V/m when the pulse is 1.
     pub amplitude: f64,
-    /// At the times of a trace.
+    /// The pulse at the times of a trace.
     pub pulse: Signal,
     /// The names of the probes, and then those of the ports.
     pub probes: Vec<String>,
     pub maps: Vec<MapRequest>,
 }
 
-/// What its amplitudes are.
+/// What the amplitudes of a record are of.
 #[derive(Serialize, Deserialize)]
 pub(crate) enum Legend {
+    /// The far field that is scattered from a plane wave.
     Wave(Illumination),
-    /// With the number of the port that was driven.
+    /// The far field of an antenna, with the number of the port that was driven.
     Feed(Radiation, usize),
-    /// They are the fields at the ports of a periodic cell, and come to this.
+    /// The fields at the Floquet ports of a periodic cell, with the orders that they come to.
     Period(Diffraction),
 }
 
@@ -48,7 +50,7 @@ pub(crate) enum Legend {
 pub(crate) struct Illumination {
     pub from: Direction,
     pub polarization: Polarization,
-    /// Those that are wanted. The ones for the cross sections follow, if there is a rule.
+    /// The directions that are wanted. The ones for the cross sections follow, if there is a rule.
     pub directions: Vec<Direction>,
     pub rule: Option<Quadrature>,
 }
@@ -56,27 +58,30 @@ pub(crate) struct Illumination {
 /// The ports of an antenna, and where it was observed.
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Radiation {
-    /// Those that are wanted. The ones of the rule follow, if there is a far field at all.
+    /// The directions that are wanted. The ones of the rule follow, if there is a far field at all.
     pub directions: Vec<Direction>,
     pub rule: Option<Quadrature>,
-    /// By port.
+    /// The resistance of each port.
     pub resistances: Vec<f64>,
     /// Whether all that is accepted must be radiated, or reach another port.
     pub is_lossless: bool,
+    /// That of a sphere that holds the antenna, as waves measure it.
     pub radius: f64,
 }
 
 impl Description {
-    pub(super) fn new(plan: &Plan, model: &Model) -> Self {
+    /// For a run with this `timing`.
+    pub fn new(setup: &Setup, discretization: &Discretization, timing: &Timing) -> Self {
+        let probes = setup.probes.iter().map(|probe| probe.name.as_str());
         Self {
-            frequencies: plan.frequencies.clone(),
-            dt: plan.grid.dt,
-            cells: model.coefficients.sector.cell_count(),
-            object: plan.apparent_object(),
-            amplitude: plan.amplitude,
-            pulse: Trace::pulse(plan),
-            probes: plan.scene.probe_names().map(String::from).collect(),
-            maps: plan.scene.maps.clone(),
+            frequencies: timing.frequencies.clone(),
+            dt: timing.dt,
+            cells: discretization.operator.sector().cell_count(),
+            object: setup.apparent_object,
+            amplitude: timing.amplitude,
+            pulse: Trace::pulse(&timing.pulse, setup.layout.cell),
+            probes: probes.chain(setup.ports.iter().copied()).map(String::from).collect(),
+            maps: setup.maps.iter().map(|map| map.request.clone()).collect(),
         }
     }
 }
@@ -89,7 +94,7 @@ impl Illumination {
     }
 
     /// Takes the amplitudes out of a `record`.
-    pub(super) fn answer(
+    pub fn answer(
         self,
         frequencies: &[f64],
         record: &mut Record,
@@ -121,12 +126,12 @@ impl Radiation {
     }
 
     /// Takes the amplitudes out of the `record` of port number `driven`, or of the dipoles.
-    pub(super) fn drive(
+    pub fn feeding(
         &self,
         Description { frequencies, dt, probes, .. }: &Description,
         driven: usize,
         record: &mut Record,
-    ) -> Drive {
+    ) -> Feeding {
         // A current works against the mean of the voltages before and after its step. The difference is slight, but
         // so is what a mismatched port accepts.
         let centred = |record: &ProbeRecord| {
@@ -141,24 +146,24 @@ impl Radiation {
         };
         let first = probes.len() - self.resistances.len();
         let spectra: Vec<_> = record.probe_records[first..].iter().map(centred).collect();
-        let drive = match probes.get(first + driven) {
-            Some(name) => Drive::of_port(name, driven, &self.resistances, &spectra),
-            None => Drive::of_dipoles(&spectra),
+        let feeding = match probes.get(first + driven) {
+            Some(name) => Feeding::of_port(name, driven, &self.resistances, &spectra),
+            None => Feeding::of_dipoles(&spectra),
         };
         let (amplitudes, wanted) = (std::mem::take(&mut record.amplitudes), self.directions.len());
         match &self.rule {
-            Some(rule) => drive.radiating(
+            Some(rule) => feeding.radiating(
                 amplitudes.slice(s![..wanted, ..]).to_owned(),
                 rule.integrate(amplitudes.slice(s![wanted.., ..])),
             ),
-            None => drive,
+            None => feeding,
         }
     }
 
-    /// The antenna of these `drives`, and the reasons to doubt it.
-    pub(super) fn antenna(self, frequencies: &[f64], drives: Vec<Drive>) -> (Antenna, Vec<String>) {
+    /// The antenna of these `feedings`, and the reasons to doubt it.
+    pub fn antenna(self, frequencies: &[f64], feedings: Vec<Feeding>) -> (Antenna, Vec<String>) {
         let mut antenna =
-            Antenna { frequencies: frequencies.into(), directions: self.directions, drives };
+            Antenna { frequencies: frequencies.into(), directions: self.directions, feedings };
         let doubts = antenna.balance(self.is_lossless, self.radius);
         (antenna, doubts)
     }

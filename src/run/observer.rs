@@ -1,8 +1,6 @@
 //! Follows a solution as it goes.
 
-use super::description::{Description, Legend};
-use super::record::Record;
-use super::store::{Archive, Key, Notice};
+use super::store::{Archive, Notice};
 use crate::support::error::Result;
 
 /// Whoever wants to follow a solution as it goes. By default nothing is done.
@@ -32,34 +30,20 @@ pub(crate) trait Observer {
         None
     }
 
-    /// Something has happened there.
+    /// Something has happened in the archive.
     fn notice(&self, _notice: Notice) {}
 
     /// A reason to doubt the result.
     fn warning(&self, _message: &str) {}
 }
 
-impl dyn Observer + '_ {
-    /// The archived run with this key, if it need not be solved again.
-    pub(super) fn recall(&self, key: impl FnOnce() -> Key) -> Option<Record> {
-        self.archive()?.recall(key, &|notice| self.notice(notice))
-    }
+/// The observer of a solution that nobody follows.
+pub(crate) struct Unobserved;
 
-    /// Archives a finished run, if runs are kept.
-    pub(super) fn keep(
-        &self,
-        key: impl FnOnce() -> Key,
-        record: &Record,
-        meaning: impl FnOnce() -> (Description, Legend),
-    ) {
-        if let Some(archive) = self.archive() {
-            archive.keep(key(), record, meaning, &|notice| self.notice(notice));
-        }
-    }
-}
+impl Observer for Unobserved {}
 
 /// Keeps back the plan and the warnings of a run whose own answer is not shown.
-pub(super) struct QuietObserver<'a>(pub &'a dyn Observer);
+pub(crate) struct QuietObserver<'a>(pub &'a dyn Observer);
 
 impl Observer for QuietObserver<'_> {
     fn progress(&self, done: usize, expected: usize) -> Result<()> {

@@ -1,19 +1,21 @@
 //! Flat layers that fill z < 0 without end.
 
+use serde::Serialize;
+
 use super::body::{Body, Region};
 use crate::geometry::{Bounds, Shape};
 use crate::material::Material;
 use crate::support::error::{Error, Result, positive};
 
 /// Layers from z = 0 down, and what lies beneath them.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) struct Ground {
     /// The last is the backing, and has no bottom.
     pub strata: Vec<Stratum>,
 }
 
 /// A material between two levels. Those of a resistive sheet are the same.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) struct Stratum {
     pub material: Material,
     pub top: f64,
@@ -22,9 +24,9 @@ pub(crate) struct Stratum {
 
 impl Ground {
     /// Each of the `layers` has its thickness.
-    pub fn new(layers: Vec<(Material, f64)>, backing: Material) -> Result<Self> {
+    pub fn new(layers: &[(Material, f64)], backing: Material) -> Result<Self> {
         let (mut strata, mut top) = (Vec::new(), 0.0);
-        for (number, (material, thickness)) in (1..).zip(layers) {
+        for (number, (material, thickness)) in (1..).zip(layers.iter().cloned()) {
             check_layer(number, &material, thickness)?;
             strata.push(Stratum { material, top, bottom: top - thickness });
             top -= thickness;

@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use crate::material::{Field, Pole, Response};
-use crate::support::error::{Error, Result, not_negative, positive};
+use crate::support::error::{Error, Result, finite, not_negative, positive};
 
 /// A circuit between two points. It is a port if it has a name.
 #[derive(Clone, Debug)]
@@ -14,10 +14,10 @@ pub(crate) struct Load {
     pub port: Option<String>,
 }
 
-/// A resistor, an inductor and a capacitor, each if it is there.
+/// A resistor in ohms, an inductor in henries and a capacitor in farads, each if it is there.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Circuit {
-    pub ohms: Option<f64>,
+pub struct Circuit {
+    pub(crate) ohms: Option<f64>,
     henries: Option<f64>,
     farads: Option<f64>,
     is_parallel: bool,
@@ -65,8 +65,24 @@ impl Load {
     }
 }
 
+impl Dipole {
+    pub fn new(point: [f64; 3], moment: [f64; 3], field: Field) -> Result<Self> {
+        point.into_iter().chain(moment).try_for_each(|x| finite("each coordinate", x).map(drop))?;
+        if !DVec3::from(moment).length().is_normal() {
+            return Err(Error::new("the moment of a dipole must not be zero"));
+        }
+        Ok(Self { position: point.into(), moment: moment.into(), field })
+    }
+}
+
 impl Circuit {
-    pub fn new([ohms, henries, farads]: [Option<f64>; 3], is_parallel: bool) -> Result<Self> {
+    /// The parts in parallel. There must be at least one.
+    pub fn parallel(ohms: Option<f64>, henries: Option<f64>, farads: Option<f64>) -> Result<Self> {
+        Ok(Self { is_parallel: true, ..Self::series(ohms, henries, farads)? })
+    }
+
+    /// The parts in series. There must be at least one.
+    pub fn series(ohms: Option<f64>, henries: Option<f64>, farads: Option<f64>) -> Result<Self> {
         ohms.map(|ohms| not_negative("r", ohms)).transpose()?;
         henries.map(|henries| not_negative("l", henries)).transpose()?;
         farads
@@ -78,12 +94,12 @@ impl Circuit {
         match (ohms, henries, farads) {
             (None, None, None) => Err(Error::new("a lumped load needs at least one of r, l and c")
                 .hint("as in lumped(from, to, #{ r: 50 })")),
-            _ => Ok(Self { ohms, henries, farads, is_parallel }),
+            _ => Ok(Self { ohms, henries, farads, is_parallel: false }),
         }
     }
 
     /// Its admittance over jω, times `scale`, in the form of a permittivity. A short has none.
-    pub fn permittivity(self, scale: f64) -> Option<Response> {
+    pub(crate) fn permittivity(self, scale: f64) -> Option<Response> {
         let nothing = Response { infinite: 0.0, ..Response::VACUUM };
         if self.is_parallel {
             let alone = Self { ohms: None, henries: None, farads: None, is_parallel: false };
@@ -115,7 +131,7 @@ impl Circuit {
         }
     }
 
-    pub fn is_lossless(self) -> bool {
+    pub(crate) fn is_lossless(self) -> bool {
         self.ohms.is_none_or(|ohms| ohms == 0.0)
     }
 }

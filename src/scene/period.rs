@@ -1,6 +1,7 @@
 //! The lattice on which a scene repeats.
 
 use glam::{DVec2, DVec3};
+use serde::Serialize;
 
 use crate::geometry::{Bounds, Shape};
 use crate::support::error::{Error, Result, positive};
@@ -10,7 +11,7 @@ use crate::support::units::short;
 const WIDEST: f64 = 8.0;
 
 /// The lengths along x and y after which a scene repeats.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub(crate) struct Period(pub DVec2);
 
 impl Period {

@@ -7,7 +7,7 @@ use crate::geometry::Bounds;
 use crate::material::Field;
 use crate::support::error::{Error, Result};
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub(crate) struct Probe {
     pub name: String,
     pub part: FieldPart,
@@ -16,30 +16,44 @@ pub(crate) struct Probe {
 
 /// Which part of the field is measured.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) enum FieldPart {
+#[non_exhaustive]
+pub enum FieldPart {
+    /// The sum of the other two.
     #[default]
     Total,
+    /// What the object adds.
     Scattered,
+    /// What there would be without the object.
     Incident,
 }
 
+/// An axis of the scene.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[expect(missing_docs, reason = "the names say all")]
+pub enum Axis {
+    X,
+    Y,
+    Z,
+}
+
 /// What is measured, and where. Currents and powers are positive along their axis.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Sensor {
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub enum Sensor {
     /// One component of a field at a point, in V/m or A/m.
-    Field(Field, usize, [f64; 3]),
+    Field(Field, Axis, [f64; 3]),
     /// The current along the grid edge nearest to a point: ∮H·dl around it, in A.
-    Current(usize, [f64; 3]),
+    Current(Axis, [f64; 3]),
     /// One component of E × H at a point, in W/m².
-    Poynting(usize, [f64; 3]),
-    /// The current through an upright rectangle: ∮H·dl around it, in A.
+    Poynting(Axis, [f64; 3]),
+    /// The current through the rectangle between two corners that agree in one coordinate: ∮H·dl around it, in A.
     Loop([f64; 3], [f64; 3]),
-    /// The power through an upright rectangle, in W.
+    /// The power through such a rectangle, in W.
     Window([f64; 3], [f64; 3]),
 }
 
 impl Sensor {
-    pub fn bounds(&self) -> Bounds {
+    pub(crate) fn bounds(&self) -> Bounds {
         match *self {
             Self::Field(_, _, point) | Self::Current(_, point) | Self::Poynting(_, point) => {
                 Bounds::of_points([point.into()])

@@ -1,37 +1,42 @@
-//! The user's wishes for the grid and its outer boundary.
+//! The user's wishes for the grid.
 
-use std::fmt;
+use glam::DVec3;
 
 use crate::geometry::Shape;
-use crate::material::Field;
-use crate::support::error::{Error, Result, positive};
+use crate::support::error::{Error, Result, Subject, positive};
+use crate::support::units::C0;
 
-/// The default thickness of a PML. One cell less shows in the faint echoes of a sheet that is lit edge-on.
-const PML_CELLS: usize = 5;
-/// A fixed problem space keeps this one, and so its number of cells.
-const FIXED_PML_CELLS: usize = 8;
+/// How many frequencies a band is given when the user names only its ends.
+pub(crate) const BAND_POINTS: usize = 201;
 
 /// How the grid is to be laid. What is left open is chosen from the object and the frequencies.
+///
+/// ```
+/// use fdtd_script::{GridSettings, Scene};
+///
+/// Scene::new().set_grid(GridSettings::new().cells_per_wavelength(30.0).symmetry(false))?;
+/// # Ok::<(), fdtd_script::Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct GridSettings {
-    pub resolution: Resolution,
+pub struct GridSettings {
+    pub(crate) resolution: Resolution,
     /// Free cells between the object and the boundary.
-    pub padding: Option<usize>,
+    pub(crate) padding: Option<usize>,
     /// The number of nodes along each axis of a fixed problem space.
-    pub nodes: Option<[usize; 3]>,
+    pub(crate) nodes: Option<[usize; 3]>,
     /// Where the first node of a fixed problem space lies.
-    pub origin: Option<[f64; 3]>,
-    pub surfaces: Surfaces,
+    pub(crate) origin: Option<[f64; 3]>,
+    pub(crate) surfaces: Surfaces,
     /// Whether the grid may be turned to suit the object.
-    pub align: Option<bool>,
+    pub(crate) align: Option<bool>,
     /// Whether mirror planes of the object may be used to solve less.
-    pub symmetry: Option<bool>,
+    pub(crate) symmetry: Option<bool>,
     /// Whether cells may differ in size along an axis.
-    pub graded: Option<bool>,
+    pub(crate) graded: Option<bool>,
     /// What multiplies every size of cell, for an error estimate.
-    pub coarsening: Option<f64>,
+    pub(crate) coarsening: Option<f64>,
     /// The share of a cell by which a fitted grid is moved back, where no sheet holds it in place.
-    pub shift: [f64; 3],
+    pub(crate) shift: [f64; 3],
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -59,6 +64,67 @@ pub(crate) enum Surfaces {
 }
 
 impl GridSettings {
+    /// Settings that leave everything open.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Fixes the size of a cell along x, y and z.
+    pub fn cell(self, sizes: [f64; 3]) -> Self {
+        Self { resolution: Resolution::Cell(sizes), ..self }
+    }
+
+    /// Fixes the cells in a wavelength of free space, at the highest frequency.
+    pub fn cells_per_wavelength(self, count: f64) -> Self {
+        Self { resolution: Resolution::CellsPerWavelength(count), ..self }
+    }
+
+    /// Leaves so many free `cells` between the object and the boundary.
+    pub fn padding(self, cells: usize) -> Self {
+        Self { padding: Some(cells), ..self }
+    }
+
+    /// Fixes the problem space by its `nodes` along each axis. The first lies at the `origin`, or else it is centred.
+    pub fn nodes(self, nodes: [usize; 3], origin: Option<[f64; 3]>) -> Self {
+        Self { nodes: Some(nodes), origin, ..self }
+    }
+
+    /// Makes surfaces follow the edges of the cells, where they would cut through them.
+    pub fn staircase(self) -> Self {
+        Self { surfaces: Surfaces::Staircase, ..self }
+    }
+
+    /// Says whether the grid may be turned to suit the object.
+    pub fn align(self, may: bool) -> Self {
+        Self { align: Some(may), ..self }
+    }
+
+    /// Says whether the object's mirror planes may be used to solve less.
+    pub fn symmetry(self, may: bool) -> Self {
+        Self { symmetry: Some(may), ..self }
+    }
+
+    /// Says whether cells may differ in size along an axis.
+    pub fn graded(self, may: bool) -> Self {
+        Self { graded: Some(may), ..self }
+    }
+
+    /// The `stated` frequencies. With none but a given cell, a band up to 10 cells per wavelength.
+    pub(crate) fn frequencies(&self, stated: &[f64]) -> Result<Vec<f64>> {
+        match self.resolution {
+            _ if !stated.is_empty() => Ok(stated.into()),
+            Resolution::Cell(cell) => {
+                let highest = C0 / (10.0 * DVec3::from(cell).max_element());
+                Ok((1..BAND_POINTS)
+                    .map(|n| highest * n as f64 / (BAND_POINTS - 1) as f64)
+                    .collect())
+            }
+            _ => Err(Error::new("the scene has no frequencies")
+                .hint("say where results are wanted, as in frequencies(100*MHz, 3*GHz)")
+                .about(Subject::Frequencies)),
+        }
+    }
+
     pub(super) fn checked(self) -> Result<Self> {
         match self.resolution {
             Resolution::Automatic => {}
@@ -82,60 +148,5 @@ impl GridSettings {
             return Err(Error::new("a problem space needs at least 2 nodes along each axis"));
         }
         Ok(self)
-    }
-}
-
-/// What absorbs the scattered wave at the outside of the grid.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Boundary {
-    /// A perfectly matched layer, this many cells thick, outside the problem space.
-    Pml { cells: Option<usize> },
-    /// Mur's condition on the walls of the problem space. By default it acts on H if the object is
-    /// purely magnetic, and otherwise on E.
-    Mur { second_order: bool, field: Option<Field> },
-}
-
-impl Boundary {
-    /// The cells that it adds outside the problem space, on each side.
-    pub fn layer(self) -> usize {
-        if let Self::Pml { cells } = self { cells.unwrap_or(PML_CELLS) } else { 0 }
-    }
-
-    /// The same with the thickness that it has around this `grid`.
-    pub fn around(self, grid: &GridSettings) -> Self {
-        match self {
-            Self::Pml { cells: None } if grid.nodes.is_some() => {
-                Self::Pml { cells: Some(FIXED_PML_CELLS) }
-            }
-            _ => self,
-        }
-    }
-
-    /// A perfectly matched layer, of the default thickness unless one is given.
-    pub fn pml(cells: Option<usize>) -> Result<Self> {
-        match cells {
-            None | Some(4..=1000) => Ok(Self::Pml { cells }),
-            Some(cells) => {
-                Err(Error::new(format!("a PML must be 4 to 1000 cells thick, not {cells}")))
-            }
-        }
-    }
-}
-
-impl Default for Boundary {
-    fn default() -> Self {
-        Self::Pml { cells: None }
-    }
-}
-
-impl fmt::Display for Boundary {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::Pml { .. } => write!(f, "a PML of {}", self.layer()),
-            Self::Mur { second_order, field } => {
-                let order = if second_order { "second" } else { "first" };
-                write!(f, "{order}-order Mur walls on {:?}", field.unwrap_or(Field::E))
-            }
-        }
     }
 }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use serde::Serialize;
+
 use crate::support::error::{Error, Result, finite};
 use crate::support::units::si;
 
@@ -9,27 +11,26 @@ use crate::support::units::si;
 pub(crate) const SILENCE: f64 = 1e-7;
 
 /// The incident field at the origin against time, before it is scaled by the amplitude.
-///
-/// The two named pulses last 2·`beta` steps; by default `beta` suits the frequencies.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) enum Waveform {
+#[non_exhaustive]
+pub enum Waveform {
     /// A pulse with no DC that covers the frequencies.
     #[default]
     Automatic,
-    Gaussian {
-        beta: Option<f64>,
-    },
-    SmoothCosine {
-        beta: Option<f64>,
-    },
+    /// A Gaussian that lasts twice so many steps, or else as long as suits the frequencies.
+    Gaussian(Option<f64>),
+    /// The sixth power of a sine's first arch, whose length is given in the same way.
+    SmoothCosine(Option<f64>),
+    /// A curve through points; see [`Waveform::sampled`].
+    #[non_exhaustive]
     Sampled(Arc<Samples>),
 }
 
 /// A smooth curve through given points, and zero outside them.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Samples {
-    pub times: Vec<f64>,
-    pub values: Vec<f64>,
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Samples {
+    pub(crate) times: Vec<f64>,
+    pub(crate) values: Vec<f64>,
 }
 
 impl Waveform {
@@ -69,12 +70,12 @@ impl Waveform {
 }
 
 impl Samples {
-    pub fn peak(&self) -> f64 {
+    pub(crate) fn peak(&self) -> f64 {
         self.values.iter().fold(0.0, |peak, value| value.abs().max(peak))
     }
 
     /// Interpolates with the cubic through the four nearest points.
-    pub fn at(&self, time: f64) -> f64 {
+    pub(crate) fn at(&self, time: f64) -> f64 {
         let Self { times, values } = self;
         if time < times[0] || time > times[times.len() - 1] {
             return 0.0;

@@ -1,29 +1,31 @@
-//! Time stepping of the scattered field.
+//! The kernel: steps the fields of an [`Operator`] under an [`Excitation`]. It knows no scene and no plan.
 //!
 //! The unit of work is a row: all cells of one (i, j), along z. [`step`] says what happens to a row
 //! in one step, and [`runtime::tiling`] in which order rows and steps are taken; neither knows the
 //! other. H is stored multiplied by η0, so that E and H share every line of code.
 
 mod boundary;
+mod currents;
 mod incident;
+mod operator;
 mod runtime;
 mod sampler;
-mod source;
+
 mod step;
 mod update;
 
+use std::io;
+use std::sync::Arc;
+
+use glam::DVec2;
 use ndarray::Array2;
 
-use crate::discretize::Plan;
-use crate::grid::Sector;
+use crate::grid::Parity;
 use crate::parallel::{Communicator, Shares};
 use crate::support::error::Result;
-use crate::support::state::state_struct;
+use crate::support::state::{State, Tape};
 use boundary::bloch::BlochWalls;
-use boundary::cpml::{Cpml, Psi};
-use boundary::mur::Mur;
-use runtime::fields::FieldVectors;
-use runtime::halo::Subdomain;
+use boundary::cpml::Cpml;
 use runtime::machine;
 use runtime::storage::Storage;
 use runtime::tiling::Tiling;
@@ -31,16 +33,30 @@ use sampler::{FrameBuffer, Taps};
 use step::Stepper;
 use update::courant::Courant;
 
-pub(crate) use incident::Incident;
+pub(crate) use boundary::border::{Border, Needs};
+pub use boundary::kinds::Boundary;
+pub(crate) use currents::Currents;
+pub(crate) use incident::{Arrival, ENTRIES_PER_STEP, IncidentTable};
+pub(crate) use operator::{Operator, Stepped};
+pub(crate) use update::filling::Filling;
 
 pub(crate) use sampler::Sampler;
-pub(crate) use source::{Currents, SheetCurrent, Source};
-pub(crate) use update::coefficients::UpdateCoefficients;
 
 /// The cell updates that a thread makes in about a quarter of a second.
 const MOMENT: usize = 100_000_000;
 /// The rounds of tiles that should follow each other through the cache. One alone is a quarter slower.
 const FULL_SPEED: usize = 8;
+
+/// What drives the fields of one run.
+pub(crate) struct Excitation {
+    /// A wave that is known everywhere. The grid then holds only what matter scatters from it.
+    pub incident: Option<Arc<IncidentTable>>,
+    pub currents: Currents,
+    /// That of the field about each mirror plane of the sector.
+    pub parity: Parity,
+    /// If the field is complex: the phase by which it falls behind in one period along x and y.
+    pub bloch_phases: Option<DVec2>,
+}
 
 /// The fields of one run, and all that is needed to advance them.
 pub(crate) struct Solver<'a> {
@@ -48,39 +64,39 @@ pub(crate) struct Solver<'a> {
     taps: Vec<Taps>,
     /// The field, or its real and imaginary parts.
     parts: Vec<Storage>,
-    walls: Option<BlochWalls>,
+    bloch_walls: Option<BlochWalls>,
     tiling: Tiling,
     steps: usize,
 }
 
-state_struct!(Solver<'_> { steps, parts });
+impl State for Solver<'_> {
+    /// All that changes, but for the count of steps, lies in the rows.
+    fn carry(&mut self, tape: &mut Tape) -> io::Result<()> {
+        self.steps.carry(tape)?;
+        self.parts.iter_mut().try_for_each(|part| part.carry(tape))
+    }
+}
 
 impl<'a> Solver<'a> {
     pub fn new(
-        plan: &Plan,
-        coefficients: &'a UpdateCoefficients,
-        source: Source<'a>,
+        operator: &'a Operator,
+        excitation: &'a Excitation,
         samplers: &[Sampler],
     ) -> Result<Self> {
-        let sector = coefficients.sector;
-        let (parity, parts, walls) = match source {
-            Source::Wave(incident) => (incident.parity, 1, None),
-            Source::Currents(currents) => (currents.parity, 1, None),
-            Source::Sheet(sheet) => (
-                sheet.parity,
-                sheet.parts(),
-                plan.wrap().map(|wrap| BlochWalls::new(wrap, sector, sheet.phases)),
-            ),
-        };
+        let Operator { grid, boundary, border, coefficients } = operator;
+        let &Excitation { ref incident, ref currents, parity, bloch_phases } = excitation;
+        let sector = operator.sector();
+        let walls = boundary.walls(grid);
         let stepper = Stepper {
             arch: machine::instruction_set(),
-            courant: Courant::new(plan, sector, parity),
-            free_courant: Courant::unbounded(plan, sector),
+            courant: Courant::new(grid, border, &walls, sector, parity),
+            free_courant: Courant::unbounded(grid, sector),
             on_planes: sector.weights_on_planes(parity),
-            cpml: Cpml::new(plan, sector),
-            mur: Mur::new(plan),
+            cpml: Cpml::new(grid, border, sector),
+            incident: incident.as_deref(),
+            walls,
             coefficients,
-            source,
+            currents,
         };
         let [nx, ny, _] = sector.shape();
         let storage = |_| {
@@ -90,7 +106,8 @@ impl<'a> Solver<'a> {
                 |i, j| stepper.state_len([i, j]),
             )
         };
-        let parts: Vec<Storage> = (0..parts).map(storage).collect::<Result<_>>()?;
+        let parts: Vec<Storage> =
+            (0..1 + usize::from(bloch_phases.is_some())).map(storage).collect::<Result<_>>()?;
         let taps = samplers
             .iter()
             .map(|sampler| Taps::new(sampler, sector, parity, &coefficients.subdomain))
@@ -100,29 +117,11 @@ impl<'a> Solver<'a> {
             stepper,
             taps,
             parts,
-            walls,
+            bloch_walls: border
+                .wrap
+                .map(|wrap| BlochWalls::new(wrap, sector, bloch_phases.unwrap_or_default())),
             steps: 0,
         })
-    }
-
-    /// The bytes that the fields and the absorbing layers of a `sector` will take in each process.
-    pub fn memory(plan: &Plan, sector: Sector, communicator: Communicator) -> f64 {
-        let ((fields, memories), planes) = (Cpml::counts(plan, sector), sector.shape()[0]);
-        let share = Subdomain::new(communicator, planes).held.len() as f64 / planes as f64;
-        share * (fields * size_of::<FieldVectors>() as f64 + memories * size_of::<Psi>() as f64)
-            + if plan.unit_cell.is_some() { 0.0 } else { Incident::memory(plan) }
-    }
-
-    /// About how long one core takes over a step of this process's planes. The costs, in nanoseconds,
-    /// were measured on a Zen 4.
-    pub fn seconds_per_step(plan: &Plan, coefficients: &UpdateCoefficients) -> f64 {
-        let ([nx, ny, _], (fields, memories)) =
-            (coefficients.sector.shape(), Cpml::counts(plan, coefficients.sector));
-        let (share, [buried, states, links]) =
-            (coefficients.subdomain.held.len() as f64 / nx as f64, coefficients.counts());
-        1e-9 * (share * (45.0 * (nx * ny) as f64 + 14.0 * fields + 7.0 * memories) - 14.0 * buried
-            + 6.0 * states
-            + 4.0 * links)
     }
 
     /// The number of steps taken so far.
@@ -149,14 +148,14 @@ impl<'a> Solver<'a> {
             as usize
     }
 
-    /// Takes `count` more steps, and returns this process's share of the frames that fell due: by part of the field, and then by sampler.
-    pub fn advance(&mut self, count: usize) -> Vec<Array2<f32>> {
+    /// Takes `count` more steps, and returns this process's share of the frames that fell due: by sampler, and then by part of the field.
+    pub fn advance(&mut self, count: usize) -> Vec<Vec<Array2<f32>>> {
         let steps = self.steps..self.steps + count;
         let of_part =
             |_| self.taps.iter().map(|taps| FrameBuffer::new(taps, steps.clone())).collect();
         let buffers: Vec<Vec<FrameBuffer>> = (0..self.parts.len()).map(of_part).collect();
         let subdomain = &self.stepper.coefficients.subdomain;
-        let depth = self.walls.as_ref().map_or(subdomain.depth, |walls| walls.depth);
+        let depth = self.bloch_walls.as_ref().map_or(subdomain.depth, |walls| walls.depth);
         while self.steps < steps.end {
             let next = steps.end.min((self.steps / depth + 1).saturating_mul(depth));
             for (part, (storage, buffers)) in self.parts.iter_mut().zip(&buffers).enumerate() {
@@ -165,13 +164,19 @@ impl<'a> Solver<'a> {
                 });
             }
             self.steps = next;
-            match &self.walls {
+            match &self.bloch_walls {
                 _ if !next.is_multiple_of(depth) => {}
                 Some(walls) => walls.renew(&mut self.parts),
                 None => subdomain.exchange(&mut self.parts[0]),
             }
         }
-        buffers.into_iter().flatten().map(FrameBuffer::into_frames).collect()
+        let mut sampled = vec![Vec::new(); self.taps.len()];
+        for (sampler, buffer) in
+            buffers.into_iter().flat_map(|of_part| of_part.into_iter().enumerate())
+        {
+            sampled[sampler].push(buffer.into_frames());
+        }
+        sampled
     }
 }
 

@@ -13,7 +13,7 @@ use ndarray::Array2;
 use super::runtime::fields::FIELDS;
 use super::runtime::halo::Subdomain;
 use super::runtime::lanes::{Vector, WIDTH};
-use crate::grid::{Block, Component, Parity, Sector};
+use crate::grid::{Block, Component, Parity, Sector, Value};
 use crate::parallel::Shares;
 
 /// Blocks of scattered-field values, to be sampled at regular steps.
@@ -24,6 +24,14 @@ use crate::parallel::Shares;
 pub(crate) struct Sampler {
     pub every: usize,
     pub blocks: Vec<(Component, Block)>,
+}
+
+impl Sampler {
+    /// For single values, in this order.
+    pub fn of_values(every: usize, values: impl Iterator<Item = Value>) -> Self {
+        let blocks = values.map(|(component, index)| (component, Block(index.map(|n| n..n + 1))));
+        Self { every, blocks: blocks.collect() }
+    }
 }
 
 /// Where the values of a sampler lie in the rows that this process owns.

@@ -5,13 +5,14 @@ use std::ops::Range;
 use pulp::{Simd, WithSimd};
 
 use super::boundary::cpml::Cpml;
-use super::boundary::mur::{Mur, WallRow};
-use super::incident::{Incident, RowWave};
+use super::boundary::kinds::Walls;
+use super::boundary::mur::WallRow;
+use super::currents::Currents;
+use super::incident::{IncidentTable, RowWave};
 use super::runtime::fields::{Around, E, FIELDS, FieldVectors, H};
 use super::runtime::lanes::{Unit, Vector};
 use super::runtime::storage::{DIAGONAL, Neighbours, Strip};
 use super::sampler::FrameBuffer;
-use super::source::Source;
 use super::update::coefficients::UpdateCoefficients;
 use super::update::courant::Courant;
 use super::update::curl::RowCurl;
@@ -37,9 +38,10 @@ pub(super) struct Stepper<'a> {
     /// What multiplies a link across mirror planes.
     pub on_planes: [f32; 64],
     pub cpml: Cpml,
-    pub mur: Option<Mur>,
+    pub walls: Walls,
     pub coefficients: &'a UpdateCoefficients,
-    pub source: Source<'a>,
+    pub incident: Option<&'a IncidentTable>,
+    pub currents: &'a Currents,
 }
 
 /// A row that is taking a step.
@@ -47,6 +49,8 @@ pub(super) struct Stepper<'a> {
 struct Row<'a> {
     index: [usize; 2],
     step: usize,
+    /// 0 in the real part of the field, and 1 in the imaginary one.
+    part: usize,
     matter: Option<RowCoefficients<'a>>,
     neighbours: Neighbours<'a>,
 }
@@ -59,11 +63,8 @@ impl Stepper<'_> {
 
     /// The incident wave, if its pulse is passing during step number `step`.
     #[inline(always)]
-    fn passing(&self, step: usize) -> Option<&Incident<'_>> {
-        match self.source {
-            Source::Wave(wave) if step < wave.gone => Some(wave),
-            _ => None,
-        }
+    fn passing(&self, step: usize) -> Option<&IncidentTable> {
+        self.incident.filter(|incident| step < incident.gone)
     }
 
     /// The vectors of state that row (i, j) keeps.
@@ -79,7 +80,7 @@ impl Stepper<'_> {
         let (extras, ade_states) =
             matter.map_or((0, [0; 2]), |it| (it.extras(), [it.state_len(E), it.state_len(H)]));
         StateLayout {
-            walls: self.mur.as_ref().map_or(0, |mur| mur.state_len(i, j)),
+            walls: self.walls.state_len(i, j),
             extras,
             memories: 4 * self.cpml.memories(i, j),
             ade_states,
@@ -88,7 +89,7 @@ impl Stepper<'_> {
 
     #[inline(always)]
     fn has_walls_on_h(&self) -> bool {
-        self.mur.as_ref().is_some_and(|mur| mur.field == H)
+        self.walls.field() == Some(H)
     }
 
     /// Advances H and then E in the `vectors` of a row.
@@ -132,8 +133,10 @@ impl Stepper<'_> {
                     strip.fetch_ahead();
                     let (index, step) = ([strip.i, j], strip.step);
                     let (vectors, neighbours) = strip.open(j);
-                    let (row, layout) =
-                        (Row { index, step, matter: None, neighbours }, self.layout(index, None));
+                    let (row, layout) = (
+                        Row { index, step, part: 0, matter: None, neighbours },
+                        self.layout(index, None),
+                    );
                     let (mut curl, cells) = self.curl::<S, true, true>(simd, row, &layout, vectors);
                     curl.step_through::<S, true, true, IN_X, IN_Y>(simd, cells);
                 }
@@ -150,19 +153,20 @@ impl Stepper<'_> {
         layout: &StateLayout,
         vectors: &'a mut [Vector],
     ) -> (RowCurl<'a>, &'a mut [FieldVectors]) {
-        let Row { index: index @ [i, j], step, neighbours, matter } = row;
+        let Row { index: index @ [i, j], step, neighbours, matter, .. } = row;
         let (cells, state) = vectors.split_at_mut(FIELDS * self.cpml.row_length);
         let (cells, (walls, state)) = (as_cells(cells), state.split_at_mut(layout.walls));
         let mut around = [
             Around { beside: [neighbours.cells(0, -1), neighbours.cells(1, -1)], beyond: [0.0; 2] },
             Around { beside: [neighbours.cells(0, 1), neighbours.cells(1, 1)], beyond: [0.0; 2] },
         ];
-        if let Some(mur) = self.mur.as_ref().filter(|mur| if mur.field == E { OF_H } else { OF_E })
+        if let Some(field) =
+            self.walls.field().filter(|&field| if field == E { OF_H } else { OF_E })
         {
-            mur.absorb(
+            self.walls.absorb(
                 simd,
                 WallRow { index, step, cells, state: walls, neighbours },
-                &mut around[1 - mur.field],
+                &mut around[1 - field],
             );
         }
         let memories =
@@ -187,10 +191,11 @@ impl Stepper<'_> {
     /// Adds to field `F` what the plain curl does not know: impressed currents, the links, and the shielding of cavities.
     #[inline(always)]
     fn add_sources<S: Simd, const F: usize>(&self, simd: S, row: Row, vectors: &mut [Vector]) {
-        if let Source::Currents(currents) = self.source {
-            currents.drive(F, row.index, row.step, vectors);
+        let Row { index: index @ [i, j], step, part, neighbours, matter } = row;
+        if self.currents.flow(i, j..j + 1, step) {
+            self.currents.add(F, part, index, step, vectors);
         }
-        let Row { index, step, neighbours, matter: Some(matter) } = row else { return };
+        let Some(matter) = matter else { return };
         let (side, cells, incident) =
             (if F == H { 1 } else { -1 }, FIELDS * self.cpml.row_length, self.passing(step));
         if let Some(incident) = incident
@@ -250,6 +255,15 @@ impl Stepper<'_> {
         }
     }
 
+    /// Adds the impressed currents to `field` in `rows` that hold only vacuum.
+    #[inline(always)]
+    fn drive_empty(&self, field: usize, part: usize, strip: &mut Strip, rows: Range<usize>) {
+        let (i, step) = (strip.i, strip.step);
+        if self.currents.flow(i, rows.clone(), step) {
+            rows.for_each(|j| self.currents.add(field, part, [i, j], step, strip.open(j).0));
+        }
+    }
+
     fn record(&self, strip: &mut Strip, buffers: &[FrameBuffer]) {
         let i = strip.i;
         for buffer in buffers {
@@ -265,7 +279,7 @@ impl Stepper<'_> {
 /// along y and along both. H reads the E of the step before, and E the H of this step.
 #[inline(always)]
 fn source_waves<'a, const F: usize>(
-    incident: &'a Incident,
+    incident: &'a IncidentTable,
     Row { index: [i, j], step, .. }: Row,
 ) -> [RowWave<'a>; 4] {
     let [next_i, next_j] =
@@ -300,24 +314,24 @@ impl WithSimd for Task<'_> {
         let Self { stepper, part, mut strip, buffers } = self;
         let plane = stepper.coefficients.plane(strip.i);
         let (i, Range { start: mut j, end }) = (strip.i, strip.rows());
-        let is_driven =
-            matches!(stepper.source, Source::Currents(currents) if currents.drives(i, strip.step));
-        let is_empty = |j: usize| plane.row(j).is_none() && !stepper.has_walls_on_h() && !is_driven;
+
+        let is_empty = |j: usize| plane.row(j).is_none() && !stepper.has_walls_on_h();
         while j < end {
             let layers = stepper.cpml.holds([i, j]);
             let stop = (j..end)
                 .find(|&j| !is_empty(j) || stepper.cpml.holds([i, j]) != layers)
                 .unwrap_or(end);
+            if stop == j {
+                strip.fetch_ahead();
+                let step = strip.step;
+                let (vectors, neighbours) = strip.open(j);
+                let row = Row { index: [i, j], step, part, matter: plane.row(j), neighbours };
+                stepper.advance(simd, row, vectors);
+                j += 1;
+                continue;
+            }
+            stepper.drive_empty(H, part, &mut strip, j..stop);
             match layers {
-                _ if stop == j => {
-                    strip.fetch_ahead();
-                    let (step, (vectors, neighbours)) = (strip.step, strip.open(j));
-                    stepper.advance(
-                        simd,
-                        Row { index: [i, j], step, matter: plane.row(j), neighbours },
-                        vectors,
-                    );
-                }
                 [false, false] => {
                     stepper.advance_empty::<S, false, false>(simd, &mut strip, j..stop)
                 }
@@ -325,10 +339,8 @@ impl WithSimd for Task<'_> {
                 [false, true] => stepper.advance_empty::<S, false, true>(simd, &mut strip, j..stop),
                 [true, true] => stepper.advance_empty::<S, true, true>(simd, &mut strip, j..stop),
             }
-            j = stop.max(j + 1);
-        }
-        if let Source::Sheet(sheet) = stepper.source {
-            sheet.drive(part, &mut strip);
+            stepper.drive_empty(E, part, &mut strip, j..stop);
+            j = stop;
         }
         stepper.record(&mut strip, buffers);
     }

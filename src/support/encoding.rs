@@ -1,7 +1,9 @@
 //! Values as MessagePack: to be stored, sent to another process, or hashed.
 
-use serde::Serialize;
+use bytemuck::Pod;
 use serde::de::DeserializeOwned;
+use serde::{Serialize, Serializer};
+use sha2::{Digest, Sha256};
 
 /// The bytes of `value`. Fields go by name, so that old files still open when a type gains one with a default.
 pub(crate) fn encode(value: &impl Serialize) -> Vec<u8> {
@@ -11,4 +13,14 @@ pub(crate) fn encode(value: &impl Serialize) -> Vec<u8> {
 /// The value that [`encode`] made these `bytes` of, unless they end too soon or make no sense.
 pub(crate) fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Option<T> {
     rmp_serde::from_slice(bytes).ok()
+}
+
+/// The SHA-256 hash of all that `value` holds.
+pub(crate) fn digest(value: &impl Serialize) -> [u8; 32] {
+    Sha256::digest(rmp_serde::to_vec(value).expect("memory takes any value")).into()
+}
+
+/// For `serialize_with`: a long list of plain numbers as it lies in memory, which is far quicker to hash.
+pub(crate) fn as_bytes<T: Pod, S: Serializer>(items: &[T], to: S) -> Result<S::Ok, S::Error> {
+    to.serialize_bytes(bytemuck::cast_slice(items))
 }

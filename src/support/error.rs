@@ -101,3 +101,11 @@ pub(crate) fn not_negative(what: &str, value: f64) -> Result<f64> {
         Err(Error::new(format!("{what} must not be negative, but is {value}")))
     }
 }
+
+/// Fails if `count` of something, named in the plural, are more than `most`.
+pub(crate) fn at_most(most: usize, count: f64, things: &str) -> Result<()> {
+    if count > most as f64 {
+        return Err(Error::new(format!("that makes {count} {things}, and the limit is {most}")));
+    }
+    Ok(())
+}

@@ -39,22 +39,3 @@ impl<T: Serialize + DeserializeOwned> State for T {
         }
     }
 }
-
-impl<T: State> State for [T] {
-    fn carry(&mut self, tape: &mut Tape) -> io::Result<()> {
-        self.iter_mut().try_for_each(|item| item.carry(tape))
-    }
-}
-
-/// Implements [`State`] for a struct: those of its fields that change.
-macro_rules! state_struct {
-    ($type:ty { $($field:ident),* }) => {
-        impl $crate::support::state::State for $type {
-            fn carry(&mut self, tape: &mut $crate::support::state::Tape) -> std::io::Result<()> {
-                $(self.$field.carry(tape)?;)*
-                Ok(())
-            }
-        }
-    };
-}
-pub(crate) use state_struct;

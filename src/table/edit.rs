@@ -9,10 +9,15 @@ use crate::support::suggest;
 
 impl Table {
     /// The columns in `names`, in that order.
-    pub(crate) fn select(&self, names: &[impl AsRef<str>]) -> Result<Self> {
+    pub fn select(&self, names: &[impl AsRef<str>]) -> Result<Self> {
         let table = self.providing(names);
         let column = |name: &str| Ok(table.columns[table.position(name)?].clone());
         Self::checked(names.iter().map(|name| column(name.as_ref())).collect::<Result<Vec<_>>>()?)
+    }
+
+    /// The rows whose numbers, counted from 0, meet a `condition`.
+    pub fn filter(&self, mut condition: impl FnMut(usize) -> bool) -> Self {
+        self.pick(&Vec::from_iter((0..self.len()).filter(|&row| condition(row))))
     }
 
     /// The rows in `rows`, in that order.
@@ -122,7 +127,7 @@ impl Table {
     }
 
     /// One column of this table, followed by the same of `other`.
-    pub fn stacked(&self, other: &Self, name: &str) -> Result<Column> {
+    pub(crate) fn stacked(&self, other: &Self, name: &str) -> Result<Column> {
         match (self.column(name)?, other.column(name)?) {
             (Column::Numbers(a), Column::Numbers(b)) => Ok(a.iter().chain(&**b).copied().collect()),
             (Column::Text(a), Column::Text(b)) => Ok(Column::Text([&**a, b].concat().into())),

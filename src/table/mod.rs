@@ -13,15 +13,15 @@ mod translation;
 
 use std::sync::Arc;
 
+use crate::support::error::{Error, Result};
+use crate::support::suggest;
+
 pub(crate) use classes::Classes;
 pub(crate) use headings::{FREQUENCY_UNITS, Meaning};
 pub(crate) use matching::Comparison;
 pub(crate) use names::{standard, unnamed};
 pub(crate) use number::{Decimal, is_missing, is_number};
 pub(crate) use results::{INCIDENCE_COLUMNS, s_name};
-
-use crate::support::error::{Error, Result};
-use crate::support::suggest;
 
 /// The values of one column. Cloning shares them.
 #[derive(Clone, Debug, PartialEq)]
@@ -68,9 +68,11 @@ impl FromIterator<f64> for Column {
     }
 }
 
-/// Named columns of equal length. A name ends in its unit, as in `frequency_hz`.
+/// Named columns of equal length, each of numbers or of text. A name ends in its unit, as in `frequency_hz`.
+///
+/// It prints its first and last rows, and is cheap to clone.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Table {
+pub struct Table {
     columns: Arc<[(String, Column)]>,
     /// Of the columns that have a part in a translation.
     roles: translation::Roles,
@@ -109,15 +111,21 @@ impl Table {
     }
 
     /// The number of rows.
-    pub(crate) fn len(&self) -> usize {
+    pub fn len(&self) -> usize {
         self.columns.first().map_or(0, |(_, column)| column.len())
+    }
+
+    /// Whether it has no rows.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
     }
 
     pub(crate) fn columns(&self) -> impl Iterator<Item = (&str, &Column)> {
         self.columns.iter().map(|(name, column)| (name.as_str(), column))
     }
 
-    pub(crate) fn names(&self) -> Vec<&str> {
+    /// The names of the columns, in order.
+    pub fn names(&self) -> Vec<&str> {
         self.columns().map(|(name, _)| name).collect()
     }
 
@@ -144,7 +152,7 @@ impl Table {
     }
 
     /// The values of a column that must hold numbers.
-    pub(crate) fn numbers(&self, name: &str) -> Result<&[f64]> {
+    pub fn numbers(&self, name: &str) -> Result<&[f64]> {
         match self.column(name)? {
             Column::Numbers(values) => Ok(values),
             Column::Text(values) if values.is_empty() => Ok(&[]),
@@ -152,6 +160,16 @@ impl Table {
                 let row = values.iter().position(|text| !is_number(text) && !is_missing(text));
                 let row = row.unwrap_or(0);
                 Err(not_a_number(name, row, &values[row]))
+            }
+        }
+    }
+
+    /// The values of a column that must hold text, such as `polarization`.
+    pub fn texts(&self, name: &str) -> Result<Vec<&str>> {
+        match self.column(name)? {
+            Column::Text(values) => Ok(values.iter().map(|text| &**text).collect()),
+            Column::Numbers(_) => {
+                Err(Error::new(format!("the column `{name}` holds numbers, not text")))
             }
         }
     }

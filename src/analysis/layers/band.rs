@@ -19,7 +19,7 @@ const TOLERANCE: f64 = 4e-3;
 const NOISE: f64 = 2e-4;
 
 pub(crate) struct Band<'a> {
-    floquet: &'a Floquet<'a>,
+    pub floquet: Floquet<'a>,
     /// All different, in rising order.
     pub frequencies: Vec<f64>,
     /// By frequency.
@@ -29,14 +29,14 @@ pub(crate) struct Band<'a> {
 }
 
 impl<'a> Band<'a> {
-    pub fn new(floquet: &'a Floquet) -> Self {
-        let mut frequencies = floquet.plan.frequencies.clone();
+    pub fn new(floquet: Floquet<'a>) -> Self {
+        let mut frequencies = floquet.frequencies.to_vec();
         frequencies.sort_by(f64::total_cmp);
         frequencies.dedup();
         Self {
             solved: vec![None; frequencies.len()],
             cosines: frequencies.iter().map(|&f| floquet.cosines(f)).collect(),
-            is_at_onset: frequencies.iter().map(|&f| is_at_onset(floquet, f)).collect(),
+            is_at_onset: frequencies.iter().map(|&f| is_at_onset(&floquet, f)).collect(),
             floquet,
             frequencies,
         }
@@ -110,7 +110,7 @@ impl<'a> Band<'a> {
             return None;
         }
         let ((window, place), Floquet { ports, orders, .. }) =
-            (self.window(nodes, gap), self.floquet);
+            (self.window(nodes, gap), &self.floquet);
         let inner = [
             (window[0] < nodes[gap - 1], &window[1..]),
             (window[window.len() - 1] > nodes[gap], &window[..window.len() - 1]),

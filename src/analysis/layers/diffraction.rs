@@ -197,18 +197,13 @@ fn referral(
     sines: DVec2,
     frequency: f64,
 ) -> (Complex64, f64) {
-    let (plan, lit) = (floquet.plan, &floquet.ports[0]);
-    let level = |port: &FloquetPort| plan.grid.lines[2].position(port.cells[0] as f64);
+    let (layout, lit) = (floquet.layout, &floquet.ports[0]);
+    let level = |port: &FloquetPort| layout.grid.lines[2].position(port.cells[0] as f64);
     let (cosine, wavenumber) = (floquet.from.basis()[0].z, port.wavenumber(sines, frequency));
-    let top = plan
-        .scene
-        .ground
-        .as_ref()
-        .filter(|_| port.outward < 0.0)
-        .map_or(0.0, |ground| ground.backing().top);
+    let top = if port.outward < 0.0 { floquet.backing_top } else { 0.0 };
     let (cell, depth) = (
-        plan.grid.lines[2].size_at(port.cells[1] as f64 + 0.5),
-        top.min(plan.object.low.z) - level(port),
+        layout.grid.lines[2].size_at(port.cells[1] as f64 + 0.5),
+        top.min(layout.object.low.z) - level(port),
     );
     let phase = TAU * frequency / C0 * cosine * (level(lit) - top)
         + wavenumber.re * port.outward * (level(port) - top);

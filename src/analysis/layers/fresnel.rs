@@ -3,7 +3,6 @@
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
-use crate::discretize::frequencies_of;
 use crate::scene::{Direction, Ground, LayeredWave, PlaneWave, Polarization, Scene};
 use crate::support::error::{Result, Subject};
 
@@ -40,5 +39,5 @@ pub(crate) fn fresnel(scene: &Scene, layers: &Ground) -> Result<Vec<Reflection>>
             error_db: None,
         }
     };
-    Ok(frequencies_of(scene)?.into_iter().map(at).collect())
+    Ok(scene.structure.grid.frequencies(&scene.frequencies)?.into_iter().map(at).collect())
 }

@@ -26,11 +26,16 @@ const MAX_SIDE: usize = 400;
 
 /// The taper across frequencies and angles, which trades resolution for lower side lobes.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) enum Window {
+#[non_exhaustive]
+pub enum Window {
+    /// No taper: the finest resolution, with side lobes at −13 dB.
     None,
+    /// Side lobes at −31 dB, which fall off quickly.
     Hann,
+    /// Side lobes at −43 dB.
     #[default]
     Hamming,
+    /// Side lobes at −58 dB.
     Blackman,
 }
 

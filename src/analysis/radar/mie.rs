@@ -11,7 +11,6 @@ use num_complex::Complex64 as Complex;
 use rayon::prelude::*;
 
 use super::rcs::{Pattern, Rcs};
-use crate::discretize::frequencies_of;
 use crate::material::{Field, Material};
 use crate::scene::{Direction, PlaneWave, Scene};
 use crate::support::error::{Error, Result, positive};
@@ -23,8 +22,9 @@ const MAX_SIZE: f64 = 20_000.0;
 /// The exact scattering of a sphere at the origin, for the scene's wave, directions and
 /// frequencies. Each layer is its outer radius and its material, from the core outwards.
 pub(crate) fn mie(scene: &Scene, layers: &[(f64, Material)]) -> Result<Rcs> {
-    scene.require_free_space("the exact answer for a sphere")?;
-    let (frequencies, directions) = (frequencies_of(scene)?, scene.observed());
+    scene.structure.domain.require_open("the exact answer for a sphere")?;
+    let frequencies = scene.structure.grid.frequencies(&scene.frequencies)?;
+    let directions = scene.outputs.observed(scene.wave.from);
     let series: Vec<Series> =
         frequencies.par_iter().map(|&f| Series::new(layers, f)).collect::<Result<_>>()?;
     let mut amplitudes = Array2::default((directions.len(), frequencies.len()));

@@ -1,10 +1,11 @@
 //! The far field against time as users save it, and the radar cross section that follows from it.
 
+use glam::DVec3;
 use ndarray::Array2;
 use num_complex::Complex64;
 
 use super::rcs::{Pattern, Rcs};
-use crate::discretize::{FAINT, Plan};
+use crate::discretize::{FAINT, Pulse};
 use crate::scene::{Direction, PlaneWave};
 use crate::support::error::{Error, Result};
 use crate::support::numerics::dft::Taper;
@@ -33,8 +34,8 @@ pub(crate) struct Trace {
 }
 
 impl Trace {
-    /// The pulse of a `plan` at the times of a trace.
-    pub fn pulse(Plan { pulse, cell, .. }: &Plan) -> Signal {
+    /// The `pulse` at the times of a trace, for a grid whose largest cell is this.
+    pub fn pulse(pulse: &Pulse, cell: DVec3) -> Signal {
         let interval = 10.0 * cell.max_element() / (C0 * SAMPLES_PER_PERIOD);
         let [first, last] = [pulse.start, pulse.start + pulse.duration]
             .map(|time| (time / interval).floor() as i64);

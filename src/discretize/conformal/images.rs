@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::complex::CellComplex;
 use crate::discretize::piece::Piece;
-use crate::discretize::plan::Plan;
+use crate::discretize::plan::Layout;
 use crate::material::Field;
 
 /// The rows beyond a period on which the stability of its own faces bears.
@@ -22,12 +22,12 @@ pub(super) struct Images {
 }
 
 impl Images {
-    pub fn new(field: Field, complex: &CellComplex, plan: &Plan, mirrors: [bool; 3]) -> Self {
-        let grid = &plan.grid;
+    pub fn new(field: Field, complex: &CellComplex, layout: &Layout, mirrors: [bool; 3]) -> Self {
+        let grid = &layout.grid;
         let repeat = |number: usize| {
             let piece = complex.piece(field, number);
             let wrap =
-                plan.wrap().filter(|wrap| (1..=REPEATED).contains(&wrap.distance(piece.index)))?;
+                layout.wrap.filter(|wrap| (1..=REPEATED).contains(&wrap.distance(piece.index)))?;
             Some([number, complex.number(Piece { index: wrap.own(piece.index), ..piece })?])
         };
         let across = |axis: usize| {

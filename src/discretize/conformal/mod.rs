@@ -21,7 +21,7 @@ mod wires;
 use glam::DVec3;
 use rayon::prelude::*;
 
-use super::plan::Plan;
+use super::plan::{Layout, Matter};
 use super::scan::Scanner;
 use super::stamp::Stamp;
 use crate::discretize::piece::{Cut, Piece, in_row};
@@ -56,35 +56,41 @@ pub(super) struct ConformalCells {
 }
 
 impl ConformalCells {
-    pub fn new(scanner: &Scanner, plan: &Plan, edges: Edges, stamps: &[Vec<(u32, Stamp)>]) -> Self {
-        let mut sharp = SharpEdges::new(scanner, plan);
+    pub fn new(
+        scanner: &Scanner,
+        matter: &Matter,
+        layout: &Layout,
+        edges: Edges,
+        stamps: &[Vec<(u32, Stamp)>],
+    ) -> Self {
+        let mut sharp = SharpEdges::new(scanner, layout);
         let flanged = sharp.flanges(scanner).map(|flanges| scanner.with_metal(flanges));
         let mut edges =
-            flanged.as_ref().map_or(edges, |scanner| Edges::new(scanner, &plan.enclosed, stamps));
-        let wires = Wires::lay(scanner, &plan.scene.loads, &mut edges);
+            flanged.as_ref().map_or(edges, |scanner| Edges::new(scanner, &layout.enclosed, stamps));
+        let wires = Wires::lay(scanner, &matter.structure.loads, &mut edges);
         // A wire is laid along the nearest edges, which may lie to one side.
         let mirrors =
-            [0, 1, 2].map(|axis| plan.mirrors[axis] && wires.is_mirrored(&plan.grid, axis));
+            [0, 1, 2].map(|axis| layout.mirrors[axis] && wires.is_mirrored(&layout.grid, axis));
         let mut complex =
             CellComplex::new(flanged.as_ref().unwrap_or(scanner), &edges, &sharp.passages());
-        let mut stability = Stability::new(plan);
-        if plan.cuts_cells {
+        let mut stability = Stability::new(layout, matter.least_index());
+        if layout.cuts_cells {
             stability.shorten_edges(&mut complex);
         }
         complex.lay_wires(wires.factors);
         sharp.surround(&edges, &mut complex);
         stability.surround(&edges, &mut complex);
         sharp.correct(Field::E, &mut complex, |_| ());
-        Images::new(Field::E, &complex, plan, mirrors).equalize(&mut complex);
+        Images::new(Field::E, &complex, layout, mirrors).equalize(&mut complex);
         let (mut condition, images) =
-            (stability.condition(&complex), Images::new(Field::H, &complex, plan, mirrors));
+            (stability.condition(&complex), Images::new(Field::H, &complex, layout, mirrors));
         sharp.correct(Field::H, &mut complex, |complex| {
             images.equalize(complex);
             condition.enlarge_faces(complex);
         });
 
         let can_mirror = [0, 1, 2]
-            .map(|axis| mirrors[axis] && images::can_fold(&complex, axis, plan.grid.cells[axis]));
+            .map(|axis| mirrors[axis] && images::can_fold(&complex, axis, layout.grid.cells[axis]));
         let (couplings, stray_slots) =
             (couplings(&edges, &complex.faces), sharp.stray_slots(&complex));
         let of_edge = |edge: CutEdge| Cut {

@@ -2,15 +2,17 @@
 
 use glam::DVec3;
 use rayon::prelude::*;
+use serde::Serialize;
 
 use crate::discretize::scan::Scanner;
 use crate::grid::{Block, Grid};
-use crate::scene::Scene;
+use crate::scene::Structure;
 
 /// How far to either side the slope of a surface is measured, in cells.
 const ASIDE: f64 = 0.15;
 
 /// A point of a surface. A sheet has one on each side.
+#[derive(Serialize)]
 pub(crate) struct Site {
     /// The nearest node.
     pub node: [usize; 3],
@@ -20,8 +22,8 @@ pub(crate) struct Site {
 }
 
 /// The sites at these `nodes` of a uniform `lattice`. Each is found by the grid line that meets it most squarely.
-pub(crate) fn sites(scene: &Scene, lattice: &Grid, nodes: &Block) -> Vec<Site> {
-    let scanner = Scanner::new(scene, lattice);
+pub(crate) fn sites(structure: &Structure, lattice: &Grid, nodes: &Block) -> Vec<Site> {
+    let scanner = Scanner::new(structure, lattice);
     let lines = (0..3).flat_map(|axis| {
         let (b, c) = ((axis + 1) % 3, (axis + 2) % 3);
         nodes.0[b].clone().flat_map(move |u| {

@@ -29,7 +29,7 @@ use super::complex::{CellComplex, CutEdge};
 use super::edges::Edges;
 use super::faces::CutFace;
 use crate::discretize::piece::Piece;
-use crate::discretize::plan::Plan;
+use crate::discretize::plan::Layout;
 use crate::grid::MirrorPlanes;
 use crate::material::Field;
 
@@ -47,8 +47,8 @@ pub(super) struct Stability {
 }
 
 impl Stability {
-    pub fn new(plan: &Plan) -> Self {
-        let (grid, least_index) = (&plan.grid, plan.least_index());
+    pub fn new(layout: &Layout, least_index: f64) -> Self {
+        let grid = &layout.grid;
         let along = |axis: usize| {
             let q = |sum: usize| {
                 let [face, edge] = [(sum / 2) as f64 + 0.5, sum.div_ceil(2) as f64]
@@ -59,8 +59,8 @@ impl Stability {
         };
         Self {
             q: [0, 1, 2].map(along),
-            mirrors: plan.mirror_planes(),
-            cuts_cells: plan.cuts_cells,
+            mirrors: layout.mirror_planes(),
+            cuts_cells: layout.cuts_cells,
             weighted: 0,
         }
     }

@@ -2,7 +2,8 @@
 
 use crate::grid::LEAST_PADDING;
 use crate::material::{Field, Material};
-use crate::scene::{Boundary, Ground, Scene};
+use crate::scene::{Domain, Ground, Structure};
+use crate::solver::Boundary;
 use crate::support::error::{Error, Result, Subject};
 
 /// The cells of the PML around a ground: by default, and at least. A thinner one leaves no room for the slabs that stand for the ground
@@ -11,38 +12,36 @@ const GROUND_PML: (usize, usize) = (6, 6);
 /// The same for a periodic scene, where it must absorb a grazing order.
 const PERIODIC_PML: (usize, usize) = (12, 10);
 
-/// With nothing left to its default.
-pub(super) fn boundary_of(scene: &Scene, materials: &[Material]) -> Result<Boundary> {
-    let acts_on = |field| materials.iter().any(|material| material.acts_on(field));
-    scene.ground.iter().try_for_each(check_materials)?;
-    check_grid(scene).map_err(|error| error.about(Subject::Grid))?;
-    match scene.boundary {
-        asked if scene.period.is_some() => thick_pml(asked, PERIODIC_PML, "a periodic scene"),
-        asked if scene.ground.is_some() => thick_pml(asked, GROUND_PML, "a ground"),
-        Boundary::Mur { second_order, field: None } => {
-            let is_magnetic = acts_on(Field::H) && !acts_on(Field::E);
-            Ok(Boundary::Mur {
-                second_order,
-                field: Some(if is_magnetic { Field::H } else { Field::E }),
-            })
-        }
-        asked => Ok(asked.around(&scene.grid)),
-    }
-}
+/// A problem space that is fixed by nodes keeps a PML of this many, and so its number of cells.
+const FIXED_PML: usize = 8;
 
-/// A PML of the `usual` cells, or what was `asked` for if that has the `least`. The error names `what` needs them.
-fn thick_pml(asked: Boundary, (usual, least): (usize, usize), what: &str) -> Result<Boundary> {
-    match asked {
-        Boundary::Pml { cells: None } => Ok(Boundary::Pml { cells: Some(usual) }),
-        _ if asked.layer() >= least => Ok(asked),
-        _ => Err(Error::new(format!("{what} needs a PML of at least {least} cells"))
+/// The boundary of a scene with these `materials`, with nothing left to its default.
+pub(super) fn boundary_of(structure: &Structure, materials: &[Material]) -> Result<Boundary> {
+    structure.ground().into_iter().try_for_each(check_materials)?;
+    check_grid(structure).map_err(|error| error.about(Subject::Grid))?;
+    let acts_on = |field| materials.iter().any(|material| material.acts_on(field));
+    let field = if acts_on(Field::H) && !acts_on(Field::E) { Field::H } else { Field::E };
+    let ((usual, least), what) = match structure.domain {
+        Domain::Open => {
+            return Ok(structure
+                .boundary
+                .with_defaults(structure.grid.nodes.map(|_| FIXED_PML), field));
+        }
+        Domain::Layered(_) => (GROUND_PML, "a ground"),
+        Domain::Periodic(..) => (PERIODIC_PML, "a periodic scene"),
+    };
+    let boundary = structure.boundary.with_defaults(Some(usual), field);
+    if boundary.needs().layer < least {
+        return Err(Error::new(format!("{what} needs a PML of at least {least} cells"))
             .hint("leave out the call to boundary")
-            .about(Subject::Boundary)),
+            .about(Subject::Boundary));
     }
+    Ok(boundary)
 }
 
 /// Refuses a problem space that does not suit a period or a ground.
-fn check_grid(Scene { grid, period, ground, .. }: &Scene) -> Result<()> {
+fn check_grid(Structure { grid, domain, .. }: &Structure) -> Result<()> {
+    let (period, ground) = (domain.period(), domain.ground());
     if period.is_some() && grid.nodes.is_some() {
         Err(Error::new("the period sets the problem space, so nodes cannot")
             .hint("leave out nodes"))

@@ -6,7 +6,7 @@ use glam::DVec3;
 
 use crate::geometry::{Line, Rod, Shape};
 use crate::material::Material;
-use crate::scene::{Body, Resolution, Scene, Stratum, Surfaces};
+use crate::scene::{Body, Resolution, Stratum, Structure, Surfaces};
 use crate::support::error::{Error, Result, Subject};
 use crate::support::numerics::lists::{highest, lowest, sparse};
 use crate::support::units::{C0, ETA0};
@@ -18,12 +18,12 @@ const GOOD_CONDUCTOR: f64 = 0.015;
 const GOOD_GROUND: f64 = 0.001;
 
 /// The scene with its good conductors made perfect, so that they cut cells.
-pub(super) fn idealized(scene: &Scene, frequencies: &[f64]) -> Result<Scene> {
+pub(super) fn idealized(structure: &Structure, frequencies: &[f64]) -> Result<Structure> {
     let is_uneven =
-        matches!(scene.grid.resolution, Resolution::Cell([x, y, z]) if x != y || y != z);
-    let can_hold_sheets = !is_uneven || scene.grid.surfaces == Surfaces::Conformal;
-    let mut scene = scene.clone();
-    for (number, body) in scene.bodies.iter_mut().enumerate() {
+        matches!(structure.grid.resolution, Resolution::Cell([x, y, z]) if x != y || y != z);
+    let can_hold_sheets = !is_uneven || structure.grid.surfaces == Surfaces::Conformal;
+    let mut structure = structure.clone();
+    for (number, body) in structure.bodies.iter_mut().enumerate() {
         if body.material.sheet_resistance().is_some() {
             check_sheet(body, can_hold_sheets)
                 .map_err(|error| error.about(Subject::Body(number)))?;
@@ -32,16 +32,16 @@ pub(super) fn idealized(scene: &Scene, frequencies: &[f64]) -> Result<Scene> {
             body.material = made_perfect(&body.material);
         }
     }
-    let buried_size = scene.buries_any().then(|| scene.extent().size().max_element());
+    let buried_size = structure.buries_any().then(|| structure.extent().size().max_element());
     if let Some(Stratum { material, .. }) =
-        scene.ground.as_mut().and_then(|ground| ground.strata.last_mut())
+        structure.domain.ground_mut().and_then(|ground| ground.strata.last_mut())
         && impedance_is_under(GOOD_GROUND, material, frequencies)
         && buried_size
             .is_none_or(|size| skin_depth(material, lowest(frequencies)) < GOOD_CONDUCTOR * size)
     {
         *material = made_perfect(material);
     }
-    Ok(scene)
+    Ok(structure)
 }
 
 fn made_perfect(material: &Material) -> Material {

@@ -1,199 +1,64 @@
-//! Where the grid lies: how it is turned, and where its planes are.
+//! The grid of a plan, and where the object and the monitors lie on it.
 
 use glam::DVec3;
+use serde::Serialize;
 
-use super::cells::details::{CellChoice, Details};
-use super::cells::levels::Levels;
-use super::cells::resolution::{CellSizes, rough_cells};
-use super::cells::space::{Contents, Space};
-use super::orientation::{best_axes, row_axis};
-use super::switches::Turning;
 use crate::discretize::axes::GridAxes;
-use crate::discretize::survey::{Feature, MirrorTest, Survey, fills_whole_cells};
 use crate::geometry::Bounds;
-use crate::grid::{LEAST_PADDING, TOLERANCE};
-use crate::scene::{Body, Boundary, Scene};
-use crate::support::error::{Error, Result, Subject};
-use crate::support::numerics::lists::highest;
-use crate::support::units::C0;
+use crate::grid::{Block, Grid, MirrorPlanes, Wrap};
+use crate::solver::Boundary;
 
-/// The wavelengths that the PML keeps from an antenna, however fine its cells. Nearer, it would feed the stored field.
-const CLEARANCE: f64 = 0.025;
-/// The same for point dipoles, which store far more, and the most cells that may be spent on it.
-const DIPOLE_CLEARANCE: (f64, f64) = (0.15, 12.0);
-
-pub(super) struct Layout {
-    /// Turned into the `axes`.
-    pub scene: Scene,
+/// Positions are in the grid's axes.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Layout {
+    pub grid: Grid,
     pub axes: GridAxes,
-    /// Whether other axes would suit the object better, but for what is to be recorded or refined.
-    pub is_held: bool,
-    pub space: Space,
-    pub cell_choice: CellChoice,
-    pub features: Vec<Feature>,
-    /// By axis: whether the object and the space are their own images about the middle.
+    /// The cells of the problem space: all but the absorbing layers.
+    pub space: Block,
+    /// The cells within the Huygens box, or between the Floquet ports of one period.
+    pub enclosed: Block,
+    /// The bounds of all that scatters, or of one period of it.
+    pub object: Bounds,
+    /// The bounds of the Huygens box and of the probes. A run starts before the wave gets there.
+    pub lit: Bounds,
+    /// The largest cell within the object.
+    pub cell: DVec3,
+    /// By axis: whether the object and the grid are their own images about the middle.
     pub mirrors: [bool; 3],
-    /// Whether metal may cut through cells.
+    /// How the rows repeat, if the scene is periodic.
+    pub wrap: Option<Wrap>,
+    /// The absorbing boundary, with nothing left to its default.
+    pub boundary: Boundary,
+    /// Whether metal may cut through cells, which shortens the time step.
     pub cuts_cells: bool,
 }
 
 impl Layout {
-    pub fn new(stated: &Scene, boundary: Boundary, frequencies: &[f64]) -> Result<Self> {
-        let (cell, unit) = rough_cells(stated, frequencies, shapes_of(stated));
-        let survey = Survey::new(stated, unit, cell);
-        let test = MirrorTest::new(&survey);
-        let best = if stated.turning() == Turning::Never {
-            GridAxes::UNTURNED
-        } else {
-            best_axes(stated, &survey, &test, unit)
-        };
-        let axes = if stated.turning() == Turning::Free { best } else { GridAxes::UNTURNED };
-        let object = shapes_of(&stated.turned(axes.0)?);
-        let details = Details::new(stated, &survey, cell, object);
-
-        let mirrors = mirrors_of(stated, &test, axes, object.center());
-        let levels = stated
-            .may_grade()
-            .then(|| [0, 1, 2].map(|axis| Levels::new(stated, &survey, axes.axis(axis))));
-        let with_rows_along = |row_axis: usize| {
-            let (axes, order) =
-                (axes.with_rows_along(row_axis), [1, 2, 3].map(|turn| (row_axis + turn) % 3));
-            let scene = stated.turned(axes.0)?;
-            let (object, mirrors) = (shapes_of(&scene), order.map(|axis| mirrors[axis]));
-            let levels = levels.as_ref().map(|levels| order.map(|axis| &levels[axis]));
-
-            let sizes = CellSizes::new(&scene, axes, &details, frequencies, object);
-            let watched = surroundings(&scene, axes, object, &sizes, highest(frequencies));
-            check_refinements(&scene, object.union(watched), sizes.largest.max_element())?;
-            let contents = Contents { scene: &scene, axes, boundary, object, watched, mirrors };
-            let space = match levels {
-                Some(levels) => contents.graded(&sizes, levels),
-                None => contents.uniform(sizes.uniform()),
-            }?;
-            Ok::<_, Error>(Self {
-                mirrors: [0, 1, 2].map(|axis| {
-                    mirrors[axis] && is_even_about(&space, axis, object.center()[axis])
-                }),
-                cuts_cells: cuts_cells(&scene, &survey, |position| {
-                    space.place(axes.to_grid(position))
-                }),
-                cell_choice: sizes.finest().choice.clone(),
-                features: details.features.clone(),
-                is_held: best.is_oblique() && !axes.is_oblique(),
-                scene,
-                axes,
-                space,
-            })
-        };
-        let layout = with_rows_along(2)?;
-        match row_axis(layout.space.cells) {
-            axis @ (0 | 1) if stated.turning() != Turning::Never => {
-                Ok(with_rows_along(axis).unwrap_or(layout))
-            }
-            _ => Ok(layout),
+    pub fn mirror_planes(&self) -> MirrorPlanes {
+        MirrorPlanes {
+            middles: [0, 1, 2].map(|axis| self.mirrors[axis].then_some(self.grid.cells[axis])),
+            walls: [0, 1, 2]
+                .map(|axis| self.wrap.filter(|_| self.mirrors[axis]).map(|wrap| wrap.wall(axis))),
         }
     }
-}
 
-/// By axis of the `axes`: whether the scene is its own image about the `middle`. Such planes shape the grid even if they
-/// are not used, so that using them changes only the time.
-fn mirrors_of(scene: &Scene, test: &MirrorTest, axes: GridAxes, middle: DVec3) -> [bool; 3] {
-    let is_sought = scene.keeps_mirrors() && (scene.may_mirror() || scene.grid.nodes.is_none());
-    [0, 1, 2].map(|axis| {
-        is_sought
-            && (axis != 2 || scene.ground.is_none())
-            && test.holds(axes.axis(axis), middle[axis])
-            && mirrors_loads(scene, axes.axis(axis), middle[axis])
-    })
-}
-
-/// What the space must hold besides the `object`: probes and maps, the interfaces of a ground, and room for an antenna.
-fn surroundings(
-    scene: &Scene,
-    axes: GridAxes,
-    object: Bounds,
-    sizes: &CellSizes,
-    frequency: f64,
-) -> Bounds {
-    let mut bounds = Bounds::of_all(watched(scene, axes, object).map(|it| it.1));
-    if scene.ground.is_some() {
-        bounds = bounds.union(scene.with_interfaces(object));
+    /// The number of cells, absorbing layers included.
+    pub fn cell_count(&self) -> usize {
+        self.cells().iter().product()
     }
-    if scene.can_transmit() && scene.grid.padding.is_none() && scene.grid.nodes.is_none() {
-        let wavelength = C0 / frequency;
-        let clearance = match scene.drives_dipoles() {
-            true => (DIPOLE_CLEARANCE.0 * wavelength)
-                .min(DIPOLE_CLEARANCE.1 * sizes.largest.max_element()),
-            false => (CLEARANCE * wavelength).min(object.size().max_element() / 4.0),
-        };
-        bounds = bounds.union(object.grown(clearance));
+
+    /// The number of cells along each axis, in the order of the scene's axes.
+    pub fn cells(&self) -> [usize; 3] {
+        self.axes
+            .order()
+            .map(|axis| self.space.shape()[axis] + self.layers(axis).iter().sum::<usize>())
     }
-    bounds
-}
 
-/// Whether metal may cut through cells, where each position has this `place` among them.
-fn cuts_cells(scene: &Scene, survey: &Survey, place: impl Fn(DVec3) -> DVec3 + Sync) -> bool {
-    let is_of_shapes = scene.bodies.iter().all(|body| body.shape().is_some());
-    scene.carves_metal_ground()
-        || !scene.loads.is_empty()
-        || scene.has_conformal_metal() && !(is_of_shapes && fills_whole_cells(survey, place))
-}
-
-/// Each must reach the problem space, which holds what is `within` and some cells of this `size` around it.
-fn check_refinements(scene: &Scene, within: Bounds, size: f64) -> Result<()> {
-    if scene.grid.nodes.is_some() && !scene.refinements.is_empty() {
-        return Err(Error::new("nodes fixes the problem space, so refine cannot change its cells")
-            .hint("leave out nodes, or refine")
-            .about(Subject::Grid));
+    /// The cells of the absorbing layers at the low and the high end of `axis`.
+    pub fn layers(&self, axis: usize) -> [usize; 2] {
+        match self.wrap {
+            Some(_) if axis < 2 => [0; 2],
+            _ => [self.space.0[axis].start, self.boundary.needs().layer],
+        }
     }
-    let space = within.grown(scene.grid.padding.unwrap_or(LEAST_PADDING) as f64 * size);
-    match scene.refinements.iter().position(|it| !it.shape.extent().meets(space)) {
-        Some(number) => Err(Error::new(format!(
-            "the shape of refine number {} lies outside the problem space",
-            number + 1
-        ))
-        .hint("check its place and its units, or leave it out")
-        .about(Subject::Grid)),
-        None => Ok(()),
-    }
-}
-
-/// Whether every load has its like as its image in the plane at `level` along the unit vector `normal`.
-fn mirrors_loads(scene: &Scene, normal: DVec3, level: f64) -> bool {
-    scene.loads.iter().all(|load| {
-        let image = load.ends.map(|end| end.reflect(normal) + 2.0 * level * normal);
-        scene.loads.iter().any(|other| {
-            other.circuit == load.circuit && other.spans(image, TOLERANCE * load.length())
-        })
-    })
-}
-
-pub(super) fn is_even_about(space: &Space, axis: usize, middle: f64) -> bool {
-    let (lines, cells) = (&space.lines[axis], space.cells[axis]);
-    (0..=cells / 2).all(|n| {
-        (lines.position(n as f64).midpoint(lines.position((cells - n) as f64)) - middle).abs()
-            < TOLERANCE * lines.finest
-    })
-}
-
-fn shapes_of(scene: &Scene) -> Bounds {
-    object_bounds(scene, &scene.bodies.iter().map(Body::extent).collect::<Vec<_>>())
-}
-
-/// The bounds of all that scatters or radiates, or of all bodies if nothing does.
-pub(super) fn object_bounds(scene: &Scene, extents: &[Bounds]) -> Bounds {
-    let scatterers = scene.bodies.iter().zip(extents).filter(|(body, _)| scene.is_scatterer(body));
-    let object = Bounds::of_all(scatterers.map(|(_, &bounds)| bounds)).union(scene.feeds());
-    if object.is_empty() { Bounds::of_all(extents.iter().copied()) } else { object }
-}
-
-/// What each probe and each map needs the problem space to hold, if that holds `object`. Both are in the grid's axes.
-pub(super) fn watched(
-    scene: &Scene,
-    axes: GridAxes,
-    object: Bounds,
-) -> impl Iterator<Item = (Subject, Bounds)> {
-    scene
-        .watched(axes.bounds_in_scene(object))
-        .map(move |(subject, bounds)| (subject, axes.bounds_in_grid(bounds)))
 }

@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use crate::geometry::{Bounds, Shape};
-use crate::scene::Scene;
+use crate::scene::Structure;
 use crate::support::error::{Error, Result};
 use crate::support::system::memory;
 use crate::support::units::{C0, short, si};
@@ -12,7 +12,13 @@ use crate::support::units::{C0, short, si};
 const MAX_BYTES: f64 = 1e15;
 
 /// Refuses a run on `cells` that needs more than the memory that is left, and says what to change.
-pub(super) fn check_memory(scene: &Scene, object: Bounds, cells: DVec3, bytes: f64) -> Result<()> {
+pub(super) fn check_memory(
+    structure: &Structure,
+    object: Bounds,
+    top: f64,
+    cells: DVec3,
+    bytes: f64,
+) -> Result<()> {
     let available = memory::available().min(MAX_BYTES);
     if bytes <= available {
         return Ok(());
@@ -20,8 +26,7 @@ pub(super) fn check_memory(scene: &Scene, object: Bounds, cells: DVec3, bytes: f
     let (counts, total) = (cells.to_array().map(short).join(" × "), short(cells.element_product()));
     let (needed, available) = (si(bytes, "B"), si(available, "B"));
     let length = object.size().max_element();
-    let top = scene.frequencies.iter().copied().reduce(f64::max).filter(|_| length > 0.0);
-    let size = top.map_or(String::new(), |top| {
+    let size = (length > 0.0).then_some(top).map_or(String::new(), |top| {
         format!(
             "the object is {} long, which is {} wavelengths at {}; ",
             si(length, "m"),
@@ -29,14 +34,14 @@ pub(super) fn check_memory(scene: &Scene, object: Bounds, cells: DVec3, bytes: f
             si(top, "Hz")
         )
     });
-    let remedy = if scene
+    let remedy = if structure
         .bodies
         .iter()
         .filter_map(|body| body.shape())
         .any(Shape::has_unitless_mesh)
     {
         "if a mesh is in millimetres, read it with mesh(path, #{ unit: mm })"
-    } else if !scene.refinements.is_empty() {
+    } else if !structure.refinements.is_empty() {
         "check the cells that refine asks for, and the units of the sizes and the frequencies"
     } else {
         "check the units of the sizes and the frequencies, or ask for less, as with grid(#{ cells_per_wavelength: 10 })"

@@ -5,7 +5,7 @@ use glam::{DAffine3, DMat3, DVec3};
 use crate::discretize::axes::GridAxes;
 use crate::discretize::survey::{Bearings, MirrorTest, Survey};
 use crate::geometry::Bounds;
-use crate::scene::Scene;
+use crate::scene::Structure;
 
 /// About the cells that the border and the PML add to each length.
 const BORDER: f64 = 16.0;
@@ -19,14 +19,14 @@ const MARGIN: f64 = 0.97;
 /// planes counts double. The scene's own axes win a tie, and after them those that the object was
 /// built in, so that turning a body changes nothing.
 pub(super) fn best_axes(
-    scene: &Scene,
+    structure: &Structure,
     survey: &Survey,
     mirrors: &MirrorTest,
     cell: f64,
 ) -> GridAxes {
     let Bearings { normals, edges, own_axes, principal_axes } = Bearings::new(survey);
     let cost = |axes: GridAxes| {
-        let bounds = bounds_in(scene, axes);
+        let bounds = bounds_in(structure, axes);
         let is_across = |normal: DVec3| axes.to_grid(normal).abs().max_element() > 1.0 - 1e-8;
         let aligned: f64 = normals.iter().filter(|it| is_across(it.0)).map(|it| it.1).sum();
         let planes = (0..3)
@@ -51,16 +51,19 @@ pub(super) fn best_axes(
         [of_axes(own_axes), of_axes(principal_axes)].into_iter().chain(of_faces).flatten();
     let better = |best: (GridAxes, f64), axes: GridAxes| {
         Some((axes, cost(axes)))
-            .filter(|it| it.1 < MARGIN * best.1 && scene.turned(axes.0).is_ok())
+            .filter(|it| it.1 < MARGIN * best.1 && structure.turned(axes.0).is_ok())
             .unwrap_or(best)
     };
     candidates.fold((GridAxes::UNTURNED, cost(GridAxes::UNTURNED)), better).0
 }
 
 /// The bounds of all shapes that scatter, along these `axes`.
-pub(crate) fn bounds_in(scene: &Scene, axes: GridAxes) -> Bounds {
-    let shapes =
-        scene.bodies.iter().filter(|body| body.material.scatters()).filter_map(|body| body.shape());
+pub(crate) fn bounds_in(structure: &Structure, axes: GridAxes) -> Bounds {
+    let shapes = structure
+        .bodies
+        .iter()
+        .filter(|body| body.material.scatters())
+        .filter_map(|body| body.shape());
     Bounds::of_all(shapes.map(|shape| shape.bounds_under(&DAffine3::from_mat3(axes.0))))
 }
 

@@ -3,31 +3,34 @@
 use glam::DVec3;
 
 use super::cells::space::PROBE_PADDING;
-use super::layout::{object_bounds, watched};
+use super::draft::{object_bounds, watched};
 use crate::discretize::axes::GridAxes;
 use crate::discretize::stamp;
 use crate::geometry::Bounds;
 use crate::grid::{Block, Grid, LEAST_PADDING, SURFACE_GAP, TOLERANCE};
-use crate::scene::{Body, Region, Resolution, Scene};
+use crate::scene::{Body, Outputs, Region, Resolution, Structure};
 use crate::support::error::{Error, Result, Subject};
 use crate::support::units::short;
 
-pub(super) fn check_bodies(scene: &Scene) -> Result<()> {
-    if scene.bodies.is_empty() {
-        if scene.period.is_some() && scene.ground.is_some() || !scene.feeds().is_empty() {
+pub(super) fn check_bodies(structure: &Structure) -> Result<()> {
+    if structure.bodies.is_empty() {
+        if structure.period().is_some() && structure.ground().is_some()
+            || !structure.feeds().is_empty()
+        {
             return Ok(());
         }
         return Err(Error::new("the scene has no object")
             .hint("put one in it, as in add(sphere([0, 0, 0], 10*cm), pec)"));
     }
-    let is_fixed = scene.grid.nodes.is_some() && scene.grid.resolution != Resolution::Automatic;
-    match scene.bodies.iter().position(|body| body.shape().is_none()) {
+    let is_fixed =
+        structure.grid.nodes.is_some() && structure.grid.resolution != Resolution::Automatic;
+    match structure.bodies.iter().position(|body| body.shape().is_none()) {
         Some(number) if !is_fixed => Err(Error::new(
             "a body that is built from cells needs a grid with nodes and a cell size",
         )
         .hint("fix them, as in grid(#{ cell: 1*cm, nodes: [49, 52, 49] })")
         .about(Subject::Body(number))),
-        None if scene.bodies.iter().all(|body| body.extent().is_empty()) => {
+        None if structure.bodies.iter().all(|body| body.extent().is_empty()) => {
             Err(Error::new("the object is empty: its shapes have no part in common")
                 .about(Subject::Body(0)))
         }
@@ -36,43 +39,47 @@ pub(super) fn check_bodies(scene: &Scene) -> Result<()> {
 }
 
 /// The bounds of every body.
-pub(super) fn extents(scene: &Scene, grid: &Grid, space: &Block) -> Result<Vec<Bounds>> {
+pub(super) fn extents(structure: &Structure, grid: &Grid, space: &Block) -> Result<Vec<Bounds>> {
     let of_body = |(number, body): (usize, &Body)| match &body.region {
         Region::Shape(shape) => Ok(shape.extent()),
         Region::Cells(cells) => stamp::bounds(cells, &body.material, grid, space)
             .map_err(|error| error.about(Subject::Body(number))),
     };
-    scene.bodies.iter().enumerate().map(of_body).collect()
+    structure.bodies.iter().enumerate().map(of_body).collect()
 }
 
 /// The bounds of all that scatters and the cells within the Huygens box, if the `space` has room for them and for all that is recorded.
 pub(super) fn placed(
-    scene: &Scene,
+    structure: &Structure,
+    outputs: &Outputs,
     grid: &Grid,
     axes: GridAxes,
     space: &Block,
     extents: &[Bounds],
 ) -> Result<(Bounds, Block)> {
-    let object = object_bounds(scene, extents);
+    let object = object_bounds(structure, extents);
     let bodies = extents.iter().map(|bounds| bounds.intersection(object));
     for (number, bounds) in bodies.enumerate().filter(|(_, bounds)| !bounds.is_empty()) {
-        check_body(scene, grid, axes, space, bounds)
+        check_body(structure, grid, axes, space, bounds)
             .map_err(|error| error.about(Subject::Body(number)))?;
     }
-    let feeds =
-        scene.loads.iter().map(|load| Bounds::of_points(load.ends)).zip((0..).map(Subject::Load));
+    let feeds = structure
+        .loads
+        .iter()
+        .map(|load| Bounds::of_points(load.ends))
+        .zip((0..).map(Subject::Load));
     for (bounds, subject) in feeds.chain(
-        scene
+        structure
             .dipoles
             .iter()
             .map(|it| Bounds::of_points([it.position]))
             .zip((0..).map(Subject::Dipole)),
     ) {
-        check_body(scene, grid, axes, space, bounds).map_err(|error| error.about(subject))?;
+        check_body(structure, grid, axes, space, bounds).map_err(|error| error.about(subject))?;
     }
     let middle =
         Bounds::of_points([grid.node(space.0.clone().map(|cells| (cells.start + cells.end) / 2))]);
-    for (subject, bounds) in watched(scene, axes, middle) {
+    for (subject, bounds) in watched(outputs, axes, middle) {
         check_probe(grid, axes, space, bounds).map_err(|error| error.about(subject))?;
     }
     Ok((object, enclosed(grid, object)))
@@ -94,14 +101,17 @@ pub(crate) fn room(grid: &Grid, axes: GridAxes, space: &Block, bounds: Bounds) -
 
 /// Checks that a body within `bounds` leaves room for the far-field surface.
 fn check_body(
-    scene: &Scene,
+    structure: &Structure,
     grid: &Grid,
     axes: GridAxes,
     space: &Block,
     bounds: Bounds,
 ) -> Result<()> {
-    let remedy =
-        if scene.grid.nodes.is_some() { "raise nodes or move the body" } else { "raise padding" };
+    let remedy = if structure.grid.nodes.is_some() {
+        "raise nodes or move the body"
+    } else {
+        "raise padding"
+    };
     require_room("body", room(grid, axes, space, bounds), LEAST_PADDING as f64).map_err(|error| {
         error.hint(format!(
             "the far-field surface needs {LEAST_PADDING} free cells all round; {remedy}"

@@ -12,27 +12,30 @@ const LISTED_MATERIALS: usize = 8;
 
 impl fmt::Display for Plan {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [nx, ny, nz] = self.cells();
+        let [nx, ny, nz] = self.layout.cells();
         writeln!(
             f,
             "cells       {nx} × {ny} × {nz} = {}, with {}",
-            self.cell_count(),
-            self.boundary
+            self.layout.cell_count(),
+            self.layout.boundary
         )?;
         self.write_axes(f)?;
         self.write_surroundings(f)?;
-        writeln!(f, "cell size   {}{}", self.cell_sizes(), reason(&self.cell_choice))?;
+        writeln!(f, "cell size   {}{}", self.cell_sizes(), reason(&self.reasons.cell_choice))?;
         self.write_materials(f)?;
-        write!(f, "time step   {}", si(self.grid.dt, "s"))
+        write!(f, "time step   {}", si(self.layout.grid.dt, "s"))
     }
 }
 
 impl Plan {
     /// The size of the cells along each axis, or along all alike: one length, or a range.
     pub fn cell_sizes(&self) -> String {
-        let (finest, coarsest) =
-            (self.grid.finest(), self.grid.coarsest_in(self.grid.bounds(&self.space)));
-        let sizes = self.axes.order().map(|axis| si_range([finest[axis], coarsest[axis]], "m"));
+        let (finest, coarsest) = (
+            self.layout.grid.finest(),
+            self.layout.grid.coarsest_in(self.layout.grid.bounds(&self.layout.space)),
+        );
+        let sizes =
+            self.layout.axes.order().map(|axis| si_range([finest[axis], coarsest[axis]], "m"));
         if sizes.iter().all(|size| *size == sizes[0]) {
             sizes[0].clone()
         } else {
@@ -41,16 +44,17 @@ impl Plan {
     }
 
     fn write_axes(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.axes.is_oblique() {
+        if self.layout.axes.is_oblique() {
             let [x, y, z] = [0, 1, 2].map(|axis| {
-                self.axes
+                self.layout
+                    .axes
                     .axis(axis)
                     .to_array()
                     .map(|x| short((x * 1e3).round() / 1e3 + 0.0))
                     .join(", ")
             });
             writeln!(f, "grid axes   x′ [{x}], y′ [{y}], z′ [{z}], to suit the object")?;
-        } else if self.is_held {
+        } else if self.reasons.is_held {
             writeln!(
                 f,
                 "grid axes   the scene's own, which its maps, probes or refinements need; others would suit the object better"
@@ -61,15 +65,15 @@ impl Plan {
 
     /// Its ground and its period.
     fn write_surroundings(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(ground) = &self.scene.ground {
+        if let Some(ground) = self.matter.structure.ground() {
             let strata = ground.strata.iter().map(|it| match it.top - it.bottom {
                 f64::INFINITY => it.material.label(),
                 thickness => format!("{} of {}", si(thickness, "m"), it.material.label()),
             });
             writeln!(f, "ground      {}", strata.collect::<Vec<_>>().join(", on "))?;
         }
-        if let (Some(Period(period)), Some(cell)) = (self.scene.period, &self.unit_cell) {
-            let uniform = match cell.is_uniform {
+        if let Some(Period(period)) = self.matter.structure.period() {
+            let uniform = match self.reasons.is_uniform {
                 [false, false] => "",
                 [true, false] => "; nothing changes along x",
                 [false, true] => "; nothing changes along y",
@@ -100,6 +104,7 @@ impl Plan {
             )?;
         }
         for metal in self
+            .matter
             .materials
             .iter()
             .filter(|&material| material.is_pec() && *material != Material::pec())

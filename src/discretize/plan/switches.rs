@@ -2,7 +2,7 @@
 
 use crate::geometry::Shape;
 use crate::material::Field;
-use crate::scene::{Body, Boundary, Ground, Resolution, Scene, Sensor, Surfaces};
+use crate::scene::{Body, Ground, Outputs, Resolution, Sensor, Structure, Surfaces};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Turning {
@@ -12,21 +12,21 @@ pub(crate) enum Turning {
     Free,
 }
 
-impl Scene {
-    pub(crate) fn turning(&self) -> Turning {
+impl Structure {
+    pub(crate) fn turning(&self, outputs: &Outputs) -> Turning {
         let is_cubic = |[x, y, z]: [f64; 3]| x == y && y == z;
         let has_own_axes = matches!(self.grid.resolution, Resolution::Cell(cell) if !is_cubic(cell))
-            || self.ground.is_some()
+            || self.ground().is_some()
             || !self.dipoles.is_empty()
             || self.bodies.iter().any(|body| !body.material.is_isotropic());
-        let follows_grid = self
+        let follows_grid = outputs
             .probes
             .iter()
             .any(|probe| !matches!(probe.sensor, Sensor::Field(..) | Sensor::Poynting(..)));
         if self.grid.align == Some(false) || self.grid.nodes.is_some() || has_own_axes {
             Turning::Never
         } else if follows_grid
-            || !self.maps.is_empty()
+            || !outputs.maps.is_empty()
             || !self.refinements.iter().all(|it| is_cubic(it.cell))
         {
             Turning::AmongAxes
@@ -42,7 +42,7 @@ impl Scene {
         self.grid.graded.unwrap_or(by_default)
             && self.grid.nodes.is_none()
             && self.grid.surfaces == Surfaces::Conformal
-            && matches!(self.boundary, Boundary::Pml { .. })
+            && self.boundary.needs().is_versatile
     }
 
     /// Whether any metal is followed within the cells.
@@ -53,7 +53,7 @@ impl Scene {
 
     /// Whether a body may shape the surface of a metal ground within the cells.
     pub(super) fn carves_metal_ground(&self) -> bool {
-        let Some(backing) = self.ground.as_ref().map(Ground::backing) else { return false };
+        let Some(backing) = self.ground().map(Ground::backing) else { return false };
         let lies_on_it = |body: &Body| {
             body.shape().is_some_and(Shape::is_sheet)
                 && !body.material.is_pec()
@@ -74,7 +74,7 @@ impl Scene {
                         && shape.parts().iter().any(|part| part.is_sheet)
                 })
         };
-        matches!(self.boundary, Boundary::Pml { .. }) && !self.bodies.iter().any(is_lopsided)
+        self.boundary.needs().is_versatile && !self.bodies.iter().any(is_lopsided)
     }
 
     /// Whether mirror planes may be used to solve less.

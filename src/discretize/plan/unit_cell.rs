@@ -4,7 +4,6 @@
 //! bodies, so that nothing in the period knows of its walls.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use glam::DVec3;
 
@@ -12,13 +11,14 @@ use super::cells::details::{CellChoice, Details, Zone};
 use super::cells::levels::Levels;
 use super::cells::resolution::{CellSizes, rough_cells};
 use super::cells::space::{Contents, Space};
-use super::layout::{Layout, is_even_about};
+use super::draft::{Draft, Reasons, is_even_about};
 use super::placement::enclosed;
 use crate::discretize::axes::GridAxes;
 use crate::discretize::survey::{MirrorTest, Survey, rims_across};
 use crate::geometry::Bounds;
 use crate::grid::{Block, Grid, GridLines, SURFACE_GAP, TOLERANCE, Wrap};
-use crate::scene::{Boundary, Resolution, Scene};
+use crate::scene::{Resolution, Structure};
+use crate::solver::Boundary;
 use crate::support::error::Result;
 use crate::support::numerics::lists::{highest, lowest};
 use crate::support::units::{C0, to_digits};
@@ -42,31 +42,20 @@ const AWKWARD_SLOT: Range<f64> = 1.5..4.0;
 /// away, or of the wavelength if that is shorter.
 const CLEARANCE: f64 = 1.0 / 3.0;
 
-#[derive(Clone, Debug)]
-pub(crate) struct UnitCell {
-    pub wrap: Wrap,
-    /// Along x and y: whether nothing changes, so that one cell stands for the period.
-    pub is_uniform: [bool; 2],
-    /// The scene with its bodies repeated.
-    pub copies: Arc<Scene>,
-}
-
-impl UnitCell {
-    /// The cells that hold the copies, if the period's own are `enclosed`.
-    pub fn filled(enclosed: &Block) -> Block {
-        widened(enclosed, OVERHANG + SURFACE_GAP)
-    }
+/// The cells that hold the copies of the bodies, if the period's own are `enclosed`.
+pub(crate) fn with_copies(enclosed: &Block) -> Block {
+    widened(enclosed, OVERHANG + SURFACE_GAP)
 }
 
 /// The grid around one `period` of the scene.
-pub(super) fn layout(
-    scene: &Scene,
+pub(super) fn draft(
+    structure: &Structure,
     period: Bounds,
     boundary: Boundary,
     frequencies: &[f64],
-) -> Result<(Layout, UnitCell)> {
-    let around = scene.repeated(Bounds::around(period.center(), 1.5 * period.size()))?;
-    let (size, unit) = rough_cells(scene, frequencies, period);
+) -> Result<Draft> {
+    let around = structure.repeated(Bounds::around(period.center(), 1.5 * period.size()))?;
+    let (size, unit) = rough_cells(structure, frequencies, period);
     let survey =
         Survey::new(&around, unit.min(period.size().truncate().min_element() / FEWEST_CELLS), 0.0);
     let test = MirrorTest::new(&survey);
@@ -74,67 +63,83 @@ pub(super) fn layout(
     let pattern =
         (0..2).filter(|&axis| !is_uniform[axis]).map(|axis| period.size()[axis]).reduce(f64::max);
 
-    let mut details = Details::new(scene, &survey, size, period);
+    let mut details = Details::new(structure, &survey, size, period);
     details.fold_into(period);
     let mut sizes = cell_sizes(&around, &details, frequencies, period, pattern.is_some());
-    if scene.grid.resolution == Resolution::Automatic {
-        resolve_slots(&mut sizes, &survey, scene.grid.coarsening.unwrap_or(1.0));
+    if structure.grid.resolution == Resolution::Automatic {
+        resolve_slots(&mut sizes, &survey, structure.grid.coarsening.unwrap_or(1.0));
     }
-    let (object, top) = (scene.with_interfaces(period), highest(frequencies));
+    let (object, top) = (structure.with_interfaces(period), highest(frequencies));
     let clearance =
         CLEARANCE * (1.0 - lowest(frequencies) / top) * pattern.unwrap_or(0.0).min(C0 / top);
     let mirrors = [0, 1, 2].map(|axis| {
         axis < 2
             && !is_uniform[axis]
-            && scene.keeps_mirrors()
+            && structure.keeps_mirrors()
             && test.holds(DVec3::AXES[axis], period.center()[axis])
     });
     let watched = Bounds::around(object.center(), object.size() / 2.0 + clearance * DVec3::Z);
-    let contents =
-        Contents { scene: &around, axes: GridAxes::UNTURNED, boundary, object, watched, mirrors };
+    let contents = Contents {
+        structure: &around,
+        axes: GridAxes::UNTURNED,
+        boundary,
+        object,
+        watched,
+        mirrors,
+        has_maps: false,
+        frequency: top,
+    };
     let (open, [xs, ys]) = planes(&contents, &sizes, &survey, is_uniform)?;
 
     let wrap = Wrap {
         margin: OVERHANG + SURFACE_GAP + SLAB_ROOM + 1,
         counts: [xs.len() - 1, ys.len() - 1],
     };
-    let space = repeated(scene, &open, wrap, [xs, ys]);
+    let space = repeated(structure, &open, wrap, [xs, ys]);
     let copied = widened(&space.inner, OVERHANG);
     let corner = |end: usize| {
         DVec3::from([0, 1, 2].map(|axis| {
             space.lines[axis].position([copied.0[axis].start, copied.0[axis].end][end] as f64)
         }))
     };
-    let copies = Arc::new(scene.repeated(Bounds { low: corner(0), high: corner(1) })?);
-    let layout = Layout {
-        scene: scene.clone(),
+    let copies = structure.repeated(Bounds { low: corner(0), high: corner(1) })?;
+    Ok(Draft {
+        structure: structure.clone(),
         axes: GridAxes::UNTURNED,
-        is_held: false,
-        cell_choice: sizes.finest().choice.clone(),
-        features: details.features,
+        reasons: Reasons {
+            is_held: false,
+            cell_choice: sizes.finest().choice.clone(),
+            features: details.features,
+            is_uniform,
+        },
+        repetition: Some((wrap, copies)),
         mirrors: [0, 1, 2].map(|axis| {
             mirrors[axis]
                 && space.cells[axis].is_multiple_of(2)
                 && is_even_about(&space, axis, period.center()[axis])
         }),
-        cuts_cells: scene.carves_metal_ground() || scene.has_conformal_metal(),
+        cuts_cells: structure.carves_metal_ground() || structure.has_conformal_metal(),
         space,
-    };
-    Ok((layout, UnitCell { wrap, is_uniform, copies }))
+    })
 }
 
 /// The bounds of one `period` as the `space` holds it, and the cells between its two ports.
-pub(super) fn placed(scene: &Scene, period: Bounds, grid: &Grid, space: &Block) -> (Bounds, Block) {
+pub(super) fn placed(
+    structure: &Structure,
+    period: Bounds,
+    grid: &Grid,
+    space: &Block,
+) -> (Bounds, Block) {
     let Bounds { low, high } = grid.bounds(space);
     let object = Bounds { low: low.with_z(period.low.z), high: high.with_z(period.high.z) };
     let (Block([is, js, _]), Block([_, _, ks])) =
-        (space.clone(), enclosed(grid, scene.with_interfaces(object)));
+        (space.clone(), enclosed(grid, structure.with_interfaces(object)));
     (object, Block([is, js, ks]))
 }
 
 /// Flat layers, which have no pattern, need cells only for their waves.
 fn cell_sizes(
-    around: &Scene,
+    around: &Structure,
     details: &Details,
     frequencies: &[f64],
     period: Bounds,
@@ -195,9 +200,9 @@ fn planes(
         .filter(|&axis| !is_uniform[axis])
         .for_each(|axis| cell[axis] = (high - low)[axis] / counts[axis]);
     let levels = contents
-        .scene
+        .structure
         .may_grade()
-        .then(|| DVec3::AXES.map(|axis| Levels::new(contents.scene, survey, axis)));
+        .then(|| DVec3::AXES.map(|axis| Levels::new(contents.structure, survey, axis)));
     let open = match &levels {
         Some(levels) => contents.graded(sizes, levels.each_ref()),
         None => contents.uniform(cell),
@@ -207,7 +212,7 @@ fn planes(
             let shift = if contents.mirrors[axis] {
                 0.0
             } else {
-                contents.scene.grid.shift[axis] * cell[axis]
+                contents.structure.grid.shift[axis] * cell[axis]
             };
             let mut grading =
                 contents.grading(sizes, axis).closed([low[axis] - shift, high[axis] - shift]);
@@ -224,14 +229,13 @@ fn planes(
 }
 
 /// The `planes` of one period, repeated through the margin, with those of the `open` space along z. Metal needs no PML.
-fn repeated(scene: &Scene, open: &Space, wrap: Wrap, planes: [Vec<f64>; 2]) -> Space {
-    let metal = scene
-        .ground
-        .as_ref()
+fn repeated(structure: &Structure, open: &Space, wrap: Wrap, planes: [Vec<f64>; 2]) -> Space {
+    let metal = structure
+        .ground()
         .map(|ground| ground.backing())
         .filter(|backing| backing.material.is_pec());
     let unneeded = metal.map_or(0, |metal| {
-        let lowest = scene.extent().low.z.min(metal.top);
+        let lowest = structure.extent().low.z.min(metal.top);
         (open.lines[2].place(lowest) + TOLERANCE) as usize - SURFACE_GAP - SLAB_ROOM
     });
     let cells = [

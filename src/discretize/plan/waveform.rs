@@ -1,14 +1,13 @@
 //! A waveform that is given as a function of time, sampled finely enough for the grid.
 
 use super::{MAX_STEPS, Plan};
-use crate::scene::{SILENCE, Scene, Waveform};
+use crate::scene::{Problem, SILENCE, Waveform};
 use crate::support::error::{Error, Result, Subject};
 use crate::support::units::C0;
 
-/// Samples a function of time from 0 until it has died out, or for all that `steps` can see of it.
+/// Samples a function of time from 0 until it has died out, or for all that the problem's steps can see of it.
 pub(crate) fn sample_waveform(
-    scene: &Scene,
-    steps: Option<usize>,
+    problem: &Problem,
     function: &mut impl FnMut(f64) -> Result<f64>,
 ) -> Result<Waveform> {
     const PER_STEP: usize = 2;
@@ -17,9 +16,9 @@ pub(crate) fn sample_waveform(
     const QUIET: usize = 5_000;
     /// Without `steps`, a function that goes on for longer than this is taken to be endless.
     const ENDLESS: usize = 100_000;
-    let mut plain = scene.clone();
-    plain.wave.waveform = Waveform::Automatic;
-    let grid = Plan::new(&plain)?.grid;
+    let (plain, steps) =
+        (Problem { waveform: Waveform::Automatic, ..problem.clone() }, problem.steps);
+    let grid = Plan::new(&plain)?.layout.grid;
     let interval = grid.dt / PER_STEP as f64;
     // The run starts before the wave reaches the origin, and the far side sees it later still.
     let lead = (grid.node([0; 3]).length() / (C0 * grid.dt)) as usize

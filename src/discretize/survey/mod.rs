@@ -15,7 +15,7 @@ use super::scan::{MaterialId, Scanner};
 use crate::geometry::{Crease, Faceted, Rod, Spans};
 use crate::grid::Grid;
 use crate::material::Material;
-use crate::scene::Scene;
+use crate::scene::Structure;
 
 pub(super) use features::{Feature, narrow_features};
 pub(super) use flats::{Bearings, Flat, flats_across};
@@ -49,9 +49,9 @@ struct Passage {
 
 impl Survey {
     /// The waves need cells of `size`. A rod that is thin beside that is a wire, whatever the `unit`.
-    pub fn new(scene: &Scene, unit: f64, size: f64) -> Self {
-        let scanner = Scanner::new(scene, &Grid::lattice(DVec3::ZERO, DVec3::splat(unit)))
-            .with_wires_up_to((THIN * size).min(SLENDER * scene.extent().width()));
+    pub fn new(structure: &Structure, unit: f64, size: f64) -> Self {
+        let scanner = Scanner::new(structure, &Grid::lattice(DVec3::ZERO, DVec3::splat(unit)))
+            .with_wires_up_to((THIN * size).min(SLENDER * structure.extent().width()));
         let facets = scanner.facets(Material::scatters);
         let sharp =
             |part| facets.creases(part).into_iter().filter(|it| it.angle > Crease::SHARP).collect();

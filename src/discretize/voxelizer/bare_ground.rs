@@ -5,10 +5,12 @@
 
 use std::sync::Arc;
 
-use crate::discretize::plan::Plan;
+use serde::Serialize;
+
+use crate::discretize::plan::{Layout, Matter};
 use crate::discretize::scan::VACUUM;
 use crate::grid::{Block, Component, Medium, SURFACE_GAP};
-use crate::scene::{Body, Ground, Scene};
+use crate::scene::{Body, Domain, Ground, Structure};
 
 /// The cells by which slabs reach beyond those that are kept. No edge of theirs is felt so far.
 const OVERHANG: usize = 3;
@@ -19,11 +21,12 @@ const BARE: u32 = 1 << 31;
 const VOID: u32 = BARE - 1;
 
 /// Whether the incident wave meets anything with this `code` that it is not the field of already.
-pub(crate) fn scatters(code: u32) -> bool {
+pub(super) fn scatters(code: u32) -> bool {
     (1..BARE).contains(&code)
 }
 
 /// What every row holds where no body is near.
+#[derive(Serialize)]
 pub(crate) struct BareGround {
     /// By cell along the row, and by component.
     pub(super) media: Vec<[Medium; 6]>,
@@ -61,13 +64,17 @@ impl BareGround {
     }
 }
 
-/// A plan without a ground that fills the `kept` cells as the `ground` and these of the scene's `bodies` do.
-pub(super) fn with_slabs(plan: &Plan, ground: &Ground, kept: &Block, bodies: &[Body]) -> Plan {
+/// Matter without a ground, which fills the `kept` cells as the `ground` and these of the `bodies` do; and a layout that encloses it.
+pub(super) fn with_slabs(
+    matter: &Matter,
+    layout: &Layout,
+    ground: &Ground,
+    kept: &Block,
+    bodies: &[Body],
+) -> (Matter, Layout) {
     let grown = |by: usize| Block(kept.0.clone().map(|cells| cells.start - by..cells.end + by));
-    let (bounds, (of_bodies, of_strata)) = (
-        plan.grid.bounds(&grown(OVERHANG)),
-        plan.material_numbers.split_at(plan.scene.bodies.len()),
-    );
+    let bounds = layout.grid.bounds(&grown(OVERHANG));
+    let (of_bodies, of_strata) = matter.material_numbers.split_at(matter.structure.bodies.len());
     let slabs = ground
         .strata
         .iter()
@@ -75,8 +82,14 @@ pub(super) fn with_slabs(plan: &Plan, ground: &Ground, kept: &Block, bodies: &[B
         .filter_map(|(stratum, &number)| Some((stratum.slab(bounds)?, number)));
     let (bodies, material_numbers) =
         slabs.chain(bodies.iter().cloned().zip(of_bodies.iter().copied())).unzip();
-    let mut staged = plan.clone();
-    staged.scene = Arc::new(Scene { bodies, ground: None, ..Scene::clone(&plan.scene) });
-    (staged.enclosed, staged.material_numbers) = (grown(OVERHANG + SURFACE_GAP), material_numbers);
-    staged
+    let structure = Arc::new(Structure {
+        bodies,
+        domain: Domain::new(matter.structure.period(), None),
+        ..Structure::clone(&matter.structure)
+    });
+    let enclosed = grown(OVERHANG + SURFACE_GAP);
+    (
+        Matter { structure, material_numbers, ..matter.clone() },
+        Layout { enclosed, ..layout.clone() },
+    )
 }

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::links::{Links, Term};
 use crate::discretize::conformal::ConformalCells;
 use crate::discretize::piece::Piece;
-use crate::discretize::plan::Plan;
+use crate::discretize::plan::Layout;
 use crate::discretize::subpixel::NormalFlux;
 use crate::grid::{Address, Slot, Wrap};
 use crate::material::Field;
@@ -20,8 +20,8 @@ pub(super) struct ExtraValues {
 }
 
 impl ExtraValues {
-    pub fn new(plan: &Plan, cuts: Option<&ConformalCells>, elements: &[NormalFlux]) -> Self {
-        let grid = &plan.grid;
+    pub fn new(layout: &Layout, cuts: Option<&ConformalCells>, elements: &[NormalFlux]) -> Self {
+        let grid = &layout.grid;
         let coupling = |face: Piece, edge: Piece| {
             let axis = 3 - face.component.axis - edge.component.axis;
             let [at_face, at_edge] = [face, edge]
@@ -74,7 +74,7 @@ impl ExtraValues {
             })
         }));
         addresses.par_sort_unstable();
-        if let Some(wrap) = plan.wrap() {
+        if let Some(wrap) = layout.wrap {
             repeat(wrap, &mut addresses, &mut terms);
         }
         Self { addresses, links: Links::new(grid, terms) }

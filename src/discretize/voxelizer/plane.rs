@@ -43,7 +43,7 @@ struct RowOwners {
 
 impl Voxelizer {
     /// Plane i, with only the `filled` rows holding anything.
-    pub fn plane(&self, i: usize, filled: Range<usize>) -> PlaneFill {
+    pub fn fill_plane(&self, i: usize, filled: Range<usize>) -> PlaneFill {
         let [_, rows, length] = self.block.shape();
         let mut plane = PlaneFill {
             codes: Array3::zeros((rows, 6, length)),

@@ -1,18 +1,18 @@
 //! Where a circuit or a source meets the grid.
 
 use rustc_hash::FxHashMap;
+use serde::Serialize;
 
 use crate::discretize::conformal::Gap;
-use crate::discretize::plan::Plan;
 use crate::grid::{Component, Grid, Medium, MirrorPlanes, Parity, Value};
 use crate::material::Response;
-use crate::scene::{Circuit, Dipole, Load};
+use crate::scene::{Circuit, Dipole, Load, Structure};
 use crate::support::error::{Error, Result, Subject};
 use crate::support::units::{C0, EPS0, ETA0, si};
 
 /// A weighted sum of values of one field: the voltage of a port, or the reaction of the field on a dipole. A source drives
 /// the same values with the same weights, which keeps reciprocity exact.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) struct Terminal {
     pub taps: Vec<(Value, f64)>,
 }
@@ -23,7 +23,7 @@ impl Terminal {
         Self { taps: vec![(value, -sense * lengths(grid, value)[edge.component.axis])] }
     }
 
-    fn of_dipole(grid: &Grid, &Dipole { position, moment, field }: &Dipole) -> Self {
+    pub fn of_dipole(grid: &Grid, &Dipole { position, moment, field }: &Dipole) -> Self {
         let (components, unit) =
             ((0..3).map(|axis| Component { field, axis }), [1.0, 1.0 / ETA0][field as usize]);
         let taps = components.flat_map(|component| {
@@ -87,10 +87,10 @@ impl Loads {
         self.rows.get(&row).map_or(&[], Vec::as_slice)
     }
 
-    /// The terminal of each port, if the grid has room for all the loads; or else those of the dipoles, if they are driven.
-    pub fn terminals(&self, Plan { scene, grid, .. }: &Plan) -> Result<Vec<Terminal>> {
+    /// The terminal of each port, if the grid has room for all the loads.
+    pub fn terminals(&self, structure: &Structure, grid: &Grid) -> Result<Vec<Terminal>> {
         let mut terminals = Vec::new();
-        for (number, load) in scene.loads.iter().enumerate() {
+        for (number, load) in structure.loads.iter().enumerate() {
             let gap = self.gaps.get(number).copied().flatten().ok_or_else(|| {
                 Error::new(format!("{} has no edge of the grid to itself", load.name()))
                     .hint(format!(
@@ -100,9 +100,6 @@ impl Loads {
                     .about(Subject::Load(number))
             })?;
             terminals.extend(load.port.as_ref().map(|_| Terminal::of_gap(grid, gap)));
-        }
-        if scene.drives_dipoles() {
-            terminals.extend(scene.dipoles.iter().map(|dipole| Terminal::of_dipole(grid, dipole)));
         }
         Ok(terminals)
     }

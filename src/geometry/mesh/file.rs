@@ -23,8 +23,8 @@ impl Shape {
         Ok((file.shape(soup, None)?, file.warnings))
     }
 
-    /// The same for each of the file's parts, by its name or number.
-    pub(crate) fn mesh_parts(
+    /// The parts of a [mesh](Self::mesh) file, each by its name or number, with any warnings about them.
+    pub fn mesh_parts(
         path: &Path,
         unit: Option<f64>,
     ) -> Result<(BTreeMap<String, Self>, Vec<String>)> {

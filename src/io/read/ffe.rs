@@ -1,6 +1,6 @@
 //! FEKO's far-field files: a block for each frequency and incidence, with its facts in lines that start with `#`.
 
-use super::Layout;
+use super::TextFormat;
 use super::records::{SPACES, TextRecord, numbers_on};
 use crate::support::error::{Error, Result};
 use crate::table::{Column, Meaning, Table, unnamed};
@@ -25,7 +25,7 @@ pub(super) fn is_ffe(text: &str) -> bool {
     })
 }
 
-pub(super) fn parse(text: &str, layout: &Layout) -> Result<Table> {
+pub(super) fn parse(text: &str, layout: &TextFormat) -> Result<Table> {
     let blocks = blocks(text)?;
     let first = blocks.first().ok_or_else(|| Error::new("it holds no far field"))?;
     blocks.iter().try_for_each(|block| block.check(first))?;

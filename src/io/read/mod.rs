@@ -5,27 +5,27 @@ mod header;
 mod records;
 mod touchstone;
 
-#[cfg(test)]
-mod tests;
-
 use std::borrow::Cow;
 
 use rayon::prelude::*;
-
-pub(super) use ffe::POLARIZED;
-pub(crate) use records::needs_guard;
 
 use crate::support::error::{Error, Result};
 use crate::table::{Column, Decimal, Table, is_missing, is_number, standard};
 use header::{Head, RowPattern, column_names, count_numbers};
 use records::{TextRecord, unguarded};
 
+#[cfg(test)]
+mod tests;
+
+pub(super) use ffe::POLARIZED;
+pub(crate) use records::needs_guard;
+
 /// How many records are studied to learn the layout.
 const SAMPLE: usize = 200;
 
 /// What the user says about a file. The rest is found from its contents.
 #[derive(Default)]
-pub(crate) struct Layout {
+pub(crate) struct TextFormat {
     /// Names for the columns, in place of any that the file has.
     pub columns: Option<Vec<String>>,
     pub decimal: Option<Decimal>,
@@ -37,7 +37,7 @@ struct TextRow<'a> {
 }
 
 /// The table in the `text` of a file whose name has this `extension`.
-pub(super) fn parse_file(text: &str, extension: &str, layout: &Layout) -> Result<Table> {
+pub(super) fn parse_file(text: &str, extension: &str, layout: &TextFormat) -> Result<Table> {
     if ffe::is_ffe(text) {
         return ffe::parse(text, layout);
     }
@@ -54,7 +54,7 @@ pub(super) fn parse_file(text: &str, extension: &str, layout: &Layout) -> Result
     }
 }
 
-pub(super) fn parse(text: &str, layout: &Layout) -> Result<Table> {
+pub(super) fn parse(text: &str, layout: &TextFormat) -> Result<Table> {
     let [records, comments] = records::records(text)?;
     if records.is_empty() {
         return Err(Error::new("it is empty"));
@@ -172,7 +172,7 @@ fn columns(
     rows: &[TextRow],
     used: &[usize],
     separator: char,
-    layout: &Layout,
+    layout: &TextFormat,
 ) -> Result<Vec<Column>> {
     let is_numeric = |&at: &usize| {
         rows.par_iter().all(|row| is_number(&row.cells[at]) || is_missing(&row.cells[at]))

@@ -2,13 +2,12 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
-
 use crate::table::Decimal;
 
 const CLEAN: &str = "frequency_hz,polarization,rcs_dbsm\n1.5e9,theta,-20.25\n2000,phi,3\n";
 
 fn read(text: &str) -> Result<Table> {
-    parse(text, &Layout::default())
+    parse(text, &TextFormat::default())
 }
 
 #[test]
@@ -72,7 +71,7 @@ fn what_is_ambiguous_is_an_error_that_names_the_line() {
         let message = read(text).unwrap_err().message;
         assert!(message.contains(cause), "{message}");
     }
-    let comma = Layout { decimal: Some(Decimal::Comma), columns: None };
+    let comma = TextFormat { decimal: Some(Decimal::Comma), columns: None };
     assert_eq!(parse("a\n1,234\n", &comma).unwrap().numbers("a").unwrap(), [1.234]);
 }
 

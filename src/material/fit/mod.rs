@@ -4,6 +4,7 @@ mod algebra;
 mod search;
 
 use num_complex::Complex64;
+use serde::Serialize;
 
 use super::Material;
 use super::response::{MAX_POLES, Response};
@@ -25,7 +26,7 @@ const LOWEST_FLOOR: f64 = 0.1;
 pub(crate) type Sample = (f64, Complex64);
 
 /// The largest relative errors of a fit.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 pub(crate) struct FitError {
     /// Of the complex value, and of its loss alone.
     pub whole: f64,

@@ -7,7 +7,7 @@ use glam::{DVec2, DVec3, Vec3Swizzles};
 use super::camera::Camera;
 use crate::geometry::Bounds;
 use crate::plot::canvas::{Align, BLACK, COLORS, Canvas, Color, SMALL, Stroke, text_width};
-use crate::scene::{PlaneWave, Scene};
+use crate::scene::{Direction, Polarization, Structure};
 use crate::support::units::si;
 
 const FAINT: Color = [150; 3];
@@ -30,7 +30,7 @@ pub(super) fn lengths(bounds: Bounds) -> [f64; 3] {
         .map(|length| if length < 1e-9 * bounds.size().max_element() { 0.0 } else { length })
 }
 
-pub(super) fn around(bounds: Bounds, wave: Option<&PlaneWave>) -> Vec<Mark> {
+pub(super) fn around(bounds: Bounds, wave: Option<(Direction, Polarization)>) -> Vec<Mark> {
     let (corners, radius) = (bounds.corners(), bounds.size().length() / 2.0);
     let line = |points: [DVec3; 2], label: String| Mark {
         points: points.into(),
@@ -59,7 +59,7 @@ pub(super) fn around(bounds: Bounds, wave: Option<&PlaneWave>) -> Vec<Mark> {
         }));
     }
     marks.extend(axes(bounds));
-    if let Some(PlaneWave { from, polarization, .. }) = wave {
+    if let Some((from, polarization)) = wave {
         let source = from.basis()[0];
         let tip =
             bounds.center() + (source.abs().dot(bounds.size()) / 2.0 + 0.12 * radius) * source;
@@ -68,7 +68,7 @@ pub(super) fn around(bounds: Bounds, wave: Option<&PlaneWave>) -> Vec<Mark> {
         // The field is the real part of (a + j·b)·exp(jωt).
         marks.push(
             match polarization
-                .linear_parts(*from)
+                .linear_parts(from)
                 .map(|part| radius * part.normalize())
                 .collect::<Vec<_>>()[..]
             {
@@ -102,17 +102,17 @@ pub(super) fn axes(bounds: Bounds) -> [Mark; 3] {
 }
 
 /// An arrow for each port, load and dipole of an object within `bounds`. It is long enough to be seen.
-pub(super) fn feeds(scene: &Scene, bounds: Bounds) -> impl Iterator<Item = Mark> {
+pub(super) fn feeds(structure: &Structure, bounds: Bounds) -> impl Iterator<Item = Mark> {
     let least = 0.03 * bounds.size().length();
     let around = move |middle: DVec3, half: DVec3| {
         let half = half.clamp_length_min(least);
         vec![middle - half, middle + half]
     };
-    let loads = scene.loads.iter().map(move |load| {
+    let loads = structure.loads.iter().map(move |load| {
         let (label, color) = load.port.as_deref().map_or(("load", COLORS[2]), |name| (name, FEED));
         arrow(around(load.middle(), load.ends[1] - load.middle()), label, color)
     });
-    loads.chain(scene.dipoles.iter().map(move |dipole| {
+    loads.chain(structure.dipoles.iter().map(move |dipole| {
         arrow(around(dipole.position, least * dipole.moment.normalize()), "dipole", FEED)
     }))
 }

@@ -16,7 +16,7 @@ use super::choices::Page;
 use super::materials::material_colors;
 use crate::discretize::Solids;
 use crate::geometry::Bounds;
-use crate::scene::{Direction, PlaneWave, Scene};
+use crate::scene::{Direction, Drive, Polarization, Problem};
 use crate::support::error::{Error, Result};
 use crate::support::system::files::extension;
 use crate::support::units::{short, si};
@@ -54,18 +54,17 @@ struct Paint {
 }
 
 impl ScenePicture {
-    /// `view` is θ and φ, each if it is given. With a `wave`, that is shown.
-    pub fn new(
-        scene: &Scene,
-        wave: Option<&PlaneWave>,
-        view: [Option<f64>; 2],
-        page: &Page,
-    ) -> Result<Self> {
+    /// `view` is θ and φ, each if it is given. The plane wave of the `problem` is shown, if it has one.
+    pub fn new(problem: &Problem, view: [Option<f64>; 2], page: &Page) -> Result<Self> {
+        let Problem { structure, drive, .. } = problem;
+        let solids = Solids::of(problem);
+        let wave = if let Drive::Wave(from, polarization) = *drive {
+            Some((from, polarization))
+        } else {
+            None
+        };
         // An antenna is shown with a wave only if it was given one.
-        let (solids, wave) = (
-            Solids::of(scene),
-            wave.filter(|&wave| !scene.can_transmit() || *wave != PlaneWave::default()),
-        );
+        let wave = wave.filter(|&wave| !structure.can_transmit() || wave != Default::default());
         let metal = solids.materials.iter().position(|material| material.is_pec());
         let surface = Surface::new(&solids, metal);
         if surface.faces.is_empty() {
@@ -90,14 +89,14 @@ impl ScenePicture {
                 .for_each(|(_, paint)| paint.opacity = OPACITY);
         }
         // A ground has no size, and a lattice has that of one period.
-        let measured = scene.unit_cell().unwrap_or(if scene.ground.is_some() {
-            scene.extent()
+        let measured = structure.unit_cell().unwrap_or(if structure.ground().is_some() {
+            structure.extent()
         } else {
             surface.bounds
         });
         let size = format!(
             "{}{}",
-            if scene.period.is_some() { "one period is " } else { "" },
+            if structure.period().is_some() { "one period is " } else { "" },
             size_in_words(measured)
         );
         Ok(Self {
@@ -106,7 +105,7 @@ impl ScenePicture {
             view: Direction::new(view[0].unwrap_or(VIEW[0]), view[1].unwrap_or(VIEW[1]))?,
             marks: marks::around(measured, wave)
                 .into_iter()
-                .chain(marks::feeds(scene, measured))
+                .chain(marks::feeds(structure, measured))
                 .collect(),
             surface,
             paints,
@@ -204,7 +203,7 @@ fn size_in_words(bounds: Bounds) -> String {
     marks::lengths(bounds).map(|length| si(length, "m")).join(" × ")
 }
 
-fn wave_in_words(PlaneWave { from, polarization, .. }: &PlaneWave) -> String {
+fn wave_in_words((from, polarization): (Direction, Polarization)) -> String {
     format!(
         "wave from θ = {}°, φ = {}°, polarization = {polarization}",
         short(from.theta),

@@ -1,7 +1,6 @@
 //! A folder of finished runs, each under a key that covers all that affects it.
 
-use std::io;
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::sync::atomic::Ordering::Relaxed;
@@ -13,9 +12,9 @@ use num_complex::{Complex32, Complex64};
 use super::checkpoint::{self, Checkpoint, Hold, Schedule};
 use super::file::{self, Fault};
 use super::{Key, Notice, names_in, prefix, stem};
+use crate::monitors::Record;
 use crate::parallel::Communicator;
 use crate::run::description::{Description, Legend};
-use crate::run::record::Record;
 use crate::support::system::files::{self, Durability};
 
 /// The most bytes in a temporary folder. Runs that do not fit are left out.
@@ -66,12 +65,12 @@ impl Archive {
     }
 
     /// Says that it is, if runs are saved at all.
-    pub(in crate::run) fn hold(&self) -> Option<Hold<'_>> {
+    pub fn hold(&self) -> Option<Hold<'_>> {
         self.is_resumed.then(|| Hold::new(&self.holds))
     }
 
     /// For a run on a grid that the processes of `communicator` share.
-    pub(in crate::run) fn checkpoint<'a>(
+    pub fn checkpoint<'a>(
         &'a self,
         key: impl FnOnce() -> Key,
         communicator: Communicator,
@@ -88,11 +87,7 @@ impl Archive {
     }
 
     /// The run with this key, if it need not be solved again.
-    pub(in crate::run) fn recall(
-        &self,
-        key: impl FnOnce() -> Key,
-        tell: &dyn Fn(Notice),
-    ) -> Option<Record> {
+    pub fn recall(&self, key: impl FnOnce() -> Key, tell: &dyn Fn(Notice)) -> Option<Record> {
         let (folder, communicator) =
             (self.folder.get().filter(|_| self.is_resumed)?, Communicator::current());
         let key = key();
@@ -125,7 +120,7 @@ impl Archive {
     }
 
     /// Stores a run with its `meaning`. A failure to do so is no reason to stop, and is reported once.
-    pub(in crate::run) fn keep(
+    pub fn keep(
         &self,
         key: Key,
         record: &Record,

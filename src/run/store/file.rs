@@ -7,8 +7,8 @@ use std::path::Path;
 use sha2::{Digest, Sha256};
 
 use super::{Key, legacy};
+use crate::monitors::Record;
 use crate::run::description::{Description, Legend};
-use crate::run::record::Record;
 use crate::support::encoding::{decode, encode};
 use crate::support::error::{Error, Result};
 use crate::support::system::files;

@@ -12,8 +12,8 @@ use crate::analysis::{
 };
 use crate::geometry::Bounds;
 use crate::material::Field;
+use crate::monitors::Record;
 use crate::run::description::{Description, Illumination, Legend, Radiation};
-use crate::run::record::Record;
 use crate::scene::{Direction, FieldPart, MapRequest, Polarization, Quantity, Sampling};
 use crate::support::numerics::signal::Signal;
 

@@ -6,10 +6,11 @@ mod file;
 mod legacy;
 
 pub(crate) use archive::Archive;
-pub(super) use file::{NUMERICS_VERSION, Stored, load};
+pub(super) use file::NUMERICS_VERSION;
+pub(crate) use file::{Stored, load};
 
 /// A hash of all that affects a run.
-pub(super) type Key = [u8; 32];
+pub(crate) type Key = [u8; 32];
 
 /// What the user should hear from the store.
 pub(crate) enum Notice {

@@ -13,12 +13,8 @@ use std::collections::HashMap;
 use std::fmt::Display;
 use std::rc::Rc;
 
-use building::{cells, grounds, materials, modelling, preview, probes, scene, shapes, wave};
-use data::{plots, table_edits, tables};
-use language::{general, lists, maths, session, text};
 use num_complex::Complex64;
 use rhai::{Dynamic, Engine};
-use solving::{antennas, maps, periodic, radar, report, runs};
 
 use super::calling::binding::Binding;
 use super::calling::limits::Guard;
@@ -26,10 +22,14 @@ use super::calling::state::State;
 use crate::analysis::FieldMap;
 use crate::geometry::Shape;
 use crate::material::{Material, Response};
-use crate::run::Solution;
+use crate::study::Solution;
 use crate::support::error::Error;
 use crate::support::units::{C0, EPS0, ETA0, MU0};
 use crate::table::Table;
+use building::{cells, grounds, materials, modelling, preview, probes, scene, shapes, wave};
+use data::{plots, table_edits, tables};
+use language::{general, lists, maths, session, text};
+use solving::{antennas, maps, periodic, radar, report, runs};
 
 /// The functions under their headings, in the order of the reference.
 pub(super) const TOPICS: &[(&str, &[Binding])] = &[

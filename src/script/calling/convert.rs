@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use num_complex::Complex64;
 use rhai::{Array, Dynamic, Engine, Map};
 
+use crate::scene::Axis;
+
 /// A type that an argument or an option can be read as.
 pub(crate) trait FromScript: Sized {
     /// What is accepted, to follow "must be".
@@ -52,12 +54,10 @@ from_script!(Numbers, "a number or a list of numbers", |value| {
     (!numbers.is_empty()).then_some(Self(numbers))
 });
 
-/// An axis by its letter.
-pub(crate) struct AxisName(pub usize);
-
-from_script!(AxisName, r#""x", "y" or "z""#, |value| {
-    keyword(value, &[("x", 0), ("y", 1), ("z", 2)]).map(Self)
-});
+from_script!(Axis, r#""x", "y" or "z""#, |value| keyword(
+    value,
+    &[("x", Self::X), ("y", Self::Y), ("z", Self::Z)]
+));
 
 /// One value for all three axes, or a value for each.
 pub(crate) struct PerAxis<T>(pub [T; 3]);

@@ -226,11 +226,3 @@ fn affordable(count: INT, each: usize) -> Outcome<usize> {
 fn raised(error: Error) -> Box<rhai::EvalAltResult> {
     raise(error, Position::NONE)
 }
-
-/// Fails if `count` of something, named in the plural, are more than `most`.
-pub(crate) fn at_most(most: usize, count: f64, things: &str) -> Result<()> {
-    if count > most as f64 {
-        return Err(Error::new(format!("that makes {count} {things}, and the limit is {most}")));
-    }
-    Ok(())
-}

@@ -8,12 +8,13 @@ use rhai::{EvalAltResult, FnPtr, Module};
 
 use super::parameters::Parameters;
 use crate::io::Folder;
-use crate::run::{Observer, Solution};
+use crate::run::Observer;
 use crate::scene::Scene;
 use crate::script::syntax::compiler::Compiler;
 use crate::script::syntax::entry::Entry;
 use crate::script::syntax::session::Session;
 use crate::script::syntax::source::Place;
+use crate::study::Solution;
 use crate::support::error::{Error, Result, Subject};
 
 /// Whoever runs a script: it shows what the script prints, and watches its runs.

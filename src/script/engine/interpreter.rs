@@ -107,7 +107,7 @@ impl Interpreter {
 
     /// Whether the scene has an object in it.
     pub(crate) fn has_object(&self) -> bool {
-        !self.state.scene.borrow().bodies.is_empty()
+        !self.state.scene.borrow().structure.bodies.is_empty()
     }
 
     /// Fails if a parameter was given that nothing has read.

@@ -22,12 +22,16 @@ use std::ops::Range;
 
 use pulp::Simd;
 
-use crate::discretize::Plan;
-use crate::grid::Sector;
+use super::border::{Border, Needs};
+use crate::grid::{Grid, Sector};
 use crate::solver::runtime::fields::{E, H};
 use crate::solver::runtime::lanes::{Lanes, Unit, Vector, WIDTH};
 use crate::support::units::C0;
 
+/// The default thickness. One cell less shows in the faint echoes of a sheet that is lit edge-on.
+const CELLS: usize = 5;
+/// The default number of free cells between the object and the layer.
+const PADDING: f64 = 3.0;
 /// σ grows as the square of the depth, up to this many times c/Δ.
 const PEAK_SIGMA: f64 = 3.7;
 /// So does κ. It stretches the last cell to a length that is these shares of the shortest wavelength and
@@ -41,6 +45,17 @@ const PEAK_ALPHA: f64 = 5.0;
 const GRAZING_RADIANS: f64 = 80.0;
 /// Each of its cells is longer than the one before by at most e to this power.
 const FASTEST_GROWTH: f64 = 0.6;
+
+pub(super) fn needs(cells: Option<usize>) -> Needs {
+    Needs {
+        layer: cells.unwrap_or(CELLS),
+        last_planes: 0,
+        padding: (PADDING, 0.0),
+        safe_padding: 0.0,
+        is_versatile: true,
+        remedy: "the PML may be too near a resonant body; raise padding",
+    }
+}
 
 /// The memories of 16 cells in one layer: two for the update of E, two for that of H.
 pub(crate) type Psi = [[Vector; 2]; 2];
@@ -109,10 +124,10 @@ pub(crate) struct RowEnds<'a> {
 }
 
 impl Cpml {
-    pub fn new(plan: &Plan, sector: Sector) -> Self {
+    pub fn new(grid: &Grid, border: &Border, sector: Sector) -> Self {
         let at = |axis: usize, index: usize| {
             let [e, h] = [0.0, 0.5].map(|offset| {
-                Profile::new(plan, axis, (sector.first()[axis] + index) as f64 + offset)
+                Profile::new(grid, border, axis, (sector.first()[axis] + index) as f64 + offset)
             });
             Stretch {
                 decay: [e.decay, h.decay].map(|x| x as f32),
@@ -120,12 +135,12 @@ impl Cpml {
             }
         };
         let across = [0, 1].map(|axis| {
-            let free = free_cells(plan, sector, axis);
+            let free = free_cells(border, sector, axis);
             (0..sector.shape()[axis])
                 .map(|index| (!free.contains(&index)).then(|| at(axis, index)))
                 .collect()
         });
-        let (row_length, middle) = row_parts(plan, sector);
+        let (row_length, middle) = row_parts(border, sector);
         let vector = |n: usize| {
             let lanes: [_; WIDTH] = std::array::from_fn(|lane| at(2, n * WIDTH + lane));
             Stretch {
@@ -142,11 +157,11 @@ impl Cpml {
     }
 
     /// The numbers of [`FieldVectors`](crate::solver::runtime::fields::FieldVectors) and of [`Psi`] in a sector.
-    pub fn counts(plan: &Plan, sector: Sector) -> (f64, f64) {
+    pub fn counts(border: &Border, sector: Sector) -> (f64, f64) {
         let ((row_length, middle), [nx, ny, _]) =
-            (row_parts(plan, sector), sector.shape().map(|n| n as f64));
-        let [in_x, in_y] =
-            [0, 1].map(|axis| (sector.shape()[axis] - free_cells(plan, sector, axis).len()) as f64);
+            (row_parts(border, sector), sector.shape().map(|n| n as f64));
+        let [in_x, in_y] = [0, 1]
+            .map(|axis| (sector.shape()[axis] - free_cells(border, sector, axis).len()) as f64);
         (
             nx * ny * row_length as f64,
             (in_x * ny + in_y * nx) * row_length as f64
@@ -190,33 +205,33 @@ pub(crate) struct Profile {
 
 impl Profile {
     /// At `place`, in cells along `axis` of the whole grid.
-    pub fn new(plan: &Plan, axis: usize, place: f64) -> Self {
-        let [low, high] = plan.layers(axis).map(|cells| cells as f64);
+    pub fn new(grid: &Grid, border: &Border, axis: usize, place: f64) -> Self {
+        let [low, high] = border.layers[axis].map(|cells| cells as f64);
         let (thickness, beyond) = if place < low {
             (low, low - place)
         } else {
-            (high, place + high - plan.grid.cells[axis] as f64)
+            (high, place + high - grid.cells[axis] as f64)
         };
 
         let depth = if high == 0.0 { 0.0 } else { (beyond / thickness).clamp(0.0, 1.0) };
-        let (courant, dt) = (plan.grid.courant(axis, place), plan.grid.dt);
+        let (courant, dt) = (grid.courant(axis, place), grid.dt);
         let stretched = 1.0
-            / (plan.highest_frequency() / PEAK_STRETCH.0
-                + 2.0 / (PEAK_STRETCH.1 * plan.round_trip));
+            / (border.highest_frequency / PEAK_STRETCH.0
+                + 2.0 / (PEAK_STRETCH.1 * border.round_trip));
         // Waves in a ground are shorter, and so are absorbed sooner. The sides must suit the air too.
         let index = match axis {
             2 if place > low => 1.0,
-            2 => plan.bottom_index(),
-            _ => plan.bottom_index().sqrt(),
+            2 => border.bottom_index,
+            _ => border.bottom_index.sqrt(),
         };
-        if plan.unit_cell.is_some() {
-            let radian = C0
-                / (TAU * plan.highest_frequency() * index * plan.grid.lines[axis].size_at(place));
+        if border.wrap.is_some() {
+            let radian =
+                C0 / (TAU * border.highest_frequency * index * grid.lines[axis].size_at(place));
             return Self::geometric(depth * thickness, thickness, radian, courant / index);
         }
         let kappa = 1.0 + stretched / index / dt * courant * depth * depth;
         let sigma = PEAK_SIGMA / index * courant * depth * depth;
-        Self::of(kappa, sigma, PEAK_ALPHA * dt / plan.round_trip * (1.0 - depth))
+        Self::of(kappa, sigma, PEAK_ALPHA * dt / border.round_trip * (1.0 - depth))
     }
 
     /// At a `depth` in a layer of this `thickness` that ends a periodic cell. The shortest wave turns by a `radian`
@@ -239,16 +254,16 @@ impl Profile {
 }
 
 /// The cells of a sector along `axis` that lie in no layer.
-fn free_cells(plan: &Plan, sector: Sector, axis: usize) -> Range<usize> {
-    let [low, high] = plan.layers(axis);
+fn free_cells(border: &Border, sector: Sector, axis: usize) -> Range<usize> {
+    let [low, high] = border.layers[axis];
     low.saturating_sub(sector.first()[axis])..sector.shape()[axis] - high
 }
 
 /// The number of vectors in a row, and those of them that no layer touches.
-fn row_parts(plan: &Plan, sector: Sector) -> (usize, Range<usize>) {
-    let (free, length) = (free_cells(plan, sector, 2), sector.shape()[2].div_ceil(WIDTH));
+fn row_parts(border: &Border, sector: Sector) -> (usize, Range<usize>) {
+    let (free, length) = (free_cells(border, sector, 2), sector.shape()[2].div_ceil(WIDTH));
     let first = free.start.div_ceil(WIDTH);
-    (length, first..if plan.boundary.layer() == 0 { length } else { (free.end / WIDTH).max(first) })
+    (length, first..if border.layers[2][1] == 0 { length } else { (free.end / WIDTH).max(first) })
 }
 
 impl RowEnds<'_> {

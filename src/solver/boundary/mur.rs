@@ -21,10 +21,9 @@ use std::ops::{Add, Mul, Range, Sub};
 use glam::{DVec3, Vec4};
 use pulp::Simd;
 
-use crate::discretize::Plan;
-use crate::grid::Component;
+use super::border::Needs;
+use crate::grid::{Component, Grid};
 use crate::material::Field;
-use crate::scene::Boundary;
 use crate::solver::runtime::fields::{Around, E, FieldVectors};
 use crate::solver::runtime::lanes::{Unit, Vector, WIDTH};
 use crate::solver::runtime::storage::Neighbours;
@@ -36,9 +35,21 @@ const LEAK: f64 = 1.0;
 /// The history of a wall: inner, outer, S, and inner + outer at even and at odd steps.
 type Track<T> = [T; 5];
 /// The vectors that hold the track of the four values on the two z walls.
-pub(crate) const ENDS_LEN: usize = 2;
+const ENDS_LEN: usize = 2;
 
-pub(crate) struct Mur {
+pub(super) fn needs(field: Option<Field>) -> Needs {
+    Needs {
+        layer: 0,
+        // On H the condition acts half a cell outside the first and the last node.
+        last_planes: usize::from(field == Some(Field::H)),
+        padding: (15.0, 1.0 / 3.0),
+        safe_padding: 10.0,
+        is_versatile: false,
+        remedy: "a Mur boundary can turn unstable in a long run; use boundary(\"pml\"), or a wider border",
+    }
+}
+
+pub(crate) struct MurWalls {
     /// The field that the walls set.
     pub field: usize,
     cells: [usize; 3],
@@ -85,17 +96,16 @@ impl WallRegion {
     }
 }
 
-impl Mur {
-    pub fn new(plan: &Plan) -> Option<Self> {
-        let Boundary::Mur { second_order, field: Some(field) } = plan.boundary else { return None };
-        let (cells, q) =
-            (plan.grid.cells, DVec3::from([0, 1, 2].map(|axis| plan.grid.courant(axis, 0.0))));
+impl MurWalls {
+    pub fn new(grid: &Grid, second_order: bool, field: Field) -> Self {
+        let cells = grid.cells;
+        let q = DVec3::from([0, 1, 2].map(|axis| grid.courant(axis, 0.0)));
         let row_length = cells[2].div_ceil(WIDTH);
         let regions = |distance| {
             [0, 1, 2].map(|axis| WallRegion::new(Component { field, axis }, cells, distance))
         };
         let round_trip = 2.0 * (0..3).map(|axis| cells[axis] as f64 / q[axis]).fold(0.0, f64::max);
-        Some(Self {
+        Self {
             field: field as usize,
             reflect: ((q - 1.0) / (q + 1.0)).as_vec3().to_array(),
             bend: q.to_array().map(|normal| (q * q / (2.0 * (normal + 1.0))).as_vec3().to_array()),
@@ -104,7 +114,7 @@ impl Mur {
             smooth: regions(if second_order { 1.25 } else { f64::INFINITY }),
             cells,
             row_length,
-        })
+        }
     }
 
     /// The vectors that row (i, j) keeps: the z walls, then room for an x wall and a y wall as far

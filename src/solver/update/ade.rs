@@ -16,6 +16,7 @@
 //! incident wave is needed, so any pulse works with any material. H and μ obey the same law.
 
 use pulp::Simd;
+use serde::Serialize;
 
 use crate::grid::Medium;
 use crate::material::Pole;
@@ -25,7 +26,7 @@ use crate::solver::runtime::lanes::{Lanes, Unit, Vector, WIDTH};
 ///
 /// Its coefficients are, for each layer: gain, loss, and then relax, drive and perhaps carry for
 /// each pole. Its state is V for each layer, and then P and perhaps U for each pole.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 pub(super) struct AdeUpdate {
     layers: u8,
     /// Whether any pole has inertia. If so, all are given carry and U.
@@ -73,11 +74,6 @@ impl AdeUpdate {
     /// Whether the update leaves the field in `lane` as it is.
     pub fn is_vacuum(&self, coefficients: &[Vector], lane: usize) -> bool {
         coefficients[0].0[lane] == 1.0 && coefficients[1].0[lane] == 0.0
-    }
-
-    /// The numbers that tell this form from every other.
-    pub fn form(&self) -> impl Iterator<Item = u32> {
-        [self.layers.into(), self.has_inertia.into()].into_iter().chain(self.poles.map(u32::from))
     }
 
     /// The number of vectors of state that the update keeps.

@@ -7,39 +7,49 @@ use smallvec::SmallVec;
 
 use super::ade::AdeUpdate;
 use super::extras::{ExtraLayout, Seat};
+use super::filling::Filling;
 use super::links::LaneLink;
 use super::plane::{Patch, Plane, RowIndex};
 use super::shielding::Shielded;
-use crate::discretize::{Plan, PlaneFill, Voxelizer, scatters};
-use crate::grid::{Address, Component, Link, Medium, Sector, Slot};
+use crate::grid::{Address, Component, Link, Medium, Sector, Slot, Wrap};
 use crate::material::Field;
-use crate::scene::Boundary;
-use crate::solver::boundary::mur::ENDS_LEN;
 use crate::solver::runtime::fields::FIELDS;
 use crate::solver::runtime::lanes::WIDTH;
 
+/// What is the same for all planes of an operator.
+#[derive(Clone, Copy)]
+pub(crate) struct Common {
+    pub sector: Sector,
+    pub wrap: Option<Wrap>,
+    pub dt: f64,
+    /// The vectors that a row within the grid keeps for the walls.
+    pub wall_state: usize,
+    /// Whether what lies deep in metal is left unstepped, and so holds no true field.
+    pub skips_buried: bool,
+}
+
 /// Plane i of the sector.
-pub(super) fn plane(voxelizer: &Voxelizer, plan: &Plan, sector: Sector, i: usize) -> Plane {
-    let (first, block) = (sector.first(), voxelizer.filled().0);
-    let filled = plan.wrap().map_or(block[1].clone(), |wrap| {
+pub(super) fn plane(filling: &impl Filling, common: Common, i: usize) -> Plane {
+    let Common { sector, wrap, dt, wall_state, skips_buried } = common;
+    let (first, block) = (sector.first(), filling.filled().0);
+    let filled = wrap.map_or(block[1].clone(), |wrap| {
         wrap.margin..wrap.rows(1).end + usize::from(sector.is_mirrored[1])
     });
     let (i, rows) = (first[0] + i, filled.start.max(first[1])..filled.end);
-    let walls = if matches!(plan.boundary, Boundary::Mur { .. }) { ENDS_LEN } else { 0 };
-    let layout = |row: [usize; 2]| (row, ExtraLayout::new(voxelizer.extras(row), sector));
+
+    let layout = |row: [usize; 2]| (row, ExtraLayout::new(filling.extras(row), sector));
     let near = (i.saturating_sub(1)..=i + 1)
         .flat_map(|i| (rows.start.saturating_sub(1)..=rows.end).map(move |j| [i, j]));
     let mut builder = Builder {
-        voxelizer,
-        fill: &voxelizer.plane(i, rows.clone()),
+        filling,
+        fill: &filling.plane(i, rows.clone()),
         sector,
-        dt: plan.grid.dt,
+        dt,
         vectors: block[2].start.saturating_sub(first[2]) / WIDTH
             ..(block[2].end - first[2]).div_ceil(WIDTH),
-        first_extra: FIELDS * sector.shape()[2].div_ceil(WIDTH) + walls,
+        first_extra: FIELDS * sector.shape()[2].div_ceil(WIDTH) + wall_state,
         layouts: near.map(layout).collect(),
-        // A probe or a map may lie in the metal, and must find no field there.
-        buries: plan.scene.probes.is_empty() && plan.scene.maps.is_empty(),
+        skips_buried,
         known: FxHashMap::default(),
         plane: Plane { rows: vec![None; rows.start - first[1]], ..Plane::default() },
     };
@@ -52,9 +62,9 @@ pub(super) fn plane(voxelizer: &Voxelizer, plan: &Plan, sector: Sector, i: usize
 }
 
 /// Builds a [`Plane`], giving patches with the same media the same coefficients. Its rows are those of the whole grid.
-struct Builder<'a> {
-    voxelizer: &'a Voxelizer,
-    fill: &'a PlaneFill,
+struct Builder<'a, F: Filling> {
+    filling: &'a F,
+    fill: &'a F::Plane,
     sector: Sector,
     dt: f64,
     /// Those of a row that may hold matter.
@@ -64,12 +74,12 @@ struct Builder<'a> {
     /// Of the plane's rows and of all around them.
     layouts: FxHashMap<[usize; 2], ExtraLayout>,
     /// Whether what lies deep in metal is left out.
-    buries: bool,
+    skips_buried: bool,
     known: FxHashMap<(Component, [u32; WIDTH]), (AdeUpdate, u32)>,
     plane: Plane,
 }
 
-impl Builder<'_> {
+impl<F: Filling> Builder<'_, F> {
     fn add_row(&mut self, row: [usize; 2]) {
         let buried = self.buried(row);
         let stepped: SmallVec<[usize; 16]> =
@@ -90,7 +100,7 @@ impl Builder<'_> {
                 patches.iter().map(|patch| patch.ade.state_len() as u32).sum();
             index.patches[field as usize] = first as u32..self.plane.patches.len() as u32;
             let mut links: Vec<LaneLink> =
-                self.voxelizer.links(field, row).filter_map(|link| self.placed(link)).collect();
+                self.filling.links(field, row).filter_map(|link| self.placed(link)).collect();
             index.links[field as usize] = self.plane.links.push(&mut links);
         }
         let first = self.plane.shielded.len() as u32;
@@ -107,8 +117,10 @@ impl Builder<'_> {
     }
 
     fn buried(&self, row: [usize; 2]) -> Range<usize> {
-        let (cells, first) =
-            (if self.buries { self.voxelizer.buried(row) } else { 0..0 }, self.sector.first()[2]);
+        let (cells, first) = (
+            if self.skips_buried { self.filling.buried(row) } else { 0..0 },
+            self.sector.first()[2],
+        );
         let vectors = cells.start.saturating_sub(first).div_ceil(WIDTH)
             ..cells.end.saturating_sub(first) / WIDTH;
         if vectors.is_empty() { 0..0 } else { vectors }
@@ -127,7 +139,7 @@ impl Builder<'_> {
     }
 
     fn add_cells(&mut self, component: Component, row: [usize; 2], vectors: &[usize]) {
-        let (first_cell, codes) = self.voxelizer.codes(self.fill, component, row);
+        let (first_cell, codes) = self.filling.codes(self.fill, component, row);
         if codes.iter().all(|&code| code == 0) {
             return;
         }
@@ -145,7 +157,7 @@ impl Builder<'_> {
                 self.plane.patches.push(Patch {
                     vector: (FIELDS * n + component.number()) as u32,
                     coefficients,
-                    lit: (0..WIDTH).map(|lane| u16::from(scatters(codes[lane])) << lane).sum(),
+                    lit: (0..WIDTH).map(|lane| u16::from(F::scatters(codes[lane])) << lane).sum(),
                     ade,
                 });
             }
@@ -156,11 +168,12 @@ impl Builder<'_> {
         let (vacuum, layout) = (Medium::vacuum(), &self.layouts[&row]);
         let mut media = vec![None; layout.vectors.len()];
         let own = self
-            .voxelizer
+            .filling
             .extras(row)
             .iter()
             .filter(|extra| extra.field == field && self.sector.holds(extra.half_node()));
-        for (&extra, medium) in own.filter_map(|extra| Some((extra, self.fill.medium_of(*extra)?)))
+        for (&extra, medium) in
+            own.filter_map(|extra| Some((extra, F::extra_medium(self.fill, *extra)?)))
         {
             let Seat { vector, lane, .. } = layout.seat(extra, self.sector);
             media[vector].get_or_insert([&vacuum; WIDTH])[lane] = medium;
@@ -177,7 +190,7 @@ impl Builder<'_> {
     fn add_shielded(&mut self, row @ [i, j]: [usize; 2], n: usize) {
         let first = self.sector.first()[2] + n * WIDTH;
         let enclosed: SmallVec<[usize; WIDTH]> =
-            (0..WIDTH).filter(|lane| self.voxelizer.is_enclosed([i, j, first + lane])).collect();
+            (0..WIDTH).filter(|lane| self.filling.is_enclosed([i, j, first + lane])).collect();
         let lanes = Component::all().map(|component| {
             enclosed
                 .iter()
@@ -220,7 +233,7 @@ impl Builder<'_> {
 
     fn learn(&mut self, component: Component, codes: [u32; WIDTH]) -> (AdeUpdate, u32) {
         let medium_of =
-            |run: &[u32]| (run.len(), self.voxelizer.medium(self.fill, component, run[0]));
+            |run: &[u32]| (run.len(), self.filling.medium(self.fill, component, run[0]));
         let runs: SmallVec<[(usize, Medium); 8]> =
             codes.chunk_by(|a, b| a == b).map(medium_of).collect();
         let lanes: SmallVec<[&Medium; WIDTH]> =

@@ -1,18 +1,19 @@
 //! Where there is matter: the vectors of each row that need an ADE update, and its coefficients.
 
 use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use rayon::prelude::*;
-use sha2::{Digest, Sha256};
+use serde::{Serialize, Serializer};
 
-use super::builder;
+use super::builder::{self, Common};
+use super::filling::Filling;
 use super::plane::{Plane, RowCoefficients};
-use crate::discretize::{BareGround, Plan, Voxelizer};
 use crate::grid::{Component, Sector};
 use crate::parallel::Communicator;
 use crate::solver::runtime::halo::Subdomain;
 use crate::solver::runtime::lanes::{Vector, WIDTH};
+use crate::support::encoding::digest;
 
 /// A discretized object. It does not depend on the incident wave, so many runs can share it.
 pub(crate) struct UpdateCoefficients {
@@ -21,31 +22,30 @@ pub(crate) struct UpdateCoefficients {
     pub subdomain: Subdomain,
     /// By i. A plane of vacuum, or of another process, has no rows.
     planes: Vec<Plane>,
-    /// What the incident wave is the field of already.
-    pub(in crate::solver) ground: Option<Arc<BareGround>>,
+
     fingerprint: OnceLock<[u8; 32]>,
 }
 
 impl UpdateCoefficients {
-    pub fn new(
-        voxelizer: &Voxelizer,
-        plan: &Plan,
-        sector: Sector,
+    pub(in crate::solver) fn new(
+        filling: &impl Filling,
+        common: Common,
         communicator: Communicator,
     ) -> Self {
+        let Common { sector, wrap, .. } = common;
         let subdomain = Subdomain::new(communicator, sector.shape()[0]);
         // A row must know the layout of its neighbours, held or not.
         let Range { start, end } = subdomain.held;
         let is_needed = |i: usize| {
-            voxelizer.filled().0[0].contains(&(sector.first()[0] + i)) && start <= i + 1 && i <= end
+            filling.filled().0[0].contains(&(sector.first()[0] + i)) && start <= i + 1 && i <= end
         };
-        let plane = |i: usize| match plan.wrap() {
+        let plane = |i: usize| match wrap {
             _ if !is_needed(i) => Plane::default(),
             Some(wrap) if sector.repeated(wrap, 0, i).0 != i => Plane::default(),
-            _ => builder::plane(voxelizer, plan, sector, i),
+            _ => builder::plane(filling, common, i),
         };
         let mut planes: Vec<Plane> = (0..sector.shape()[0]).into_par_iter().map(plane).collect();
-        if let Some(wrap) = plan.wrap() {
+        if let Some(wrap) = wrap {
             let own = |axis: usize, index: usize| sector.repeated(wrap, axis, index).0;
             let repeated = |plane: &Plane| Plane {
                 rows: (0..sector.shape()[1]).map(|j| plane.rows[own(1, j)].clone()).collect(),
@@ -53,13 +53,7 @@ impl UpdateCoefficients {
             };
             planes = (0..planes.len()).map(|i| repeated(&planes[own(0, i)])).collect();
         }
-        Self {
-            planes,
-            ground: voxelizer.ground.clone(),
-            sector,
-            subdomain,
-            fingerprint: OnceLock::new(),
-        }
+        Self { planes, sector, subdomain, fingerprint: OnceLock::new() }
     }
 
     /// The bytes that the coefficients take.
@@ -93,11 +87,11 @@ impl UpdateCoefficients {
     }
 
     /// A hash of all coefficients and links, which does not depend on how the grid is shared out.
-    pub fn fingerprint(&self) -> [u8; 32] {
+    fn fingerprint(&self) -> [u8; 32] {
         *self.fingerprint.get_or_init(|| {
             let of_plane = |(i, plane): (usize, &Plane)| {
                 if self.subdomain.own.contains(&i) {
-                    bytemuck::cast(plane.fingerprint())
+                    bytemuck::cast(digest(plane))
                 } else {
                     [0u32; 8]
                 }
@@ -105,7 +99,7 @@ impl UpdateCoefficients {
             let mut hashes: Vec<[u32; 8]> =
                 self.planes.par_iter().enumerate().map(of_plane).collect();
             self.subdomain.communicator.all_reduce_or(hashes.as_flattened_mut());
-            Sha256::digest(bytemuck::cast_slice(&hashes)).into()
+            digest(&hashes)
         })
     }
 
@@ -124,5 +118,12 @@ impl UpdateCoefficients {
     #[inline(always)]
     pub(in crate::solver) fn plane(&self, i: usize) -> &Plane {
         &self.planes[i]
+    }
+}
+
+impl Serialize for UpdateCoefficients {
+    /// Gives only their hash, for the key of a run. All processes that share the grid must call it together.
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        (self.sector, self.fingerprint()).serialize(to)
     }
 }

@@ -3,10 +3,10 @@
 //! It holds all that the kernel knows of graded cells, of mirror planes and of a PML's κ, and the electric
 //! walls behind that too: the tangential E on a wall gets no difference across it, and so stays zero.
 
-use crate::discretize::Plan;
-use crate::grid::{Parity, Sector};
-use crate::scene::Boundary;
+use crate::grid::{Grid, Parity, Sector};
+use crate::solver::boundary::border::Border;
 use crate::solver::boundary::cpml::Profile;
+use crate::solver::boundary::kinds::Walls;
 use crate::solver::runtime::lanes::{Vector, WIDTH};
 
 /// By index in the sector, and then for the updates of E and of H.
@@ -19,24 +19,30 @@ pub(crate) struct Courant {
 
 impl Courant {
     /// As the grid has them, for a wave of this `parity`.
-    pub fn new(plan: &Plan, sector: Sector, parity: Parity) -> Self {
-        let has_walls = matches!(plan.boundary, Boundary::Pml { .. });
-        Self::weighted(plan, sector, |axis, half| {
-            let is_inside = 0 < half && half < 2 * plan.grid.cells[axis];
-            let kappa = Profile::new(plan, axis, half as f64 / 2.0).kappa as f32;
+    pub fn new(
+        grid: &Grid,
+        border: &Border,
+        walls: &Walls,
+        sector: Sector,
+        parity: Parity,
+    ) -> Self {
+        let has_walls = matches!(walls, Walls::Electric);
+        Self::weighted(grid, sector, |axis, half| {
+            let is_inside = 0 < half && half < 2 * grid.cells[axis];
+            let kappa = Profile::new(grid, border, axis, half as f64 / 2.0).kappa as f32;
             if is_inside || !has_walls { sector.weight(parity, axis, half) / kappa } else { 0.0 }
         })
     }
 
     /// For a field that is known on both sides of every wall and mirror.
-    pub fn unbounded(plan: &Plan, sector: Sector) -> Self {
-        Self::weighted(plan, sector, |_, _| 1.0)
+    pub fn unbounded(grid: &Grid, sector: Sector) -> Self {
+        Self::weighted(grid, sector, |_, _| 1.0)
     }
 
-    fn weighted(plan: &Plan, sector: Sector, weight: impl Fn(usize, usize) -> f32) -> Self {
+    fn weighted(grid: &Grid, sector: Sector, weight: impl Fn(usize, usize) -> f32) -> Self {
         let at = |axis: usize, index: usize, field: usize| {
             let half = 2 * (sector.first()[axis] + index) + field;
-            weight(axis, half) * plan.grid.courant(axis, half as f64 / 2.0) as f32
+            weight(axis, half) * grid.courant(axis, half as f64 / 2.0) as f32
         };
         let across = |axis: usize| {
             (0..sector.shape()[axis])

@@ -6,10 +6,12 @@ use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 use pulp::Simd;
+use serde::Serialize;
 
 use crate::solver::incident::RowWave;
 use crate::solver::runtime::fields::FIELDS;
 use crate::solver::runtime::lanes::{Unit, Vector, WIDTH};
+use crate::support::encoding::as_bytes;
 
 /// By the first and the last of some lanes: 1 in them, and 0 in all others.
 static MASKS: [Vector; WIDTH * WIDTH] = {
@@ -61,10 +63,13 @@ struct Target {
 }
 
 /// The links of all rows of a plane.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize)]
 pub(super) struct LinkTable {
+    #[serde(serialize_with = "as_bytes")]
     targets: Vec<Target>,
+    #[serde(serialize_with = "as_bytes")]
     links: Vec<VectorLink>,
+    #[serde(serialize_with = "as_bytes")]
     weights: Vec<f32>,
 }
 
@@ -129,12 +134,10 @@ impl LinkTable {
         self.links.len()
     }
 
-    pub fn bytes(&self) -> [&[u8]; 3] {
-        [
-            bytemuck::cast_slice(&self.targets),
-            bytemuck::cast_slice(&self.links),
-            bytemuck::cast_slice(&self.weights),
-        ]
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.targets[..])
+            + size_of_val(&self.links[..])
+            + size_of_val(&self.weights[..])
     }
 
     /// Adds to the vectors of a `row` what the links of these `targets` bring.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use pulp::Simd;
-use sha2::{Digest, Sha256};
+use serde::Serialize;
 
 use super::ade::AdeUpdate;
 use super::links::{LinkSources, LinkTable};
@@ -11,19 +11,21 @@ use super::shielding::Shielded;
 use crate::solver::incident::RowWave;
 use crate::solver::runtime::fields::FIELDS;
 use crate::solver::runtime::lanes::{Unit, Vector};
+use crate::support::encoding::as_bytes;
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize)]
 pub(crate) struct Plane {
     /// By j, for each row that is not all vacuum.
     pub(super) rows: Vec<Option<RowIndex>>,
     pub(super) patches: Vec<Patch>,
     pub(super) links: LinkTable,
     pub(super) shielded: Vec<Shielded>,
+    #[serde(serialize_with = "as_bytes")]
     pub(super) coefficients: Vec<Vector>,
 }
 
 /// What a row holds for E and for H.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize)]
 pub(super) struct RowIndex {
     pub patches: [Range<u32>; 2],
     pub links: [Range<u32>; 2],
@@ -35,7 +37,7 @@ pub(super) struct RowIndex {
 }
 
 /// A vector of a row, some of whose values lie in matter.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize)]
 pub(super) struct Patch {
     pub vector: u32,
     /// Where the coefficients of `ade` start.
@@ -64,38 +66,7 @@ impl Plane {
             + size_of_val(&patches[..])
             + size_of_val(&shielded[..])
             + size_of_val(&coefficients[..])
-            + links.bytes().iter().map(|bytes| bytes.len()).sum::<usize>()
-    }
-
-    pub fn fingerprint(&self) -> [u8; 32] {
-        let mut words: Vec<u32> = Vec::new();
-        for RowIndex { patches, links, shielded, buried, .. } in
-            self.rows.iter().cloned().map(Option::unwrap_or_default)
-        {
-            words.extend([
-                patches[0].end,
-                patches[1].end,
-                links[0].end,
-                links[1].end,
-                shielded.end,
-                buried.start,
-                buried.end,
-            ]);
-        }
-        for patch in &self.patches {
-            words.extend([patch.vector, patch.coefficients].into_iter().chain(patch.ade.form()));
-        }
-        words.extend(
-            self.shielded
-                .iter()
-                .flat_map(|it| it.lanes.map(u32::from).into_iter().chain([it.vector])),
-        );
-        let parts = self
-            .links
-            .bytes()
-            .into_iter()
-            .chain([bytemuck::cast_slice(&words), bytemuck::cast_slice(&self.coefficients)]);
-        parts.fold(Sha256::new(), Sha256::chain_update).finalize().into()
+            + links.bytes()
     }
 }
 

@@ -10,6 +10,7 @@
 //! steps the total field instead. So nothing is inside a closed box but rounding.
 
 use pulp::Simd;
+use serde::Serialize;
 
 use super::courant::RowCourant;
 use crate::solver::incident::RowWave;
@@ -17,7 +18,7 @@ use crate::solver::runtime::fields::{FieldVectors, H};
 use crate::solver::runtime::lanes::Unit;
 
 /// The cells of one vector of a row that lie in a cavity.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize)]
 pub(crate) struct Shielded {
     pub vector: u32,
     /// By component: a bit for each lane.

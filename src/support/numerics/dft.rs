@@ -13,7 +13,6 @@
 
 use std::collections::VecDeque;
 use std::f64::consts::TAU;
-use std::io;
 use std::sync::Arc;
 
 use ndarray::linalg::general_mat_mul;
@@ -23,7 +22,6 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::extrapolation::Extrapolator;
-use crate::support::state::{State, Tape};
 
 /// The channels that one thread transforms at a time.
 pub(crate) const CHANNELS_AT_ONCE: usize = 2048;
@@ -107,8 +105,9 @@ impl Tail {
 }
 
 /// The spectra of many channels that are sampled together, summed in the precision `T`.
-pub(crate) struct RunningDft<'a, T> {
-    frequencies: &'a [f64],
+#[derive(Serialize, Deserialize)]
+pub(crate) struct RunningDft<T> {
+    frequencies: Vec<f64>,
     interval: f64,
     frames: usize,
     /// The real part for each frequency, then its imaginary part; by channel.
@@ -119,11 +118,18 @@ pub(crate) struct RunningDft<'a, T> {
     weights: Option<Array2<Complex64>>,
 }
 
-impl<'a, T: NdFloat + Into<f64>> RunningDft<'a, T> {
+impl<T: NdFloat + Into<f64>> RunningDft<T> {
     /// For frames of `channels` values, `interval` apart.
-    pub fn new(frequencies: &'a [f64], interval: f64, channels: usize) -> Self {
+    pub fn new(frequencies: &[f64], interval: f64, channels: usize) -> Self {
         let sums = Array2::zeros((2 * frequencies.len(), channels));
-        Self { frequencies, interval, frames: 0, sums, are_rates: false, weights: None }
+        Self {
+            frequencies: frequencies.into(),
+            interval,
+            frames: 0,
+            sums,
+            are_rates: false,
+            weights: None,
+        }
     }
 
     /// The same for channels that are rates of change, as a far field is of the currents that radiate it.
@@ -134,7 +140,7 @@ impl<'a, T: NdFloat + Into<f64>> RunningDft<'a, T> {
     /// Adds the next frames. The tail counts frames from the first.
     pub fn add(&mut self, frames: ArrayView2<T>, tail: &Tail) {
         if let (None, Some(extrapolator)) = (&self.weights, &tail.extrapolator) {
-            self.weights = Some(extrapolator.weights(self.frequencies));
+            self.weights = Some(extrapolator.weights(&self.frequencies));
         }
         for frames in frames.axis_chunks_iter(Axis(0), FRAMES_AT_ONCE) {
             let kernel = self.kernel(frames.nrows(), tail.taper);
@@ -199,23 +205,16 @@ impl<'a, T: NdFloat + Into<f64>> RunningDft<'a, T> {
 }
 
 /// A running DFT that holds its latest frames back, so that the tail can still be put on them.
-pub(crate) struct DelayedDft<'a> {
-    dft: RunningDft<'a, f32>,
+#[derive(Serialize, Deserialize)]
+pub(crate) struct DelayedDft {
+    dft: RunningDft<f32>,
     backlog: VecDeque<Array2<f32>>,
     /// The fewest frames that are held back.
     delay: usize,
 }
 
-impl State for DelayedDft<'_> {
-    fn carry(&mut self, tape: &mut Tape) -> io::Result<()> {
-        self.backlog.carry(tape)?;
-        self.dft.frames.carry(tape)?;
-        tape.bulk(bytemuck::cast_slice_mut(self.dft.sums.as_slice_mut().expect("it is made whole")))
-    }
-}
-
-impl<'a> DelayedDft<'a> {
-    pub fn new(frequencies: &'a [f64], interval: f64, channels: usize, delay: usize) -> Self {
+impl DelayedDft {
+    pub fn new(frequencies: &[f64], interval: f64, channels: usize, delay: usize) -> Self {
         Self {
             dft: RunningDft::new(frequencies, interval, channels),
             backlog: VecDeque::new(),
@@ -234,7 +233,7 @@ impl<'a> DelayedDft<'a> {
         }
     }
 
-    pub fn finish(mut self, tail: &Tail) -> RunningDft<'a, f32> {
+    pub fn finish(mut self, tail: &Tail) -> RunningDft<f32> {
         self.backlog.into_iter().for_each(|frames| self.dft.add(frames.view(), tail));
         self.dft
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use crate::analysis::{Antenna, Drive, Gain, level, phase};
+use crate::analysis::{Antenna, Feeding, Gain, level, phase};
 use crate::table::{Column, Table};
 
 /// An axial ratio above this many dB is that of a linear wave.
@@ -12,7 +12,7 @@ const LINEAR_DB: f64 = 99.0;
 
 impl Table {
     pub(crate) fn of_impedances(antenna: &Antenna) -> Self {
-        let ports = 0..antenna.drives.len();
+        let ports = 0..antenna.feedings.len();
         let impedances: Vec<Complex64> =
             ports.clone().flat_map(|port| antenna.impedances(port)).collect();
         let reflections = ports.flat_map(|port| antenna.reflections(port)).copied();
@@ -25,24 +25,24 @@ impl Table {
         Self::new(keys(antenna, 1).into_iter().chain(columns).chain(errors(
             antenna,
             "error_ohm",
-            |drive| &drive.errors_ohm,
+            |feeding| &feeding.errors_ohm,
         )))
     }
 
     /// With the columns that a Touchstone file is read into.
-    pub(crate) fn of_s_parameters(Antenna { frequencies, drives, .. }: &Antenna) -> Self {
+    pub(crate) fn of_s_parameters(Antenna { frequencies, feedings, .. }: &Antenna) -> Self {
         let mut columns = vec![("frequency_hz".to_owned(), frequencies.iter().copied().collect())];
-        for (to, from) in ndarray::indices((drives.len(), drives.len())) {
+        for (to, from) in ndarray::indices((feedings.len(), feedings.len())) {
             let (name, values) =
-                (s_name([to, from], drives.len()), drives[from].scattering.column(to));
+                (s_name([to, from], feedings.len()), feedings[from].scattering.column(to));
             columns.push((format!("{name}_db"), values.iter().copied().map(level).collect()));
             columns
                 .push((format!("{name}_phase_deg"), values.iter().copied().map(phase).collect()));
         }
-        let (resistances, constant) =
-            (Vec::from_iter(drives.iter().filter_map(|drive| drive.resistance)), |ohms: f64| {
-                frequencies.iter().map(|_| ohms).collect()
-            });
+        let (resistances, constant) = (
+            Vec::from_iter(feedings.iter().filter_map(|feeding| feeding.resistance)),
+            |ohms: f64| frequencies.iter().map(|_| ohms).collect(),
+        );
         match resistances[..] {
             [first, ..] if resistances.iter().all(|&ohms| ohms == first) => {
                 columns.push(("reference_ohm".into(), constant(first)))
@@ -57,7 +57,7 @@ impl Table {
     }
 
     pub(crate) fn of_gains(antenna: &Antenna) -> Self {
-        let gains: Vec<Gain> = antenna.drives.iter().flat_map(Drive::gains).collect();
+        let gains: Vec<Gain> = antenna.feedings.iter().flat_map(Feeding::gains).collect();
         let directions = antenna
             .directions
             .iter()
@@ -97,12 +97,12 @@ impl Table {
         Self::new(keys(antenna, antenna.directions.len()).into_iter().chain(columns).chain(errors(
             antenna,
             "error_db",
-            |drive| &drive.errors_db,
+            |feeding| &feeding.errors_db,
         )))
     }
 
     pub(crate) fn of_efficiencies(antenna: &Antenna) -> Self {
-        let powers = antenna.drives.iter().flat_map(|it| {
+        let powers = antenna.feedings.iter().flat_map(|it| {
             (0..it.radiated.len()).map(|f| [it.radiated[f], it.accepted[f], it.available[f]])
         });
         let numbers = |value: fn([f64; 3]) -> f64| powers.clone().map(value).collect();
@@ -126,11 +126,11 @@ pub(crate) fn s_name([to, from]: [usize; 2], ports: usize) -> String {
 
 /// The frequency and the port of each row, where a port has its frequencies so many `times` over.
 fn keys(
-    Antenna { frequencies, drives, .. }: &Antenna,
+    Antenna { frequencies, feedings, .. }: &Antenna,
     times: usize,
 ) -> [(&'static str, Column); 2] {
-    let names = drives.iter().flat_map(|drive| {
-        std::iter::repeat_n(Arc::from(drive.name.as_str()), times * frequencies.len())
+    let names = feedings.iter().flat_map(|feeding| {
+        std::iter::repeat_n(Arc::from(feeding.name.as_str()), times * frequencies.len())
     });
     [
         (
@@ -139,7 +139,7 @@ fn keys(
                 .iter()
                 .copied()
                 .cycle()
-                .take(drives.len() * times * frequencies.len())
+                .take(feedings.len() * times * frequencies.len())
                 .collect(),
         ),
         ("port", Column::Text(names.collect())),
@@ -149,10 +149,10 @@ fn keys(
 fn errors(
     antenna: &Antenna,
     name: &'static str,
-    of: fn(&Drive) -> &[f64],
+    of: fn(&Feeding) -> &[f64],
 ) -> Option<(&'static str, Column)> {
-    (!of(&antenna.drives[0]).is_empty())
-        .then(|| (name, antenna.drives.iter().flat_map(of).copied().collect()))
+    (!of(&antenna.feedings[0]).is_empty())
+        .then(|| (name, antenna.feedings.iter().flat_map(of).copied().collect()))
 }
 
 /// The right- and the left-handed part of a wave that leaves, as the IEEE defines them.

@@ -15,8 +15,8 @@ const COLUMNS: [&str; 6] =
 /// How far a time may lie from an even axis, in steps. It allows for digits lost in a spreadsheet.
 const TIME_TOLERANCE: f64 = 0.05;
 
-impl From<&FarField> for Table {
-    fn from(far_field: &FarField) -> Self {
+impl Table {
+    pub(crate) fn of_far_field(far_field: &FarField) -> Self {
         let rows = far_field.traces.iter().flat_map(|Trace { direction, parts, incident }| {
             (0..incident.values.len()).map(move |n| {
                 let [theta, phi, wave] = [&parts[0], &parts[1], incident].map(|it| it.values[n]);
@@ -40,7 +40,7 @@ impl TryFrom<&Table> for FarField {
                 .lacking(&format!("column `{name}`, and so is not a far field"))
                 .hint(format!("run().far_field() gives one, with {}", COLUMNS.join(", "))));
         }
-        if table.len() == 0 {
+        if table.is_empty() {
             return Err(Error::new("the far field has no rows"));
         }
         let [times, thetas, phis, e_theta, e_phi, incident] =

@@ -5,14 +5,12 @@ use num_complex::Complex32;
 use crate::analysis::{FieldMap, MapFrames, magnitude};
 use crate::table::{Column, Table};
 
-impl From<&FieldMap> for Table {
-    fn from(map: &FieldMap) -> Self {
+impl Table {
+    pub(crate) fn of_field_map(map: &FieldMap) -> Self {
         let symbol = map.request.quantity.symbol_and_unit().0.to_lowercase();
         Self::of_frames(&map.frames, map.label_name(), &symbol, !map.is_through_time())
     }
-}
 
-impl Table {
     /// The first column is named `label`, and those of the vector start with its `symbol`.
     pub(super) fn of_frames(
         frames: &MapFrames,

@@ -6,16 +6,14 @@ use crate::analysis::{Resonance, phase};
 use crate::support::numerics::signal::Signal;
 use crate::table::Table;
 
-impl From<&Signal> for Table {
-    fn from(signal: &Signal) -> Self {
+impl Table {
+    pub(crate) fn of_signal(signal: &Signal) -> Self {
         Self::new([
             ("time_s", (0..signal.values.len()).map(|sample| signal.time(sample)).collect()),
             ("value", signal.values.iter().copied().collect()),
         ])
     }
-}
 
-impl Table {
     /// The magnitude and phase of one phasor for each frequency.
     pub(crate) fn of_spectrum(frequencies: &[f64], phasors: &[Complex64]) -> Self {
         Self::new([

@@ -6,8 +6,8 @@ use crate::analysis::{CHANNELS, CrossSections, Image, Matrix, Profile};
 use crate::scene::Polarization;
 use crate::table::{Column, Table};
 
-impl From<&[CrossSections]> for Table {
-    fn from(rows: &[CrossSections]) -> Self {
+impl Table {
+    pub(crate) fn of_cross_sections(rows: &[CrossSections]) -> Self {
         let column = |value: fn(&CrossSections) -> f64| rows.iter().map(value).collect::<Column>();
         Self::new([
             ("frequency_hz", column(|row| row.frequency)),
@@ -16,10 +16,8 @@ impl From<&[CrossSections]> for Table {
             ("extinction_m2", column(|row| row.extinction)),
         ])
     }
-}
 
-impl From<&[Matrix]> for Table {
-    fn from(rows: &[Matrix]) -> Self {
+    pub(crate) fn of_matrices(rows: &[Matrix]) -> Self {
         let column = |value: &dyn Fn(&Matrix) -> f64| rows.iter().map(value).collect::<Column>();
         let keys = [
             ("frequency_hz".to_owned(), column(&|row| row.frequency)),
@@ -33,10 +31,8 @@ impl From<&[Matrix]> for Table {
         let columns = [&keys[..], &levels, &phases].concat();
         Self::new(columns)
     }
-}
 
-impl From<&[Profile]> for Table {
-    fn from(profiles: &[Profile]) -> Self {
+    pub(crate) fn of_profiles(profiles: &[Profile]) -> Self {
         let repeated = |value: fn(&Profile) -> f64| {
             profiles
                 .iter()
@@ -62,10 +58,8 @@ impl From<&[Profile]> for Table {
             ),
         ])
     }
-}
 
-impl From<&[Image]> for Table {
-    fn from(images: &[Image]) -> Self {
+    pub(crate) fn of_images(images: &[Image]) -> Self {
         let places = |axis: usize| {
             let pixels = images.iter().flat_map(|image| {
                 ndarray::indices(image.levels_dbsm.dim()).into_iter().map(move |at| (image, at))

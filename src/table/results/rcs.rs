@@ -18,10 +18,8 @@ impl Table {
                 .map(|name| self.numbers(name).ok());
         Some(theta? == theta_inc? && phi? == phi_inc?).filter(|_| !self.has("order_x"))
     }
-}
 
-impl From<&Rcs> for Table {
-    fn from(rcs: &Rcs) -> Self {
+    pub(crate) fn of_rcs(rcs: &Rcs) -> Self {
         let rows: Vec<Scattering> = rcs.rows().collect();
         let numbers = |value: fn(&Scattering) -> f64| {
             Column::Numbers(rows.par_iter().with_min_len(1024).map(value).collect())

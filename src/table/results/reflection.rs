@@ -3,8 +3,8 @@
 use crate::analysis::{Diffraction, Order, Reflection, level, phase};
 use crate::table::{Column, Table};
 
-impl From<&[Reflection]> for Table {
-    fn from(rows: &[Reflection]) -> Self {
+impl Table {
+    pub(crate) fn of_reflections(rows: &[Reflection]) -> Self {
         let numbers =
             |value: fn(&Reflection) -> f64| Column::Numbers(rows.iter().map(value).collect());
         let errors = rows
@@ -27,9 +27,7 @@ impl From<&[Reflection]> for Table {
                 .chain(errors.map(|errors| ("error_db", errors.into_iter().collect()))),
         )
     }
-}
 
-impl Table {
     pub(crate) fn of_orders(Diffraction { reflections, orders, .. }: &Diffraction) -> Self {
         let numbers = |value: fn(&Order) -> f64| orders.iter().map(value).collect();
         let text = |value: fn(&Order) -> String| {

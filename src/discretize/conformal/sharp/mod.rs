@@ -27,7 +27,7 @@ use super::complex::CellComplex;
 use super::edges::Edges;
 use super::faces::Passages;
 use crate::discretize::piece::Piece;
-use crate::discretize::plan::Plan;
+use crate::discretize::plan::Layout;
 use crate::discretize::scan::Scanner;
 use crate::geometry::{Bounds, Shape, Tree};
 use crate::grid::HalfNode;
@@ -60,12 +60,12 @@ pub(crate) struct SharpEdges<'a> {
 }
 
 impl<'a> SharpEdges<'a> {
-    pub fn new(scanner: &'a Scanner, plan: &Plan) -> Self {
-        let (block, unit) = (&plan.enclosed, plan.cell.max_element());
+    pub fn new(scanner: &'a Scanner, layout: &Layout) -> Self {
+        let (block, unit) = (&layout.enclosed, layout.cell.max_element());
         let (grid, facets) = (&scanner.grid, scanner.facets(Material::is_pec));
         let metric = Metric { grid, origin: grid.bounds(block).center(), unit };
-        let metal = Metal { scanner, facets: &facets, metric, mirrors: plan.mirror_planes() };
-        let candidates = match plan.wrap() {
+        let metal = Metal { scanner, facets: &facets, metric, mirrors: layout.mirror_planes() };
+        let candidates = match layout.wrap {
             Some(wrap) => stations::repeated(&facets, grid.bounds(block), metric, wrap),
             None => stations::find(&facets, grid.bounds(block), metric),
         };

@@ -9,7 +9,7 @@ use crate::discretize::gaps::lies_in;
 use crate::discretize::survey::{Feature, Survey, narrow_features};
 use crate::geometry::{Bounds, Chain, Rod};
 use crate::material::Material;
-use crate::scene::{Body, Resolution, Scene};
+use crate::scene::{Body, Resolution, Structure};
 use crate::support::units::to_digits;
 
 /// The cells of a part that a gap feeds, as a share of its length. The rule for rims holds if other metal is a cell and a half away.
@@ -59,13 +59,13 @@ pub(crate) struct Details {
 
 impl Details {
     /// Those that could set the cell or be lost in it, if the waves need cells of `size`.
-    pub fn new(scene: &Scene, survey: &Survey, size: f64, object: Bounds) -> Self {
+    pub fn new(structure: &Structure, survey: &Survey, size: f64, object: Bounds) -> Self {
         let rules = feature_rules(object)
             .into_iter()
-            .filter(|rule| rule.1 < size && scene.grid.resolution == Resolution::Automatic);
+            .filter(|rule| rule.1 < size && structure.grid.resolution == Resolution::Automatic);
         let limit = rules.fold(size, |limit, rule| limit.max(rule.0 * size));
         let wires: Vec<Rod> = survey.wires().collect();
-        let gaps = scene
+        let gaps = structure
             .loads
             .iter()
             .filter(|load| !lies_in(load, &wires))
@@ -74,7 +74,9 @@ impl Details {
         let fed = wires
             .iter()
             .copied()
-            .filter(|rod| scene.loads.iter().any(|load| rod.distance(load.middle()) <= rod.radius))
+            .filter(|rod| {
+                structure.loads.iter().any(|load| rod.distance(load.middle()) <= rod.radius)
+            })
             .collect();
         Self { features: narrow_features(survey, limit), fed, wires: Chain::all(wires), gaps }
     }
@@ -93,7 +95,7 @@ impl Details {
     /// Those of the whole object, of each wire and of each body's narrowest feature; and then those of the loads.
     pub fn zones(
         &self,
-        scene: &Scene,
+        structure: &Structure,
         axes: GridAxes,
         object: Bounds,
     ) -> impl Iterator<Item = Zone> {
@@ -101,7 +103,7 @@ impl Details {
             Bounds::of_points(rod.ends().map(|end| axes.to_grid(end)))
         });
         let whole =
-            (!scene.bodies.is_empty()).then(|| (object, object.width(), CellChoice::Object));
+            (!structure.bodies.is_empty()).then(|| (object, object.width(), CellChoice::Object));
         // A wire needs cells only along it.
         let wires = self.wires.iter().map(move |chain| {
             (
@@ -113,7 +115,7 @@ impl Details {
         let mut seen = HashSet::new();
         let narrowest = self.features.iter().filter(move |feature| seen.insert(feature.body));
         let parts = narrowest.map(|&feature| {
-            (scene.bodies[feature.body].extent(), feature.width, CellChoice::Feature(feature))
+            (structure.bodies[feature.body].extent(), feature.width, CellChoice::Feature(feature))
         });
         let zones =
             whole.into_iter().chain(wires).chain(parts).map(move |(bounds, width, choice)| {
@@ -128,7 +130,7 @@ impl Details {
             });
         let gaps = self.gaps.iter().flat_map(move |ends| {
             gap_zones(
-                scene,
+                structure,
                 Bounds::of_points(ends.map(|end| axes.to_grid(end))),
                 rules.map(|rule| rule.1),
             )
@@ -146,7 +148,7 @@ impl Details {
 /// A gap within `bounds` needs two cells along its length, but none under the `finest`. The smaller part that it feeds lies as
 /// close to the other, and so its rims need cells of that size too, as far as those are `cheap`.
 fn gap_zones(
-    scene: &Scene,
+    structure: &Structure,
     bounds: Bounds,
     [cheap, finest]: [f64; 2],
 ) -> impl Iterator<Item = Zone> {
@@ -154,7 +156,7 @@ fn gap_zones(
     let along = bounds
         .size()
         .map(|part| if part > 0.5 * length { (part / 2.0).max(finest) } else { f64::INFINITY });
-    let metal = scene.bodies.iter().filter(|body| body.material.is_pec()).map(Body::extent);
+    let metal = structure.bodies.iter().filter(|body| body.material.is_pec()).map(Body::extent);
     let fed = metal
         .filter(|own| own.meets(bounds.grown(0.1 * length)))
         .min_by(|a, b| a.size().length().total_cmp(&b.size().length()));

@@ -8,7 +8,7 @@ use crate::discretize::survey::{Flat, Rim, Survey, flats_across, rims_across};
 use crate::geometry::Rod;
 use crate::grid::TOLERANCE;
 use crate::material::{Field, Material};
-use crate::scene::{Load, Scene};
+use crate::scene::{Load, Structure};
 use crate::support::units::C0;
 
 /// The most flat faces across one axis that may get a plane of nodes.
@@ -29,11 +29,11 @@ pub(crate) struct Levels {
 }
 
 impl Levels {
-    pub fn new(scene: &Scene, survey: &Survey, axis: DVec3) -> Self {
+    pub fn new(structure: &Structure, survey: &Survey, axis: DVec3) -> Self {
         let mut wires: Vec<Rod> = survey.wires().collect();
         wires.sort_by(|a, b| b.length().total_cmp(&a.length()));
         let (in_wires, others): (Vec<&Load>, Vec<&Load>) =
-            scene.loads.iter().partition(|load| lies_in(load, &wires));
+            structure.loads.iter().partition(|load| lies_in(load, &wires));
         let in_planes = wires
             .iter()
             .filter(|rod| rod.direction().dot(axis).abs() < TOLERANCE)

@@ -1,4 +1,4 @@
-//! The sizes of the cells, and the frequencies, when the user leaves them open.
+//! The sizes of the cells, when the user leaves them open.
 
 use glam::DVec3;
 
@@ -7,8 +7,7 @@ use super::waves::{cell_for_waves, solid_parts, thickness, wave_shares};
 use crate::discretize::axes::GridAxes;
 use crate::geometry::{Bounds, middle};
 use crate::material::Material;
-use crate::scene::{BAND_POINTS, Refinement, Resolution, Scene};
-use crate::support::error::{Error, Result, Subject};
+use crate::scene::{Refinement, Resolution, Structure};
 use crate::support::numerics::lists::highest;
 use crate::support::units::C0;
 
@@ -30,16 +29,16 @@ pub(crate) struct CellSizes {
 }
 
 impl CellSizes {
-    /// For a `scene` that is turned into the grid's `axes`.
+    /// For a `structure` that is turned into the grid's `axes`.
     pub fn new(
-        scene: &Scene,
+        structure: &Structure,
         axes: GridAxes,
         details: &Details,
         frequencies: &[f64],
         object: Bounds,
     ) -> Self {
         let wavelength = C0 / highest(frequencies);
-        let (largest, mut zones) = match given_cell(scene, frequencies) {
+        let (largest, mut zones) = match given_cell(structure, frequencies) {
             Some(size) => (size, vec![Zone { bounds: object, size, choice: CellChoice::Given }]),
             None => {
                 let size = DVec3::splat(wavelength / CELLS_PER_WAVELENGTH);
@@ -48,10 +47,10 @@ impl CellSizes {
                     size,
                     choice: CellChoice::Waves(Material::vacuum()),
                 }];
-                zones.extend(dense_zones(scene, frequencies, size.x));
-                zones.extend(details.zones(scene, axes, object));
-                zones.extend(ground_zones(scene, object, frequencies));
-                zones.extend(scene.dipoles.iter().map(|dipole| Zone {
+                zones.extend(dense_zones(structure, frequencies, size.x));
+                zones.extend(details.zones(structure, axes, object));
+                zones.extend(ground_zones(structure, object, frequencies));
+                zones.extend(structure.dipoles.iter().map(|dipole| Zone {
                     bounds: Bounds::of_points([dipole.position]),
                     size: size / DIPOLE_REFINEMENT,
                     choice: CellChoice::Dipole,
@@ -61,7 +60,7 @@ impl CellSizes {
             }
         };
         // A cell that only reaches into the bounds must be fine too.
-        zones.extend(scene.refinements.iter().map(|&Refinement { ref shape, cell }| {
+        zones.extend(structure.refinements.iter().map(|&Refinement { ref shape, cell }| {
             let (Bounds { low, high }, size) = (shape.extent(), DVec3::from(cell));
             Zone {
                 bounds: Bounds { low: low - size, high: high + size },
@@ -69,7 +68,7 @@ impl CellSizes {
                 choice: CellChoice::Refinement,
             }
         }));
-        let coarsening = scene.grid.coarsening.unwrap_or(1.0);
+        let coarsening = structure.grid.coarsening.unwrap_or(1.0);
         zones.iter_mut().for_each(|zone| zone.size *= coarsening);
         Self { largest: largest * coarsening, zones }
     }
@@ -92,8 +91,8 @@ impl CellSizes {
     }
 }
 
-fn given_cell(scene: &Scene, frequencies: &[f64]) -> Option<DVec3> {
-    match scene.grid.resolution {
+fn given_cell(structure: &Structure, frequencies: &[f64]) -> Option<DVec3> {
+    match structure.grid.resolution {
         Resolution::Cell(cell) => Some(cell.into()),
         Resolution::CellsPerWavelength(count) => {
             Some(DVec3::splat(C0 / highest(frequencies) / count))
@@ -103,20 +102,25 @@ fn given_cell(scene: &Scene, frequencies: &[f64]) -> Option<DVec3> {
 }
 
 /// The given cell or that for waves in vacuum; and about the finest that an `object` of this size gets, as a unit to survey it in.
-pub(crate) fn rough_cells(scene: &Scene, frequencies: &[f64], object: Bounds) -> (f64, f64) {
-    let coarsening = scene.grid.coarsening.unwrap_or(1.0);
-    if let Some(cell) = given_cell(scene, frequencies) {
+pub(crate) fn rough_cells(
+    structure: &Structure,
+    frequencies: &[f64],
+    object: Bounds,
+) -> (f64, f64) {
+    let coarsening = structure.grid.coarsening.unwrap_or(1.0);
+    if let Some(cell) = given_cell(structure, frequencies) {
         return (middle(cell) * coarsening, cell.min_element() * coarsening);
     }
     let size = C0 / highest(frequencies) / CELLS_PER_WAVELENGTH;
-    (size, if scene.bodies.is_empty() { size } else { size.min(feature_rules(object)[0].1) })
+    (size, if structure.bodies.is_empty() { size } else { size.min(feature_rules(object)[0].1) })
 }
 
 /// The zones of the waves in the parts of each penetrable body, where those in vacuum need cells of `air`.
-fn dense_zones(scene: &Scene, frequencies: &[f64], air: f64) -> Vec<Zone> {
-    let (materials, numbers) = Material::distinct(scene.bodies.iter().map(|body| &body.material));
+fn dense_zones(structure: &Structure, frequencies: &[f64], air: f64) -> Vec<Zone> {
+    let (materials, numbers) =
+        Material::distinct(structure.bodies.iter().map(|body| &body.material));
     let mut thickest = vec![0.0; materials.len()];
-    for (body, &number) in scene.bodies.iter().zip(&numbers) {
+    for (body, &number) in structure.bodies.iter().zip(&numbers) {
         thickest[number] = thickness(body.extent()).max(thickest[number]);
     }
     let cells: Vec<f64> = materials
@@ -125,7 +129,7 @@ fn dense_zones(scene: &Scene, frequencies: &[f64], air: f64) -> Vec<Zone> {
         .map(|(material, size)| cell_for_waves(material, size, frequencies))
         .collect();
     let mut zones = Vec::new();
-    for (body, cell) in scene
+    for (body, cell) in structure
         .bodies
         .iter()
         .zip(numbers)
@@ -137,7 +141,7 @@ fn dense_zones(scene: &Scene, frequencies: &[f64], air: f64) -> Vec<Zone> {
         for bounds in solid_parts(body) {
             let mut size = cell / wave_shares(&body.material, bounds, highest(frequencies));
             let (across, depth) = (bounds.size().min_position(), bounds.size().min_element());
-            if scene.may_grade() && (0.75 * cell..4.0 * cell).contains(&depth) {
+            if structure.may_grade() && (0.75 * cell..4.0 * cell).contains(&depth) {
                 size[across] = depth / (depth / cell - 0.25).ceil();
             }
             zones.push(zone(bounds, size));
@@ -156,33 +160,23 @@ fn dense_zones(scene: &Scene, frequencies: &[f64], air: f64) -> Vec<Zone> {
 }
 
 /// The cells that the waves in each stratum need, out to the edge of the grid.
-fn ground_zones(scene: &Scene, object: Bounds, frequencies: &[f64]) -> impl Iterator<Item = Zone> {
+fn ground_zones(
+    structure: &Structure,
+    object: Bounds,
+    frequencies: &[f64],
+) -> impl Iterator<Item = Zone> {
     let (path, all) = (
-        scene.with_interfaces(object).size().length(),
+        structure.with_interfaces(object).size().length(),
         object.grown(1e3 * C0 / highest(frequencies)),
     );
-    scene.strata().filter(|stratum| !stratum.material.is_pec()).map(move |stratum| {
+    structure.strata().filter(|stratum| !stratum.material.is_pec()).map(move |stratum| {
         let cell = cell_for_waves(&stratum.material, path, frequencies);
         let size =
-            if scene.buries_any() { DVec3::splat(cell) } else { DVec3::INFINITY.with_z(cell) };
+            if structure.buries_any() { DVec3::splat(cell) } else { DVec3::INFINITY.with_z(cell) };
         Zone {
             bounds: stratum.within(all),
             size,
             choice: CellChoice::Waves(stratum.material.clone()),
         }
     })
-}
-
-/// The scene's frequencies. With none but a given cell, a band up to 10 cells per wavelength.
-pub(crate) fn frequencies_of(scene: &Scene) -> Result<Vec<f64>> {
-    match scene.grid.resolution {
-        _ if !scene.frequencies.is_empty() => Ok(scene.frequencies.clone()),
-        Resolution::Cell(cell) => {
-            let highest = C0 / (10.0 * DVec3::from(cell).max_element());
-            Ok((1..BAND_POINTS).map(|n| highest * n as f64 / (BAND_POINTS - 1) as f64).collect())
-        }
-        _ => Err(Error::new("the scene has no frequencies")
-            .hint("say where results are wanted, as in frequencies(100*MHz, 3*GHz)")
-            .about(Subject::Frequencies)),
-    }
 }

@@ -9,16 +9,13 @@ use super::resolution::CellSizes;
 use crate::discretize::axes::GridAxes;
 use crate::discretize::plan::memory::check_memory;
 use crate::geometry::{Bounds, Part, Shape};
-use crate::grid::{Block, GridLines, TOLERANCE};
-use crate::material::{Field, Material};
+use crate::grid::{Block, GridLines, LEAST_PADDING, TOLERANCE};
+use crate::material::Material;
 use crate::parallel::Communicator;
-use crate::scene::{Boundary, Ground, Scene};
+use crate::scene::{Ground, Structure};
+use crate::solver::{Boundary, Needs};
 use crate::support::error::Result;
 
-/// The default number of free cells between the object and a PML.
-const PML_PADDING: f64 = 3.0;
-/// A Mur boundary needs more: at least this many, and a third of the object's length.
-const MUR_PADDING: f64 = 15.0;
 /// The cells that a probe needs between itself and the boundary.
 pub(crate) const PROBE_PADDING: f64 = 2.0;
 
@@ -42,7 +39,7 @@ impl Space {
 
 /// What a [`Space`] is laid around. All is in the grid's axes.
 pub(crate) struct Contents<'a> {
-    pub scene: &'a Scene,
+    pub structure: &'a Structure,
     pub axes: GridAxes,
     pub boundary: Boundary,
     pub object: Bounds,
@@ -50,12 +47,15 @@ pub(crate) struct Contents<'a> {
     pub watched: Bounds,
     /// By axis: whether the middle of the object is a mirror plane.
     pub mirrors: [bool; 3],
+    pub has_maps: bool,
+    /// The highest that is wanted.
+    pub frequency: f64,
 }
 
 impl Contents<'_> {
     /// A space of equal cells.
     pub fn uniform(&self, cell: DVec3) -> Result<Space> {
-        let (first, inner) = match (self.scene.grid.nodes, self.scene.grid.origin) {
+        let (first, inner) = match (self.structure.grid.nodes, self.structure.grid.origin) {
             (Some(nodes), origin) => {
                 let inner = DVec3::from(nodes.map(|count| count as f64 - 1.0));
                 (origin.map_or(-inner * cell / 2.0, DVec3::from), inner)
@@ -63,7 +63,7 @@ impl Contents<'_> {
             (None, _) => self.fitted(cell),
         };
         self.check_size(inner)?;
-        let first = first - self.boundary.layer() as f64 * cell;
+        let first = first - self.boundary.needs().layer as f64 * cell;
         Ok(self.space(
             [0, 1, 2]
                 .map(|axis| (GridLines::uniform(first[axis], cell[axis]), inner[axis] as usize)),
@@ -88,10 +88,10 @@ impl Contents<'_> {
             let reach = Reach {
                 object: (object.low[axis], object.high[axis]),
                 padding: padding as usize,
-                layer: self.boundary.layer(),
+                layer: self.boundary.needs().layer,
                 watched: (watched.low[axis], watched.high[axis]),
                 watched_padding: PROBE_PADDING as usize,
-                shift: self.scene.grid.shift[axis],
+                shift: self.structure.grid.shift[axis],
             };
             axis += 1;
             grading.lines(&reach)
@@ -100,7 +100,7 @@ impl Contents<'_> {
 
     /// Gives planes of nodes to a ground, then to the `levels`, and last to a mirror.
     pub fn anchor(&self, grading: &mut Grading, levels: &Levels, axis: usize) {
-        if let Some(ground) = self.scene.ground.as_ref().filter(|_| axis == 2) {
+        if let Some(ground) = self.structure.ground().filter(|_| axis == 2) {
             ground.levels().for_each(|level| grading.anchor(level));
         }
         levels.anchor(grading);
@@ -114,7 +114,7 @@ impl Contents<'_> {
                         && self.axes.axis(other).z.abs() > self.axes.axis(axis).z.abs()))
         };
         match self.mirrors[axis] {
-            true if self.scene.has_conformal_metal()
+            true if self.structure.has_conformal_metal()
                 && grading.is_free()
                 && (0..3).any(is_thinner) =>
             {
@@ -153,39 +153,44 @@ impl Contents<'_> {
     }
 
     fn space(&self, axes: [(GridLines, usize); 3]) -> Space {
-        let layer = self.boundary.layer();
-        // Mur's condition on H acts half a cell outside the first and the last node.
-        let last_plane =
-            usize::from(matches!(self.boundary, Boundary::Mur { field: Some(Field::H), .. }));
+        let Needs { layer, last_planes, .. } = self.boundary.needs();
         Space {
             inner: Block(axes.each_ref().map(|axis| layer..layer + axis.1)),
-            cells: axes.each_ref().map(|axis| axis.1 + 2 * layer + last_plane),
+            cells: axes.each_ref().map(|axis| axis.1 + 2 * layer + last_planes),
             lines: axes.map(|axis| axis.0),
         }
     }
 
     /// Refuses a space of so many `inner` cells if their fields alone would not fit, even with every mirror.
     fn check_size(&self, inner: DVec3) -> Result<()> {
-        let cells = inner + 2.0 * self.boundary.layer() as f64;
-        let planes =
-            self.mirrors.iter().filter(|&&is_mirror| is_mirror && self.scene.may_mirror()).count();
+        let cells = inner + 2.0 * self.boundary.needs().layer as f64;
+        let planes = self
+            .mirrors
+            .iter()
+            .filter(|&&is_mirror| is_mirror && self.structure.may_mirror())
+            .count();
         let shares = (Communicator::current().size << planes.min(2)) as f64;
-        check_memory(self.scene, self.object, cells, FIELD_BYTES * cells.element_product() / shares)
+        check_memory(
+            self.structure,
+            self.object,
+            self.frequency,
+            cells,
+            FIELD_BYTES * cells.element_product() / shares,
+        )
     }
 
     /// The free cells around an object that is `length` cells long.
     fn padding(&self, length: f64) -> f64 {
-        self.scene.grid.padding.map(|cells| cells as f64).unwrap_or(match self.boundary {
-            Boundary::Pml { .. } if self.scene.maps.is_empty() => PML_PADDING,
-            // A map that spans the space keeps the same distance from its edge as a probe.
-            Boundary::Pml { .. } => PML_PADDING + PROBE_PADDING,
-            Boundary::Mur { .. } => MUR_PADDING.max((length / 3.0).ceil()),
-        })
+        let (least, share) = self.boundary.needs().padding;
+        // A map that spans the space keeps the same distance from its edge as a probe.
+        let for_maps = if self.has_maps { LEAST_PADDING as f64 + PROBE_PADDING } else { 0.0 };
+        let usual = least.max((share * length).ceil()).max(for_maps);
+        self.structure.grid.padding.map_or(usual, |cells| cells as f64)
     }
 
     /// The first node and the number of equal cells that fit the scene.
     fn fitted(&self, cell: DVec3) -> (DVec3, DVec3) {
-        let (corner, span) = aligned(self.scene, self.object, cell);
+        let (corner, span) = aligned(self.structure, self.object, cell);
         let padding = self.padding(span.max_element());
         // The space grows by whole cells, so that probes do not move the object within its cells.
         let low = (((self.watched.low - corner) / cell).floor() - PROBE_PADDING)
@@ -199,10 +204,10 @@ impl Contents<'_> {
 /// The first node and the number of the cells that hold the object.
 ///
 /// They are centred on it, except that the main thin plate across each axis gets a plane to itself, and so does a ground.
-fn aligned(scene: &Scene, object: Bounds, cell: DVec3) -> (DVec3, DVec3) {
+fn aligned(structure: &Structure, object: Bounds, cell: DVec3) -> (DVec3, DVec3) {
     let mut corner = object.center() - (object.size() / cell - TOLERANCE).ceil() * cell / 2.0;
-    corner -= DVec3::from(scene.grid.shift) * cell;
-    let bodies = scene.bodies.iter().filter(|body| body.material.scatters());
+    corner -= DVec3::from(structure.grid.shift) * cell;
+    let bodies = structure.bodies.iter().filter(|body| body.material.scatters());
     let parts = bodies.flat_map(|body| {
         body.shape().into_iter().flat_map(Shape::parts).map(|part| (part, &body.material))
     });
@@ -224,7 +229,7 @@ fn aligned(scene: &Scene, object: Bounds, cell: DVec3) -> (DVec3, DVec3) {
                 level - ((level - object.low[axis]) / cell[axis] - TOLERANCE).ceil() * cell[axis];
         }
     }
-    if let Some(level) = scene.ground.iter().flat_map(Ground::levels).next() {
+    if let Some(level) = structure.ground().into_iter().flat_map(Ground::levels).next() {
         corner.z = level - ((level - object.low.z) / cell.z - TOLERANCE).ceil() * cell.z;
     }
     (corner, ((object.high - corner) / cell - TOLERANCE).ceil())

@@ -8,7 +8,7 @@ use crate::discretize::plan::timing::dispersion::tuned_frequency;
 use crate::geometry::{Bounds, Shape, middle};
 use crate::grid::Grid;
 use crate::material::{Field, Material};
-use crate::scene::{Body, Scene, Stratum};
+use crate::scene::{Body, Stratum, Structure};
 use crate::support::numerics::lists::{highest, sparse};
 use crate::support::units::C0;
 
@@ -83,9 +83,9 @@ pub(crate) fn wave_shares(material: &Material, bounds: Bounds, frequency: f64) -
 
 /// The share of a stratum's wavenumber that the field has along each axis. What comes from the air varies
 /// sideways only as it does there.
-fn stratum_shares(scene: &Scene, stratum: &Stratum, frequency: f64) -> DVec3 {
+fn stratum_shares(structure: &Structure, stratum: &Stratum, frequency: f64) -> DVec3 {
     match stratum.material.index(frequency) {
-        Some(index) if !scene.buries_any() => {
+        Some(index) if !structure.buries_any() => {
             DVec3::splat(resolved_index(index).max(1.0).recip()).with_z(1.0)
         }
         _ => DVec3::ONE,
@@ -94,7 +94,7 @@ fn stratum_shares(scene: &Scene, stratum: &Stratum, frequency: f64) -> DVec3 {
 
 /// By material: the largest cell that its waves meet, times their share of the wavenumber along each axis.
 pub(crate) fn material_cells(
-    scene: &Scene,
+    structure: &Structure,
     grid: &Grid,
     numbers: &[usize],
     frequency: f64,
@@ -104,16 +104,18 @@ pub(crate) fn material_cells(
         return vec![grid.finest(); count];
     }
     let mut cells = vec![DVec3::splat(grid.finest().min_element()); count];
-    for (body, &number) in scene.bodies.iter().zip(numbers).filter(|it| !it.0.material.is_pec()) {
+    for (body, &number) in structure.bodies.iter().zip(numbers).filter(|it| !it.0.material.is_pec())
+    {
         for part in solid_parts(body) {
             cells[number] = cells[number]
                 .max(grid.coarsest_in(part) * wave_shares(&body.material, part, frequency));
         }
     }
     let all = grid.bounds(&grid.whole());
-    for (stratum, &number) in scene.strata().zip(&numbers[scene.bodies.len()..]) {
-        cells[number] = cells[number]
-            .max(grid.coarsest_in(stratum.within(all)) * stratum_shares(scene, stratum, frequency));
+    for (stratum, &number) in structure.strata().zip(&numbers[structure.bodies.len()..]) {
+        cells[number] = cells[number].max(
+            grid.coarsest_in(stratum.within(all)) * stratum_shares(structure, stratum, frequency),
+        );
     }
     cells
 }

@@ -4,28 +4,28 @@ use std::f64::consts::TAU;
 
 use super::pulse::Pulse;
 use crate::geometry::Bounds;
-use crate::scene::{Scene, Waveform};
+use crate::scene::{Problem, Waveform};
 use crate::support::error::{Error, Result, Subject};
 use crate::support::numerics::lists::{highest, lowest};
 use crate::support::units::{C0, si};
 
-/// The scene's pulse, covering the frequencies and at least `brisk`. Where the default one, which
+/// The pulse of a `problem`, covering the frequencies and at least `brisk`. Where the default one, which
 /// has no DC, would leave the lowest frequency too faint, a Gaussian takes its place.
 pub(crate) fn pulse_of(
-    scene: &Scene,
+    problem: &Problem,
     frequencies: &[f64],
     brisk: f64,
     object: Bounds,
     dt: f64,
 ) -> Result<Pulse> {
     let cover = highest(frequencies).max(brisk);
-    let pulse = Pulse::new(&scene.wave.waveform, cover, dt)?;
+    let pulse = Pulse::new(&problem.waveform, cover, dt)?;
 
-    if scene.wave.waveform == Waveform::Automatic
-        && !scene.transmits
+    if problem.waveform == Waveform::Automatic
+        && !problem.drive.transmits()
         && echo_margin(&pulse, object, lowest(frequencies)) < 10.0
     {
-        return Pulse::new(&Waveform::Gaussian { beta: None }, cover, dt);
+        return Pulse::new(&Waveform::Gaussian(None), cover, dt);
     }
     Ok(pulse)
 }
@@ -41,7 +41,7 @@ pub(crate) fn echo_margin(pulse: &Pulse, object: Bounds, frequency: f64) -> f64 
 /// The frequencies that the pulse and the grid can measure at. Any other that the user asked for
 /// is an error, and any other of the default band is left out.
 pub(crate) fn measurable(
-    scene: &Scene,
+    problem: &Problem,
     frequencies: Vec<f64>,
     pulse: &Pulse,
     cell: f64,
@@ -58,9 +58,9 @@ pub(crate) fn measurable(
     let (reached, missed): (Vec<_>, Vec<_>) =
         frequencies.iter().zip(pulse.reaches(&frequencies)).partition(|pair| pair.1);
     match missed.first() {
-        Some(&(&frequency, _)) if !scene.frequencies.is_empty() || reached.is_empty() => {
+        Some(&(&frequency, _)) if !problem.frequencies.is_empty() || reached.is_empty() => {
             Err(Error::new(format!("the pulse has no energy at {}, so the result there would be noise", si(frequency, "Hz")))
-                .hint(match scene.wave.waveform {
+                .hint(match problem.waveform {
                     Waveform::Automatic => "the object is tiny beside that wavelength; check the units, as in 900*MHz".into(),
                     _ => format!("its spectrum ends at {}; change the frequencies, or beta, or leave the waveform to its default", si(pulse.bandwidth, "Hz")),
                 })

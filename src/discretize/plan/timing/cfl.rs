@@ -6,7 +6,7 @@ use glam::DVec3;
 
 use crate::geometry::{Rod, Shape};
 use crate::material::{Field, Material};
-use crate::scene::{Body, Scene};
+use crate::scene::{Body, Structure};
 use crate::support::units::C0;
 
 /// The time step, as a share of the Courant limit.
@@ -20,13 +20,14 @@ pub(crate) fn vacuum_step(cell: DVec3, stretch: Option<f64>) -> f64 {
 
 /// About by how much the edges that leave the thinnest wire are lengthened. By itself a line of edges acts as a wire whose
 /// radius is a fifth of a cell, and a zigzag has up to √3 nodes in each cell of its length.
-pub(crate) fn edge_stretch(scene: &Scene, cell: DVec3) -> f64 {
+pub(crate) fn edge_stretch(structure: &Structure, cell: DVec3) -> f64 {
     let stretch = |rod: Rod| {
         1.0 + rod.direction().abs().element_sum()
             * FRAC_2_PI
             * (0.2 * cell.max_element() / rod.radius).ln()
     };
-    let metal = scene.bodies.iter().filter(|body| body.material.is_pec()).filter_map(Body::shape);
+    let metal =
+        structure.bodies.iter().filter(|body| body.material.is_pec()).filter_map(Body::shape);
     metal.flat_map(Shape::parts).filter_map(|part| part.rod).map(stretch).fold(1.0, f64::max)
 }
 

@@ -7,7 +7,7 @@ use glam::DVec3;
 use crate::discretize::plan::cells::waves::thickness;
 use crate::geometry::Bounds;
 use crate::material::Material;
-use crate::scene::{Body, Scene, Stratum};
+use crate::scene::{Body, Drive, Stratum, Structure};
 use crate::support::numerics::lists::{highest, lowest, sparse};
 use crate::support::units::C0;
 
@@ -18,31 +18,32 @@ const DIPOLE_BAND: f64 = 5.0;
 
 /// For an `object` on cells of this size, whose bodies have these `extents`.
 pub(crate) fn crossing(
-    scene: &Scene,
+    structure: &Structure,
     object: Bounds,
     extents: &[Bounds],
     cell: DVec3,
     frequencies: &[f64],
+    drive: &Drive,
 ) -> f64 {
     let through = |(body, &bounds): (&Body, &Bounds)| {
         let propagation = propagation(&body.material, highest(frequencies))
             .filter(|propagation| propagation.reach > thickness(bounds));
         propagation.map_or(0.0, |propagation| propagation.slowness * thickness(bounds))
     };
-    let reach = scene.with_interfaces(object);
+    let reach = structure.with_interfaces(object);
     let time = reach.size().max(cell).length() / C0
-        + scene.bodies.iter().zip(extents).map(through).fold(0.0, f64::max)
-        + ground_delay(scene, reach, frequencies);
+        + structure.bodies.iter().zip(extents).map(through).fold(0.0, f64::max)
+        + ground_delay(structure, reach, frequencies);
     // The PML absorbs only what is faster than a crossing, and all that a point dipole loses must reach it.
     let slowest = lowest(frequencies).max(highest(frequencies) / DIPOLE_BAND);
-    if scene.drives_dipoles() { time.max(1.5 / (TAU * slowest)) } else { time }
+    if matches!(drive, Drive::Dipoles) { time.max(1.5 / (TAU * slowest)) } else { time }
 }
 
 /// How much longer than through vacuum a wave takes through the ground within `bounds`, as far as it is not absorbed.
-pub(crate) fn ground_delay(scene: &Scene, bounds: Bounds, frequencies: &[f64]) -> f64 {
+pub(crate) fn ground_delay(structure: &Structure, bounds: Bounds, frequencies: &[f64]) -> f64 {
     let through = |stratum: &Stratum| {
         let size = stratum.within(bounds).size();
-        let path = if scene.buries_any() { size.length() } else { size.z };
+        let path = if structure.buries_any() { size.length() } else { size.z };
         let propagations = sparse(frequencies)
             .filter_map(|&frequency| propagation(&stratum.material, frequency))
             .filter(|_| size.z > 0.0);
@@ -50,7 +51,7 @@ pub(crate) fn ground_delay(scene: &Scene, bounds: Bounds, frequencies: &[f64]) -
             .map(|propagation| propagation.slowness * path.min(propagation.reach))
             .fold(0.0, f64::max)
     };
-    scene.strata().map(through).sum()
+    structure.strata().map(through).sum()
 }
 
 /// How a wave fares in a material.

@@ -4,6 +4,7 @@ use std::f64::consts::{E, PI};
 use std::sync::Arc;
 
 use num_complex::Complex64;
+use serde::Serialize;
 
 use crate::scene::{Samples, Waveform};
 use crate::support::error::{Error, Result, positive};
@@ -12,11 +13,13 @@ use crate::support::units::{short, si};
 
 /// A spectrum under this share of its peak holds too little energy to measure with.
 pub(crate) const FAINT: f64 = 1e-4;
+/// A spectrum is aliased if it changes by this share with the instants at which it is sampled. That is 0.09 dB.
+const ALIASED: f64 = 0.01;
 /// The most steps that a pulse may last.
 pub(crate) const MAX_STEPS: f64 = 2e6;
 
 /// The incident field at the origin against time, scaled to a peak of 1.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) struct Pulse {
     form: Form,
     /// The pulse is zero before this time, and again from `duration` later.
@@ -26,12 +29,13 @@ pub(crate) struct Pulse {
     pub peak: f64,
     /// The frequency above which the spectrum stays faint.
     pub bandwidth: f64,
-    /// The largest magnitude of the spectrum.
+    /// The largest magnitude of the spectrum. Its last bits depend on the processor, so keys leave it out.
+    #[serde(skip)]
     strongest: f64,
     dt: f64,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 enum Form {
     /// The derivative of a Gaussian, which has no DC.
     Doublet,
@@ -54,8 +58,8 @@ impl Pulse {
         };
         let (form, start, duration, peak) = match waveform {
             Waveform::Automatic => (Form::Doublet, 0.0, 4.7 / cover, 1.0),
-            Waveform::Gaussian { beta } => (Form::Gaussian, 0.0, length(*beta, 3.4)?, 1.0),
-            Waveform::SmoothCosine { beta } => (Form::SmoothCosine, 0.0, length(*beta, 2.2)?, 1.0),
+            Waveform::Gaussian(beta) => (Form::Gaussian, 0.0, length(*beta, 3.4)?, 1.0),
+            Waveform::SmoothCosine(beta) => (Form::SmoothCosine, 0.0, length(*beta, 2.2)?, 1.0),
             Waveform::Sampled(samples) => {
                 let (first, last) = (samples.times[0], samples.times[samples.times.len() - 1]);
                 (Form::Sampled(samples.clone()), first, last - first, samples.peak())
@@ -69,7 +73,7 @@ impl Pulse {
             .hint("check the units of the times, the frequencies and the cell"));
         }
         let mut pulse = Self { form, start, duration, peak, dt, bandwidth: 0.0, strongest: 0.0 };
-        let (spacing, spectrum) = pulse.signal().fft(8);
+        let (spacing, spectrum) = pulse.signal(0.0).fft(8);
         pulse.strongest = spectrum.iter().fold(0.0, |most, value| value.norm().max(most));
         let last = spectrum.iter().rposition(|value| value.norm() > FAINT * pulse.strongest);
         pulse.bandwidth = spacing * last.map_or(1, |last| last + 1) as f64;
@@ -91,7 +95,7 @@ impl Pulse {
     }
 
     pub fn spectrum(&self, frequencies: &[f64]) -> Vec<Complex64> {
-        self.signal().spectrum(frequencies)
+        self.signal(0.0).spectrum(frequencies)
     }
 
     /// For each frequency, whether the pulse has enough energy there to measure with.
@@ -102,20 +106,31 @@ impl Pulse {
             .collect()
     }
 
+    /// Whether the spectrum at any of the `frequencies` depends on where the time steps fall. Each cell meets the pulse with a
+    /// delay of its own, so no spectrum can be measured there. That is so near the nulls of a pulse that has jumps.
+    pub fn is_aliased(&self, frequencies: &[f64]) -> bool {
+        let whole = self.spectrum(frequencies);
+        let shifted = [0.25, 0.5, 0.75].map(|share| self.signal(share).spectrum(frequencies));
+        shifted
+            .iter()
+            .flat_map(|it| it.iter().zip(&whole))
+            .any(|(a, b)| (a - b).norm() > ALIASED * b.norm())
+    }
+
     /// The spectrum at `frequency`, as a share of its peak.
     pub fn strength(&self, frequency: f64) -> f64 {
         self.spectrum(&[frequency])[0].norm() / self.strongest
     }
 
-    /// The pulse at every whole step, as the grid meets it.
-    fn signal(&self) -> Signal {
+    /// The pulse at this `share` of every step.
+    fn signal(&self, share: f64) -> Signal {
         let steps = (self.start / self.dt).floor() as i64
             ..=((self.start + self.duration) / self.dt).ceil() as i64;
-        let start = *steps.start() as f64 * self.dt;
+        let start = (*steps.start() as f64 + share) * self.dt;
         Signal {
             start,
             interval: self.dt,
-            values: steps.map(|n| self.at(n as f64 * self.dt)).collect(),
+            values: steps.map(|n| self.at((n as f64 + share) * self.dt)).collect(),
         }
     }
 }

@@ -4,10 +4,9 @@ use rhai::Dynamic;
 
 use super::scene::change;
 use crate::material::Field;
-use crate::scene::Cells;
+use crate::scene::{Axis, Cells};
 use crate::script::calling::binding::Binding;
 use crate::script::calling::call::Call;
-use crate::script::calling::convert::AxisName;
 use crate::support::error::{Result, Subject};
 
 /// An example that starts from a fixed problem space.
@@ -49,13 +48,14 @@ fn triple(call: &mut Call) -> Result<[usize; 3]> {
 }
 
 fn single(call: &mut Call, field: Field) -> Result<Dynamic> {
-    let (AxisName(axis), node) = (call.next()?, triple(call)?);
+    let axis = call.next::<Axis>()? as usize;
+    let node = triple(call)?;
     add(call, Cells::Single { field, axis, node })
 }
 
 /// Fills `cells` with the material that is the call's next argument.
 fn add(call: &mut Call, cells: Cells) -> Result<Dynamic> {
     let material = call.next()?;
-    let index = call.state.scene.borrow().bodies.len();
+    let index = call.state.scene.borrow().structure.bodies.len();
     change(call, Subject::Body(index), |scene| scene.add_cells(cells, material))
 }

@@ -3,13 +3,10 @@
 use rhai::Dynamic;
 
 use super::scene::change;
-use crate::analysis::fresnel;
 use crate::material::Material;
-use crate::scene::Ground;
 use crate::script::calling::binding::Binding;
 use crate::script::calling::convert::{from_script, list, number};
 use crate::support::error::Subject;
-use crate::table::Table;
 
 pub(crate) const BINDINGS: &[Binding] = &[
     Binding {
@@ -19,13 +16,9 @@ pub(crate) const BINDINGS: &[Binding] = &[
               is that of what the bodies add, for a direct wave of 1 V/m. A later call replaces it.",
         example: "ground(material(#{ eps: 9, sigma: 0.01 }), #{ layers: [[material(#{ eps: 4 }), 5*cm]] });",
         call: |call| {
-            let (backing, layers) = (call.next()?, call.option("layers")?);
-            let ground =
-                Ground::new(layers.map_or_else(Vec::new, |Layers(layers)| layers), backing)?;
-            change(call, Subject::Ground, |scene| {
-                scene.ground = Some(ground);
-                Ok(())
-            })
+            let backing = call.next()?;
+            let Layers(layers) = call.option("layers")?.unwrap_or(Layers(Vec::new()));
+            change(call, Subject::Ground, |scene| scene.set_ground(backing, &layers))
         },
     },
     Binding {
@@ -36,30 +29,24 @@ pub(crate) const BINDINGS: &[Binding] = &[
         example: "frequencies(5*GHz, 15*GHz, 5);\nprint(fresnel([[resistive(377), 0], [vacuum, 7.5*mm]], pec));",
         call: |call| {
             let (Layers(layers), backing) = (call.next()?, call.next()?);
-            let rows = fresnel(&call.state.scene.borrow(), &Ground::new(layers, backing)?)?;
-            Ok(Dynamic::from(Table::from(&rows[..])))
+            call.state.scene.borrow().fresnel(backing, &layers).map(Dynamic::from)
         },
     },
 ];
 
-struct Layer(Material, f64);
-
-from_script!(Layer, "[material, thickness]", |value| match &value.as_array_ref().ok()?[..] {
-    [material, thickness] => Some(Self(Material::from_script(material)?, number(thickness)?)),
-    _ => None,
-});
+from_script!(
+    (Material, f64),
+    "[material, thickness]",
+    |value| match &value.as_array_ref().ok()?[..] {
+        [material, thickness] => Some((Material::from_script(material)?, number(thickness)?)),
+        _ => None,
+    }
+);
 
 struct Layers(Vec<(Material, f64)>);
 
 from_script!(
     Layers,
     "a list of layers, as in [[material, thickness], [material, thickness]]",
-    |value| {
-        Some(Self(
-            list(value)?
-                .into_iter()
-                .map(|Layer(material, thickness)| (material, thickness))
-                .collect(),
-        ))
-    }
+    |value| list(value).map(Self)
 );

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 use rhai::Dynamic;
 
-use crate::material::{Goal, Material, Response};
+use crate::material::{Material, Response};
 use crate::script::calling::binding::Binding;
 use crate::script::calling::call::Call;
 use crate::script::calling::convert::{Numbers, PerAxis, complex, from_script, list, to_list};
@@ -125,7 +125,7 @@ pub(crate) const BINDINGS: &[Binding] = &[
         doc: "The table of the relative ε and μ against frequency, conductivities included. Loss \
               makes an imaginary part negative. A tensor has rows for each `axis`.",
         example: "material(#{ eps: 4, sigma: 0.01 }).eps_mu(linspace(1*GHz, 3*GHz, 5))",
-        call: |call| Table::of_eps_mu(&call.next()?, &call.next::<Numbers>()?.0).map(Dynamic::from),
+        call: |call| call.next::<Material>()?.eps_mu(&call.next::<Numbers>()?.0).map(Dynamic::from),
     },
     Binding {
         forms: &["material.susceptibility(times)"],
@@ -179,16 +179,10 @@ fn material(call: &mut Call) -> Result<Dynamic> {
 }
 
 fn fit_material(call: &mut Call) -> Result<Dynamic> {
-    let (table, usual) = (call.next::<Table>()?, Goal::default());
-    let goal = Goal {
-        poles: call.option("poles")?.unwrap_or(usual.poles),
-        tolerance: call.option("tolerance")?.unwrap_or(usual.tolerance),
-    };
-    let material: Material = named(call, Material::fitted(&table.eps_mu_samples()?, goal)?)?.cast();
-    for warning in table.unfitted_columns().into_iter().chain(material.poor_fit()) {
-        call.state.host.warning(&warning);
-    }
-    Ok(Dynamic::from(material))
+    let (material, warnings) =
+        Material::fit(&call.next()?, call.option("poles")?, call.option("tolerance")?)?;
+    warnings.iter().for_each(|warning| call.state.host.warning(warning));
+    named(call, material)
 }
 
 /// The material, under the option `name` if the call has it.

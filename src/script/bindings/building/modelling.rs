@@ -9,9 +9,8 @@ use crate::geometry::Shape;
 use crate::script::calling::binding::Binding;
 use crate::script::calling::call::Call;
 use crate::script::calling::convert::{PerAxis, describe, from_script, list, number};
-use crate::script::calling::limits::at_most;
 use crate::script::calling::state::Callback;
-use crate::support::error::{Error, Result};
+use crate::support::error::{Error, Result, at_most};
 use crate::support::units::coordinates;
 
 /// The default number of steps along each side of an implicit shape's box.

@@ -7,6 +7,7 @@ use rhai::Dynamic;
 use crate::discretize::{GridView, Plan};
 use crate::io::encode_grid;
 use crate::plot::{ScenePicture, plot_slice};
+use crate::scene::Problem;
 use crate::script::bindings::data::plots::page;
 use crate::script::calling::binding::Binding;
 use crate::script::calling::call::Call;
@@ -20,9 +21,10 @@ pub(crate) const BINDINGS: &[Binding] = &[
               `theta` and `phi` say where it is seen from.",
         example: "add(cone([0, 0, 0], [0, 0, 9*cm], 3*cm, 0), pec);\nplot_scene(\"cone.png\", #{ theta: 70 });",
         call: |call| {
-            let (path, scene): (PathBuf, _) = (call.next()?, call.state.scene.borrow());
+            let path: PathBuf = call.next()?;
             let view = [call.option("theta")?, call.option("phi")?];
-            let picture = ScenePicture::new(&scene, Some(&scene.wave), view, &page(call)?)?;
+            let picture =
+                ScenePicture::new(&Problem::lit(&call.state.scene.borrow()), view, &page(call)?)?;
             call.write(&path, &picture.encode(&path)?)
         },
     },
@@ -48,12 +50,12 @@ pub(crate) const BINDINGS: &[Binding] = &[
 
 /// Pictures keep the scene's own axes, and so show the grid that the run would have if it were not turned.
 fn view(call: &Call) -> Result<GridView> {
-    let mut scene = call.state.scene.borrow().clone();
-    if Plan::new(&scene)?.axes.is_oblique() {
+    let mut problem = Problem::lit(&call.state.scene.borrow());
+    if Plan::new(&problem)?.layout.axes.is_oblique() {
         call.state.host.warning("a run would turn its grid to suit the object, and this is the grid along the scene's own axes; to solve on it, use grid(#{ align: false })");
     }
-    scene.grid.align = Some(false);
-    Ok(GridView::new(&Plan::new(&scene)?))
+    problem.structure.grid.align = Some(false);
+    Ok(GridView::new(&Plan::new(&problem)?))
 }
 
 fn plot_grid(call: &mut Call) -> Result<Dynamic> {

@@ -4,7 +4,7 @@ use rhai::Dynamic;
 
 use super::scene::change;
 use crate::material::Field;
-use crate::scene::{FieldPart, Probe, Sensor};
+use crate::scene::{Axis, FieldPart, Sensor};
 use crate::script::calling::binding::Binding;
 use crate::script::calling::call::Call;
 use crate::script::calling::convert::{from_script, keyword};
@@ -48,10 +48,10 @@ from_script!(FieldPart, r#""total", "scattered" or "incident""#, |value| {
 });
 
 /// Makes a sensor from its axis and its point.
-type SensorKind = fn(usize, [f64; 3]) -> Sensor;
+type SensorKind = fn(Axis, [f64; 3]) -> Sensor;
 
 /// A kind of sensor, and its axis.
-struct ProbeQuantity(SensorKind, usize);
+struct ProbeQuantity(SensorKind, Axis);
 
 from_script!(ProbeQuantity, r#"e, h, i or s and then an axis, such as "ex" or "sz""#, |value| {
     let name = String::from_script(value)?;
@@ -63,13 +63,14 @@ from_script!(ProbeQuantity, r#"e, h, i or s and then an axis, such as "ex" or "s
         "s" => Sensor::Poynting,
         _ => return None,
     };
-    Some(Self(kind, ["x", "y", "z"].iter().position(|&name| name == axis)?))
+    Some(Self(kind, Axis::from_script(&axis.into())?))
 });
 
 /// Adds a probe. `sensor` reads the arguments that follow its name.
 fn add(call: &mut Call, sensor: fn(&mut Call) -> Result<Sensor>) -> Result<Dynamic> {
-    let (name, sensor) = (call.next()?, sensor(call)?);
-    let probe = Probe { name, part: call.option("field")?.unwrap_or_default(), sensor };
-    let index = call.state.scene.borrow().probes.len();
-    change(call, Subject::Probe(index), |scene| scene.add_probe(probe))
+    let name: String = call.next()?;
+    let sensor = sensor(call)?;
+    let part = call.option("field")?.unwrap_or_default();
+    let index = call.state.scene.borrow().outputs.probes.len();
+    change(call, Subject::Probe(index), |scene| scene.add_probe(&name, sensor, part))
 }

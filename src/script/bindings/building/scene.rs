@@ -3,17 +3,12 @@
 use rhai::Dynamic;
 
 use crate::material::Field;
-use crate::scene::{BAND_POINTS, Boundary, Direction, GridSettings, Resolution, Scene, Surfaces};
-use crate::script::bindings::language::general::linspace;
+use crate::scene::{BAND_POINTS, GridSettings, MOST_FREQUENCIES, Resolution, Scene, Surfaces};
 use crate::script::calling::binding::Binding;
 use crate::script::calling::call::Call;
 use crate::script::calling::convert::{Numbers, PerAxis, from_script, keyword};
-use crate::script::calling::limits::at_most;
-use crate::support::error::{Error, Result, Subject};
-use crate::support::units::si;
-
-const MOST_FREQUENCIES: usize = 100_000;
-pub(crate) const MOST_DIRECTIONS: usize = 5_000_000;
+use crate::solver::Boundary;
+use crate::support::error::{Error, Result, Subject, at_most};
 
 pub(crate) const BINDINGS: &[Binding] = &[
     Binding {
@@ -86,17 +81,6 @@ from_script!(Surfaces, r#""conformal" or "staircase""#, |value| {
     keyword(value, &[("conformal", Self::Conformal), ("staircase", Self::Staircase)])
 });
 
-#[derive(Clone)]
-enum BoundaryKind {
-    Pml,
-    Mur1,
-    Mur2,
-}
-
-from_script!(BoundaryKind, r#""pml", "mur1" or "mur2""#, |value| {
-    keyword(value, &[("pml", Self::Pml), ("mur1", Self::Mur1), ("mur2", Self::Mur2)])
-});
-
 from_script!(Field, r#""e" or "h""#, |value| keyword(value, &[("e", Self::E), ("h", Self::H)]));
 
 /// Changes one part of the scene, and remembers that this call did it.
@@ -112,7 +96,7 @@ pub(crate) fn change(
 
 fn add(call: &mut Call) -> Result<Dynamic> {
     let (shape, material) = (call.next()?, call.next()?);
-    let index = call.state.scene.borrow().bodies.len();
+    let index = call.state.scene.borrow().structure.bodies.len();
     change(call, Subject::Body(index), |scene| {
         scene.add(shape, material);
         Ok(())
@@ -120,23 +104,15 @@ fn add(call: &mut Call) -> Result<Dynamic> {
 }
 
 fn frequencies(call: &mut Call) -> Result<Dynamic> {
-    let frequencies = if call.count() == 1 { call.next::<Numbers>()?.0 } else { band(call)? };
-    at_most(MOST_FREQUENCIES, frequencies.len() as f64, "frequencies")?;
-    change(call, Subject::Frequencies, |scene| scene.set_frequencies(&frequencies))
-}
-
-fn band(call: &mut Call) -> Result<Vec<f64>> {
-    let (low, high): (f64, f64) = (call.next()?, call.next()?);
-    if low > high {
-        let (low, high) = (si(low, "Hz"), si(high, "Hz"));
-        return Err(Error::new(format!("the band runs backwards, from {low} to {high}"))
-            .hint("give the lower frequency first"));
+    if call.count() == 1 {
+        let Numbers(frequencies) = call.next()?;
+        at_most(MOST_FREQUENCIES, frequencies.len() as f64, "frequencies")?;
+        return change(call, Subject::Frequencies, |scene| scene.set_frequencies(&frequencies));
     }
+    let (low, high): (f64, f64) = (call.next()?, call.next()?);
     let default = if low == high { 1 } else { BAND_POINTS };
     let count = if call.count() == 3 { call.next()? } else { default };
-    at_most(MOST_FREQUENCIES, count as f64, "frequencies")
-        .map_err(|error| error.hint("the third argument is their number, and not their spacing"))?;
-    linspace(low, high, count)
+    change(call, Subject::Frequencies, |scene| scene.set_band(low, high, count))
 }
 
 fn far_field(call: &mut Call) -> Result<Dynamic> {
@@ -148,16 +124,7 @@ fn far_field(call: &mut Call) -> Result<Dynamic> {
                 .hint("for backscatter alone, leave the call out"));
         }
     };
-    let mut scene = call.state.scene.borrow_mut();
-    let count = scene.directions.len() as f64 + thetas.len() as f64 * phis.len() as f64;
-    at_most(MOST_DIRECTIONS, count, "directions")
-        .map_err(|error| error.hint("every theta goes with every phi"))?;
-    for &phi in &phis {
-        for &theta in &thetas {
-            scene.observe(Direction::new(theta, phi)?);
-        }
-    }
-    Ok(Dynamic::UNIT)
+    call.state.scene.borrow_mut().observe_all(&thetas, &phis).map(Dynamic::from)
 }
 
 fn grid(call: &mut Call) -> Result<Dynamic> {
@@ -183,20 +150,10 @@ fn grid(call: &mut Call) -> Result<Dynamic> {
 }
 
 fn boundary(call: &mut Call) -> Result<Dynamic> {
-    let boundary = match (call.next()?, call.option("cells")?, call.option("field")?) {
-        (BoundaryKind::Pml, cells, None) => Boundary::pml(cells)?,
-        (BoundaryKind::Mur1, None, field) => Boundary::Mur { second_order: false, field },
-        (BoundaryKind::Mur2, None, field) => Boundary::Mur { second_order: true, field },
-        (BoundaryKind::Pml, ..) => {
-            return Err(Error::new("a PML acts on both fields, so `field` has no meaning for it"));
-        }
-        _ => {
-            return Err(Error::new("a Mur boundary has no thickness, so it takes no `cells`")
-                .hint("to move it away from the object, use grid(#{ padding })"));
-        }
-    };
+    let boundary =
+        Boundary::named(&call.next::<String>()?, call.option("cells")?, call.option("field")?)?;
     change(call, Subject::Boundary, |scene| {
-        scene.boundary = boundary;
+        scene.set_boundary(boundary);
         Ok(())
     })
 }

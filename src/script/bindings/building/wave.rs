@@ -4,7 +4,7 @@ use rhai::{Dynamic, FnPtr};
 
 use super::scene::change;
 use crate::discretize::sample_waveform;
-use crate::scene::{Direction, PlaneWave, Polarization, Scene, Waveform};
+use crate::scene::{Direction, Polarization, Problem, Waveform};
 use crate::script::calling::binding::Binding;
 use crate::script::calling::call::Call;
 use crate::script::calling::convert::{FromScript, describe, from_script, keyword, list};
@@ -49,37 +49,31 @@ from_script!(Given, r#""gaussian", "smooth_cosine", a function of time or a tabl
 });
 
 fn plane_wave(call: &mut Call) -> Result<Dynamic> {
-    let default = PlaneWave::default();
-    let (theta, phi) = (call.option("theta")?, call.option("phi")?);
+    let [theta, phi] = [call.option("theta")?, call.option("phi")?].map(|it| it.unwrap_or(0.0));
+    let from = Direction::new(theta, phi)?;
+    let polarization = call.option("polarization")?.unwrap_or_default();
+    let amplitude = call.option("amplitude")?.unwrap_or(1.0);
     let given = call.option("waveform")?;
-    let wave = PlaneWave {
-        from: Direction::new(theta.unwrap_or(0.0), phi.unwrap_or(0.0))?,
-        polarization: call.option("polarization")?.unwrap_or(default.polarization),
-        amplitude: call.option("amplitude")?.unwrap_or(default.amplitude),
-        waveform: waveform(given.as_ref(), call.option("beta")?)?,
-    };
-    if wave.amplitude == 0.0 {
-        return Err(Error::new("`amplitude` must not be zero"));
-    }
+    let waveform = waveform(given.as_ref(), call.option("beta")?)?;
+    let done = change(call, Subject::Wave, |scene| {
+        scene.set_waveform(waveform, amplitude).map(|()| scene.set_plane_wave(from, polarization))
+    })?;
     call.state.waveform.replace(match given {
         Some(Given::Function(function)) => Some(Callback::new(function, call)),
         _ => None,
     });
-    change(call, Subject::Wave, |scene| {
-        scene.wave = wave;
-        Ok(())
-    })
+    Ok(done)
 }
 
 fn waveform(given: Option<&Given>, beta: Option<f64>) -> Result<Waveform> {
     match given {
-        Some(Given::Gaussian) => Ok(Waveform::Gaussian { beta }),
-        Some(Given::SmoothCosine) => Ok(Waveform::SmoothCosine { beta }),
+        Some(Given::Gaussian) => Ok(Waveform::Gaussian(beta)),
+        Some(Given::SmoothCosine) => Ok(Waveform::SmoothCosine(beta)),
         _ if beta.is_some() => {
             Err(Error::new(r#"`beta` needs the `waveform` "gaussian" or "smooth_cosine""#))
         }
         Some(Given::Table(table)) => sampled(table),
-        // A function is sampled when the time step is known, by `scene_to_run`.
+        // A function is sampled when the time step is known, by `with_waveform`.
         Some(Given::Function(_)) | None => Ok(Waveform::Automatic),
     }
 }
@@ -97,10 +91,9 @@ fn sampled(table: &Table) -> Result<Waveform> {
     Waveform::sampled(table.finite_numbers(times)?.to_vec(), table.finite_numbers(values)?.to_vec())
 }
 
-/// A copy of the scene, in which a waveform that is a function has been replaced by its samples.
-pub(crate) fn scene_to_run(call: &Call, steps: Option<usize>) -> Result<Scene> {
-    let mut scene = call.state.scene.borrow().clone();
-    let Some(callback) = call.state.waveform.borrow().clone() else { return Ok(scene) };
+/// The `problem` with the samples of the scene's waveform, if that is a function.
+pub(crate) fn with_waveform(call: &Call, problem: Problem) -> Result<Problem> {
+    let Some(callback) = call.state.waveform.borrow().clone() else { return Ok(problem) };
     let function = callback.bind(call);
     let mut value_at = |time: f64| {
         let value = function([time]).and_then(|value| {
@@ -114,6 +107,5 @@ pub(crate) fn scene_to_run(call: &Call, steps: Option<usize>) -> Result<Scene> {
                 .about(Subject::Wave)
         })
     };
-    scene.wave.waveform = sample_waveform(&scene, steps, &mut value_at)?;
-    Ok(scene)
+    Ok(Problem { waveform: sample_waveform(&problem, &mut value_at)?, ..problem })
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use rhai::{Array, Dynamic, INT, Map};
 
 use crate::analysis::FarField;
-use crate::io::{Layout, encode, load};
+use crate::io::{TextFormat, encode, load};
 use crate::script::calling::binding::Binding;
 use crate::script::calling::call::Call;
 use crate::script::calling::convert::{FromScript, from_script, keyword, list, number};
@@ -202,14 +202,14 @@ fn load_table(call: &mut Call) -> Result<Dynamic> {
     let name: PathBuf = call.next()?;
     let beside = || call.beside_script(&name);
     let columns = call.option("columns")?.map(|Names(names)| names);
-    let layout = Layout { columns, decimal: call.option("decimal")? };
+    let layout = TextFormat { columns, decimal: call.option("decimal")? };
     load(&call.state.folder.written(&name).unwrap_or_else(beside), &layout).map(Dynamic::from)
 }
 
 fn rcs(call: &mut Call) -> Result<Dynamic> {
     let far_field = FarField::try_from(&call.next::<Table>()?)?;
     let scene = call.state.scene.borrow();
-    let table = Table::from(&far_field.rcs(&scene.frequencies, &scene.wave)?);
+    let table = Table::of_rcs(&far_field.rcs(&scene.frequencies, &scene.wave)?);
     let has_wave = call.state.origin(Subject::Wave).is_some();
     Ok(Dynamic::from(if has_wave { table } else { table.without(&INCIDENCE_COLUMNS) }))
 }

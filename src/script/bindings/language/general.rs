@@ -6,10 +6,7 @@ use crate::script::calling::binding::Binding;
 use crate::script::calling::call::Call;
 use crate::script::calling::convert::{describe, number, to_list};
 use crate::support::error::{Error, Result};
-use crate::support::numerics::lists;
-
-/// Far above any real sweep, and far below what would exhaust memory.
-pub(super) const LONGEST_LIST: usize = 10_000_000;
+use crate::support::numerics::lists::checked_linspace;
 
 pub(crate) const BINDINGS: &[Binding] = &[
     Binding {
@@ -23,18 +20,9 @@ pub(crate) const BINDINGS: &[Binding] = &[
         forms: &["linspace(first, last, count)"],
         doc: "A list of evenly spaced numbers, with both ends.",
         example: "let angles = linspace(0, 180, 181);",
-        call: |call| Ok(to_list(linspace(call.next()?, call.next()?, call.next()?)?)),
+        call: |call| Ok(to_list(checked_linspace(call.next()?, call.next()?, call.next()?)?)),
     },
 ];
-
-pub(crate) fn linspace(first: f64, last: f64, count: usize) -> Result<Vec<f64>> {
-    let fewest = if first == last { 1 } else { 2 };
-    if !(fewest..=LONGEST_LIST).contains(&count) {
-        let message = format!("`count` must be from {fewest} to {LONGEST_LIST}, not {count}");
-        return Err(Error::new(message).hint("it is the number of values, both ends included"));
-    }
-    Ok(lists::linspace(first, last, count))
-}
 
 fn param(call: &mut Call) -> Result<Dynamic> {
     let (name, default): (String, Dynamic) = (call.next()?, call.next()?);

@@ -5,14 +5,13 @@ use std::f64::consts::TAU;
 use glam::DVec3;
 use rhai::{Array, Dynamic};
 
-use super::general::LONGEST_LIST;
 use crate::script::calling::arithmetic::add;
 use crate::script::calling::binding::Binding;
 use crate::script::calling::call::Call;
 use crate::script::calling::convert::{Numbers, from_script, list, number, to_list};
-use crate::script::calling::limits::at_most;
-use crate::support::error::{Error, Result};
+use crate::support::error::{Error, Result, at_most};
 use crate::support::numerics::interpolation::Knots;
+use crate::support::numerics::lists::LONGEST_LIST;
 
 pub(crate) const BINDINGS: &[Binding] = &[
     Binding {

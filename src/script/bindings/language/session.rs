@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use rhai::Dynamic;
 
 use crate::discretize::Plan;
-use crate::scene::Scene;
+use crate::scene::{Problem, Scene};
 use crate::script::calling::binding::Binding;
 use crate::script::calling::call::Call;
 use crate::support::error::Result;
@@ -47,7 +47,7 @@ fn show_help(call: &mut Call) -> Result<Dynamic> {
 
 fn show_scene(call: &mut Call) -> Result<Dynamic> {
     let scene = call.state.scene.borrow();
-    let plan = match Plan::new(&scene) {
+    let plan = match Plan::new(&Problem::lit(&scene)) {
         Ok(plan) => plan.to_string(),
         Err(error) => format!("no plan yet: {error}"),
     };
@@ -56,8 +56,9 @@ fn show_scene(call: &mut Call) -> Result<Dynamic> {
 }
 
 fn describe(scene: &Scene) -> Vec<String> {
-    let mut lines =
-        Vec::from_iter((1..).zip(&scene.bodies).map(|(n, body)| format!("body {n:<7}{body}")));
+    let mut lines = Vec::from_iter(
+        (1..).zip(&scene.structure.bodies).map(|(n, body)| format!("body {n:<7}{body}")),
+    );
     let [theta, phi] = [scene.wave.from.theta, scene.wave.from.phi].map(short);
     let polarization = scene.wave.polarization;
     lines.push(format!("wave        from theta {theta}°, phi {phi}°, polarization {polarization}"));
@@ -69,13 +70,13 @@ fn describe(scene: &Scene) -> Vec<String> {
             format!("frequencies {count}, from {} to {}", si(first, "Hz"), si(last, "Hz"))
         }
     });
-    lines.push(match scene.directions.len() {
+    lines.push(match scene.outputs.directions.len() {
         0 => "far field   backscatter".to_owned(),
         1 => "far field   1 direction".to_owned(),
         count => format!("far field   {count} directions"),
     });
 
-    lines.extend(scene.loads.iter().map(|load| {
+    lines.extend(scene.structure.loads.iter().map(|load| {
         let ([from, to], name) = (load.ends.map(coordinates), load.port.as_ref());
         format!(
             "{}from {from} to {to}",
@@ -84,13 +85,18 @@ fn describe(scene: &Scene) -> Vec<String> {
     }));
     lines.extend(
         scene
+            .structure
             .dipoles
             .iter()
             .map(|dipole| format!("dipole      at {}", coordinates(dipole.position))),
     );
-    lines.extend(scene.probes.iter().map(|probe| format!("probe       {}", probe.name)));
+    lines.extend(scene.outputs.probes.iter().map(|probe| format!("probe       {}", probe.name)));
     lines.extend(
-        scene.maps.iter().map(|map| format!("field map   {}, of the {}", map.name, map.title())),
+        scene
+            .outputs
+            .maps
+            .iter()
+            .map(|map| format!("field map   {}, of the {}", map.name, map.title())),
     );
     lines
 }

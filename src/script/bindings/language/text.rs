@@ -5,8 +5,7 @@ use rhai::{Array, Dynamic};
 use super::maths::{Real, rounded};
 use crate::script::calling::binding::Binding;
 use crate::script::calling::call::Call;
-use crate::script::calling::limits::at_most;
-use crate::support::error::{Error, Result};
+use crate::support::error::{Error, Result, at_most};
 
 /// Enough for the smallest number that there is.
 const MOST_DECIMALS: usize = 340;

@@ -10,14 +10,14 @@ use crate::analysis::FieldMap;
 use crate::io::encode_map;
 use crate::material::Field;
 use crate::plot::{MapView, plot_map};
-use crate::run::Solution;
-use crate::scene::{MapRequest, Quantity, Sampling};
+use crate::scene::{Axis, MapRequest, Quantity, Sampling};
 use crate::script::bindings::building::scene::change;
 use crate::script::bindings::data::plots::page;
 use crate::script::calling::binding::Binding;
 use crate::script::calling::call::Call;
-use crate::script::calling::convert::{AxisName, Numbers, from_script, keyword};
-use crate::support::error::{Error, Result, Subject, positive};
+use crate::script::calling::convert::{Numbers, from_script, keyword};
+use crate::study::Solution;
+use crate::support::error::{Error, Result, Subject};
 use crate::table::Table;
 
 /// The default number of frames of a map through time.
@@ -60,7 +60,7 @@ pub(crate) const BINDINGS: &[Binding] = &[
         call: |call| {
             let (map, path): (Arc<FieldMap>, PathBuf) = (call.next()?, call.next()?);
             let view = MapView {
-                component: call.option("component")?.map(|AxisName(axis)| axis),
+                component: call.option("component")?.map(|axis: Axis| axis as usize),
                 frame: call.option("frame")?,
                 page: page(call)?,
             };
@@ -85,7 +85,7 @@ pub(crate) const BINDINGS: &[Binding] = &[
         forms: &["fields.to_table()"],
         doc: "The table of a field map, with a row for each frame and node.",
         example: mapped!("print(m.to_table());"),
-        call: |call| Ok(Dynamic::from(Table::from(&*call.next::<Arc<FieldMap>>()?))),
+        call: |call| Ok(Dynamic::from(Table::of_field_map(&*call.next::<Arc<FieldMap>>()?))),
     },
 ];
 
@@ -115,11 +115,7 @@ fn field_map(call: &mut Call) -> Result<Dynamic> {
     let sampling =
         match (call.option("frequency")?, call.option("frames")?, call.option("duration")?) {
             (Some(Numbers(frequencies)), None, None) => Sampling::Frequencies(frequencies),
-            (None, Some(0), _) => return Err(Error::new("`frames` must be at least 1")),
-            (None, frames, duration) => Sampling::Time(
-                frames.unwrap_or(FRAMES),
-                duration.map(|time| positive("`duration`", time)).transpose()?,
-            ),
+            (None, frames, duration) => Sampling::Time(frames.unwrap_or(FRAMES), duration),
             _ => {
                 return Err(Error::new(
                     "`frames` and `duration` are for a map through time, which has no `frequency`",
@@ -135,6 +131,6 @@ fn field_map(call: &mut Call) -> Result<Dynamic> {
         ranges,
         sampling,
     };
-    let index = call.state.scene.borrow().maps.len();
-    change(call, Subject::Map(index), |scene| scene.add_map(request))
+    let index = call.state.scene.borrow().outputs.maps.len();
+    change(call, Subject::Map(index), |scene| scene.add_field_map(request))
 }

@@ -1,16 +1,11 @@
 //! Periodic scenes, and their results.
 
-use std::rc::Rc;
-
-use rhai::Dynamic;
-
-use crate::run::Solution;
-use crate::scene::Period;
+use super::runs::table;
 use crate::script::bindings::building::scene::change;
 use crate::script::calling::binding::Binding;
 use crate::script::calling::convert::{from_script, list};
+use crate::study::Solution;
 use crate::support::error::Subject;
-use crate::table::Table;
 
 /// An example that starts from a small grating.
 macro_rules! grating {
@@ -27,10 +22,7 @@ pub(crate) const BINDINGS: &[Binding] = &[
         example: "periodic([1*cm, 1*cm]);",
         call: |call| {
             let Lengths(lengths) = call.next()?;
-            change(call, Subject::Period, |scene| {
-                scene.period = Some(Period::new(lengths)?);
-                Ok(())
-            })
+            change(call, Subject::Period, |scene| scene.set_periods(lengths))
         },
     },
     Binding {
@@ -39,20 +31,14 @@ pub(crate) const BINDINGS: &[Binding] = &[
               incidence. The levels and phases are those of the specular, co-polar, horizontal E, referred to z = 0. \
               `reflected`, `transmitted` and `absorbed` are shares of the power, over all orders and polarizations.",
         example: grating!("print(run().reflection());"),
-        call: |call| {
-            Ok(Dynamic::from(Table::from(
-                &call.next::<Rc<Solution>>()?.diffraction()?.reflections[..],
-            )))
-        },
+        call: |call| table(call, Solution::reflection),
     },
     Binding {
         forms: &["result.orders()"],
         doc: "The table of a periodic scene's diffraction orders: a row for the theta and the phi `component` of each that \
               travels, with its direction, its `share` of the power and its phase.",
         example: grating!("print(run().orders());"),
-        call: |call| {
-            Ok(Dynamic::from(Table::of_orders(call.next::<Rc<Solution>>()?.diffraction()?)))
-        },
+        call: |call| table(call, Solution::orders),
     },
 ];
 

@@ -1,18 +1,15 @@
 //! Aspect sweeps, and what radar engineers make of a result.
 
-use std::rc::Rc;
-
 use rhai::Dynamic;
 
-use super::runs::{accuracy, solve};
+use super::runs::{options, solve, table};
 use crate::analysis::Window;
-use crate::run::{RunOptions, Solution, Sweep};
-use crate::scene::Polarization;
+use crate::scene::{Polarization, Problem, Sweep};
 use crate::script::calling::binding::Binding;
 use crate::script::calling::call::Call;
 use crate::script::calling::convert::{Numbers, from_script, keyword, list};
+use crate::study::Solution;
 use crate::support::error::Result;
-use crate::table::Table;
 
 /// An example that starts from a small scene with a band of frequencies.
 macro_rules! in_band {
@@ -40,14 +37,14 @@ pub(crate) const BINDINGS: &[Binding] = &[
         example: in_band!(
             "print(monostatic(#{ theta: 60, polarization: [\"theta\", \"phi\"] }).polarimetry());"
         ),
-        call: |call| Ok(Dynamic::from(Table::from(&call.next::<Rc<Solution>>()?.matrices()?[..]))),
+        call: |call| table(call, Solution::polarimetry),
     },
     Binding {
         forms: &["result.cross_sections()"],
         doc: "The table of the scattering, absorption and extinction cross sections against \
               frequency, of a run with `cross_sections: true`.",
         example: in_band!("print(run(#{ cross_sections: true }).cross_sections());"),
-        call: |call| Ok(Dynamic::from(Table::from(call.next::<Rc<Solution>>()?.cross_sections()?))),
+        call: |call| table(call, Solution::cross_sections),
     },
     Binding {
         forms: &["result.range_profile(#{ window })"],
@@ -55,10 +52,8 @@ pub(crate) const BINDINGS: &[Binding] = &[
               radar. `window` is \"hamming\" (the default), \"hann\", \"blackman\" or \"none\".",
         example: in_band!("run().range_profile().plot(\"profile.png\");"),
         call: |call| {
-            let profiles = call
-                .next::<Rc<Solution>>()?
-                .range_profiles(call.option("window")?.unwrap_or_default())?;
-            Ok(Dynamic::from(Table::from(&profiles[..])))
+            let window = call.option("window")?.unwrap_or_default();
+            table(call, |result| result.range_profile(window))
         },
     },
     Binding {
@@ -69,10 +64,8 @@ pub(crate) const BINDINGS: &[Binding] = &[
             "monostatic(#{ theta: 90, phi: linspace(-20, 20, 5) }).isar().plot(\"isar.png\");"
         ),
         call: |call| {
-            let images = call
-                .next::<Rc<Solution>>()?
-                .isar_images(call.option("window")?.unwrap_or_default())?;
-            Ok(Dynamic::from(Table::from(&images[..])))
+            let window = call.option("window")?.unwrap_or_default();
+            table(call, |result| result.isar(window))
         },
     },
 ];
@@ -112,5 +105,6 @@ fn monostatic(call: &mut Call) -> Result<Dynamic> {
             .option("polarization")?
             .map_or(vec![wave.polarization], |Polarizations(all)| all),
     };
-    solve(call, &RunOptions { sweep: Some(sweep), ..accuracy(call)? })
+    let problem = Problem::swept(&call.state.scene.borrow(), sweep);
+    solve(call, problem, options(call)?)
 }

@@ -5,11 +5,11 @@ use std::rc::Rc;
 
 use rhai::Dynamic;
 
-use crate::io::Report;
-use crate::run::Solution;
+use crate::api::Report;
 use crate::script::calling::binding::Binding;
 use crate::script::calling::call::Call;
 use crate::script::calling::state::State;
+use crate::study::Solution;
 use crate::support::error::Result;
 
 pub(crate) const BINDINGS: &[Binding] = &[Binding {

@@ -5,27 +5,19 @@ use std::rc::Rc;
 
 use rhai::{Dynamic, INT, Map};
 
-use crate::analysis;
+use crate::api::RunOptions;
 use crate::io::run_log;
 use crate::material::Material;
-use crate::run::{self, Loaded, Record, RunOptions, Solution};
-use crate::scene::Scene;
-use crate::script::bindings::building::scene::MOST_DIRECTIONS;
-use crate::script::bindings::building::wave::scene_to_run;
+use crate::monitors::Record;
+use crate::scene::Problem;
+use crate::script::bindings::building::wave::with_waveform;
 use crate::script::calling::binding::Binding;
 use crate::script::calling::call::Call;
 use crate::script::calling::convert::{Numbers, from_script, list};
-use crate::script::calling::limits::at_most;
 use crate::script::calling::state::State;
+use crate::study::{self, Accuracy, Loaded, Solution};
 use crate::support::error::{Error, Result};
-use crate::support::system::memory;
 use crate::table::Table;
-
-const MOST_STEPS: usize = 1_000_000_000;
-/// The most pairs of a direction and a frequency in one result.
-const MOST_ROWS: usize = 50_000_000;
-/// What a row takes in a result and in its table, in bytes.
-const ROW_BYTES: f64 = 160.0;
 
 /// An example that starts from a small solved scene, `r`.
 macro_rules! solved {
@@ -57,30 +49,28 @@ pub(crate) const BINDINGS: &[Binding] = &[
         forms: &["result.rcs()"],
         doc: "The table of radar cross sections, with a row for each direction and frequency.",
         example: solved!(r#"r.rcs().save("sphere.csv");"#),
-        call: |call| Ok(Dynamic::from(Table::from(result(call)?.rcs()?))),
+        call: |call| table(call, Solution::rcs),
     },
     Binding {
         forms: &["result.far_field()"],
         doc: "The table of the far field against time in each direction, with the incident field.",
         example: solved!(r#"r.far_field().save("far.csv");"#),
-        call: |call| Ok(Dynamic::from(Table::from(&result(call)?.far_field(&*call.state.host)?))),
+        call: |call| {
+            Ok(Dynamic::from(Table::of_far_field(&result(call)?.traces(&*call.state.host)?)))
+        },
     },
     Binding {
         forms: &["result.probe(name)"],
         doc: "The table of what a probe recorded against time. H carries its own half-step times.",
         example: probed!(r#"r.probe("front").plot("front.png");"#),
-        call: |call| Ok(Dynamic::from(Table::from(&result(call)?.probe(&call.next::<String>()?)?))),
+        call: |call| result(call)?.probe(&call.next::<String>()?).map(Dynamic::from),
     },
     Binding {
         forms: &["result.spectrum(name)"],
         doc: "The table of a probe's magnitude and phase against frequency, for an incident wave \
               of 1 V/m.",
         example: probed!(r#"print(r.spectrum("front"));"#),
-        call: |call| {
-            let (solution, name) = (result(call)?, call.next::<String>()?);
-            let phasors = solution.spectrum(&name)?;
-            Ok(Dynamic::from(Table::of_spectrum(&solution.description.frequencies, &phasors)))
-        },
+        call: |call| result(call)?.spectrum(&call.next::<String>()?).map(Dynamic::from),
     },
     Binding {
         forms: &["result.resonances()"],
@@ -88,7 +78,7 @@ pub(crate) const BINDINGS: &[Binding] = &[
               fifth of it: `frequency_hz` and `q`. It holds only those that the wave excited and that \
               the run was long enough to tell apart; a larger `steps` finds more.",
         example: "add(sphere([0, 0, 0], 1*cm), material(#{ eps: 38 }));\nfrequencies(2*GHz, 3*GHz);\nprint(run().resonances());",
-        call: |call| Ok(Dynamic::from(Table::of_resonances(&result(call)?.resonances()))),
+        call: |call| Ok(Dynamic::from(result(call)?.resonances())),
     },
     Binding {
         forms: &["result.save_diagnostics(path)"],
@@ -101,7 +91,7 @@ pub(crate) const BINDINGS: &[Binding] = &[
         forms: &["result.steps"],
         doc: "The number of time steps taken.",
         example: solved!("print(r.steps);"),
-        call: |call| Ok((result(call)?.steps as INT).into()),
+        call: |call| Ok((result(call)?.steps() as INT).into()),
     },
     Binding {
         forms: &["result.cells"],
@@ -125,7 +115,7 @@ pub(crate) const BINDINGS: &[Binding] = &[
         forms: &["result.converged"],
         doc: "Whether the answer had settled when the run stopped.",
         example: solved!(r#"if !r.converged { throw "still ringing"; }"#),
-        call: |call| Ok(result(call)?.converged.into()),
+        call: |call| Ok(result(call)?.converged().into()),
     },
     Binding {
         forms: &["result.warnings"],
@@ -137,7 +127,7 @@ pub(crate) const BINDINGS: &[Binding] = &[
         forms: &["result.runs"],
         doc: "The number of time-domain solutions behind the result.",
         example: solved!("print(r.runs);"),
-        call: |call| Ok((result(call)?.runs as INT).into()),
+        call: |call| Ok((result(call)?.record.runs as INT).into()),
     },
     Binding {
         forms: &["load_run(path)"],
@@ -164,60 +154,42 @@ fn result(call: &mut Call) -> Result<Rc<Solution>> {
     call.next()
 }
 
+/// The table that this call of the library makes of the result.
+pub(super) fn table(
+    call: &mut Call,
+    of: impl FnOnce(&Solution) -> Result<Table>,
+) -> Result<Dynamic> {
+    of(&*result(call)?).map(Dynamic::from)
+}
+
 fn run(call: &mut Call) -> Result<Dynamic> {
-    let options = RunOptions {
-        far_field: call.option("far_field")?.unwrap_or(true),
-        cross_sections: call.option("cross_sections")?.unwrap_or(false),
-        ..accuracy(call)?
-    };
-    solve(call, &options)
+    let omits_far_field = call.option("far_field")? == Some(false);
+    let has_cross_sections = call.option("cross_sections")? == Some(true);
+    let problem = Problem::lit(&call.state.scene.borrow());
+    solve(call, problem, RunOptions { omits_far_field, has_cross_sections, ..options(call)? })
 }
 
-/// The options that a run and a sweep share.
-pub(super) fn accuracy(call: &Call) -> Result<RunOptions> {
-    let steps = call.option("steps")?;
-    if steps == Some(0) {
-        return Err(Error::new("`steps` must be at least 1"));
+/// The options that all calls that solve have.
+pub(super) fn options(call: &Call) -> Result<RunOptions> {
+    let estimate_error = call.option("estimate_error")? == Some(true);
+    let accuracy = Accuracy { estimate_error, tolerance_db: call.option("tolerance_db")? };
+    Ok(RunOptions { steps: call.option("steps")?, accuracy, ..RunOptions::new() })
+}
+
+pub(super) fn solve(call: &Call, mut problem: Problem, options: RunOptions) -> Result<Dynamic> {
+    if !problem.drive.transmits() {
+        problem = with_waveform(call, Problem { steps: options.steps, ..problem }.checked()?)?;
     }
-    at_most(MOST_STEPS, steps.unwrap_or(0) as f64, "steps")?;
-    let estimate_error = call.option("estimate_error")?.unwrap_or(false);
-    Ok(RunOptions {
-        steps,
-        estimate_error,
-        tolerance_db: call.option("tolerance_db")?,
-        ..RunOptions::default()
-    })
-}
-
-/// Under the scene's wave.
-pub(super) fn solve(call: &Call, options: &RunOptions) -> Result<Dynamic> {
-    solve_scene(call, &scene_to_run(call, options.steps)?, options)
-}
-
-pub(super) fn solve_scene(call: &Call, scene: &Scene, options: &RunOptions) -> Result<Dynamic> {
-    let directions = options.sweep.as_ref().map_or(scene.directions.len() as f64, |sweep| {
-        sweep.thetas.len() as f64 * sweep.phis.len() as f64 * sweep.polarizations.len() as f64
-    });
-    count_rows(directions, scene.frequencies.len())?;
-    let solution = run::solve(scene, options, &*call.state.host)?;
+    let solution = options.solve(problem, &*call.state.host)?;
     call.state.host.solved(&solution);
     Ok(Dynamic::from(Rc::new(solution)))
-}
-
-/// The rows of a result, unless they are too many.
-fn count_rows(directions: f64, frequencies: usize) -> Result<f64> {
-    let rows = directions * frequencies as f64;
-    at_most(MOST_DIRECTIONS, directions, "directions")
-        .and_then(|()| at_most(MOST_ROWS, rows, "pairs of a direction and a frequency"))
-        .map_err(|error| error.hint("ask for fewer angles or frequencies"))?;
-    Ok(rows)
 }
 
 fn load_run(call: &mut Call) -> Result<Dynamic> {
     let name: PathBuf = call.next()?;
     let beside = call.beside_script(&name);
     // The folder of `--resume` is named from the current one.
-    match run::load(if beside.exists() { &beside } else { &name })? {
+    match study::load(if beside.exists() { &beside } else { &name })? {
         Loaded::Solution(solution) => {
             solution.warnings().iter().for_each(|warning| call.state.host.warning(warning));
             Ok(Dynamic::from(Rc::<Solution>::from(solution)))
@@ -235,7 +207,10 @@ fn as_tables(record @ Record { probe_records, .. }: &Record) -> Map {
         ("converged", record.has_settled().into()),
         ("amplitudes", Dynamic::from(Table::of_bare_amplitudes(&record.amplitudes))),
         ("echoes", Dynamic::from(Table::of_bare_echoes(&record.echoes))),
-        ("probes", list(&mut probe_records.iter().map(|probe| Table::from(&probe.signal(1.0))))),
+        (
+            "probes",
+            list(&mut probe_records.iter().map(|probe| Table::of_signal(&probe.signal(1.0)))),
+        ),
         (
             "spectra",
             list(&mut probe_records.iter().map(|probe| Table::of_bare_spectrum(&probe.spectrum()))),
@@ -262,10 +237,7 @@ fn mie(call: &mut Call) -> Result<Dynamic> {
         )));
     }
     let layers: Vec<_> = radii.into_iter().zip(materials).collect();
-    let scene = call.state.scene.borrow();
-    let rows = count_rows(scene.directions.len() as f64, scene.frequencies.len())?;
-    memory::require("the table", rows * ROW_BYTES)?;
-    Ok(Dynamic::from(Table::from(&analysis::mie(&scene, &layers)?)))
+    call.state.scene.borrow().mie(&layers).map(Dynamic::from)
 }
 
 fn save_diagnostics(call: &mut Call) -> Result<Dynamic> {
