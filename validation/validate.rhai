@@ -11,6 +11,7 @@ import "jumble" as jumble;
 
 // Prints a row of figures. Each one that exceeds its bound is recorded as a failure.
 fn report(name, errors, bounds) {
+    if errors.len() != bounds.len() { throw `${name} has ${errors.len()} figures for ${bounds.len()} bounds`; }
     let figures = errors.map(|error, n| `${round(100 * error) / 100.0}${if error <= bounds[n] { "" } else { ` (ABOVE ${bounds[n]})` }}`);
     print(`| ${name} | ${figures.reduce(|all, one| if all == () { one } else { all + " / " + one })} |`);
     if errors.some(|error, n| !(error <= bounds[n])) { this.push(name); }
@@ -234,7 +235,7 @@ fn estimates() {
 fn stability() {
     let growing = ["bare", "embedded", "mirrored"].map(|kind| {
         let fields = linspace(1, 20, 20).map(|seed| jumble::strongest_fields(round(seed), 50000, kind));
-        fields.filter(|f| f[1] > 1.5 * f[0] + 1e-5).len()
+        fields.filter(|f| !(is_finite(f[0]) && f[1] <= 1.5 * f[0] + 1e-5)).len()
     });
     this.report("Of 20 jumbles of metal, bare / in a dispersive sphere / mirrored on graded cells, those that grew in 50,000 steps", growing, [0, 0, 0]);
 }

@@ -105,7 +105,7 @@ mod tests {
     #[test]
     fn labels_sort_by_the_numbers_in_them() {
         let labels = ["-10°", "-2°", "0.25 mm", "0.5 mm", "5 mm", "10 mm", "FR-4", "FR-10", "Mie"];
-        assert!(labels.map(natural_key).is_sorted());
+        assert!(labels.map(natural_key).is_sorted_by(|a, b| a < b));
     }
 
     #[test]

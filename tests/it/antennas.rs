@@ -184,13 +184,10 @@ fn mirrors_and_stored_runs_change_no_impedance_and_its_error_bar_covers_nec() {
             for name in ["resistance_ohm", "reactance_ohm", "error_ohm"] {{ print(z.column(name)[0]); }}"#
         );
         let outcome = folder.run(&[&["-e", &code], flags].concat());
-        (
-            Vec::from_iter(outcome.printed().lines().map(|line| line.parse::<f64>().unwrap())),
-            outcome.stderr.contains("reused"),
-        )
+        (outcome.numbers::<3>(), outcome.stderr.contains("reused"))
     };
     let (folded, _) = ohms("", &["--resume", "runs"]);
-    assert_eq!(ohms("", &["--resume", "runs"]), (folded.clone(), true));
+    assert_eq!(ohms("", &["--resume", "runs"]), (folded, true));
     let (whole, _) = ohms("grid(#{ symmetry: false });", &[]);
     assert_at_most!((whole[0] - folded[0]).hypot(whole[1] - folded[1]), 0.05);
     assert_at_most!((folded[0] - 72.0).hypot(folded[1]), 3.0 * folded[2]);

@@ -86,7 +86,7 @@ fn nothing_grows_in_a_hundred_thousand_steps() {
             probe("near", "ez", [4*cm, 3*cm, 4*cm]);
             let values = run(#{{ steps: 100000, far_field: false }}).probe("near").column("value");
             for from in [2000, 90000] {{
-                print(values.extract(from, 10000).reduce(|most, x| max(most, abs(x)), 0.0));
+                print(max(abs(values.extract(from, 10000))));
             }}"#
         ));
         // A pulse with DC leaves a little static charge on a Mur wall.
@@ -103,6 +103,6 @@ fn a_thin_border_is_reported_and_no_border_is_refused() {
         ))
     };
     assert!(with(5).stderr.contains("warning: the border is only 5 cells"));
-    assert!(!with(10).stderr.contains("warning"));
+    assert!(!with(10).messages().contains("warning"));
     assert!(with(1).error().contains("needs 2 more cells of room"));
 }

@@ -73,7 +73,7 @@ fn runs_that_are_stopped_at_random_end_with_the_same_bytes() {
             && !said.contains("the checkpoint `"),
         "{said}"
     );
-    assert!(folder.files("whole") == folder.files("pieces"));
+    folder.assert_same_files("whole", "pieces");
     assert!(
         folder.files("runs").keys().all(|name| name.ends_with(".run")
             || !name.contains("-")

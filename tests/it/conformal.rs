@@ -202,7 +202,7 @@ fn what_the_grid_cannot_hold_is_reported() {
         let scene = format!(
             "add(box([0, 0, 0], [0.05, 0.05, 0.05]), pec); {body}; frequencies(1*GHz); grid(#{{ cell: 1*cm }});"
         );
-        Folder::new().run(&["--check", "-e", &scene]).stderr
+        Folder::new().run(&["--check", "-e", &scene]).messages().to_owned()
     };
     assert!(
         warnings("add(sphere([0.08, 0, 0], 0.02) + sphere([-0.025, 0.005, 0.005], 1*mm), pec)")

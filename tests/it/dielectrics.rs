@@ -35,7 +35,7 @@ fn a_flat_spheroid_has_its_static_polarizabilities_in_any_pose() {
                 print(run().rcs().column("rcs_dbsm")[0]);
             }}"#
         ));
-        assert_at_most!((levels[0] - exact[0]).abs().max((levels[1] - exact[1]).abs()), 0.06);
+        (0..2).for_each(|n| assert_at_most!((levels[n] - exact[n]).abs(), 0.06));
     }
 }
 

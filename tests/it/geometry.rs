@@ -76,6 +76,7 @@ fn every_example_in_the_library_runs() {
     for module in ["absorbers", "antennas", "arrays", "screens", "targets"] {
         let text = fs::read_to_string(format!("stdlib/{module}.rhai")).unwrap();
         let examples: Vec<_> = text.lines().filter_map(|l| l.strip_prefix("///     ")).collect();
+        assert!(!examples.is_empty(), "{module}");
         assert_eq!(examples.len(), text.lines().filter(|line| line.starts_with("fn ")).count());
         eval(&format!("import {module:?} as {module};\n{};", examples.join(";\n"))).printed();
     }

@@ -8,7 +8,10 @@ const AMPLITUDES: &str = r#"
         let phases = table.column(`phase_${part}_deg`);
         table.column(`rcs_${part}_dbsm`).map(|db, n| 10.0 ** (db / 20) * complex(cosd(phases[n]), sind(phases[n])))
     }
-    fn apart(a, b) { sqrt(a.map(|x, n| abs(x - b[n]) ** 2).sum() / b.map(|x| abs(x) ** 2).sum()) }
+    fn apart(a, b) {
+        if a.len() != b.len() { throw "the lists differ in length"; }
+        norm(a.map(|x, n| abs(x - b[n]))) / norm(abs(b))
+    }
 "#;
 const SOIL: &str = "material(#{ eps: debye(4, 7, 80*ps), sigma: 0.02 })";
 

@@ -15,11 +15,14 @@ fn examples(page: &str) -> impl Iterator<Item = &str> {
     page.split("```rhai\n").skip(1).map(|rest| rest.split("```").next().unwrap())
 }
 
-/// Every script beneath a folder.
+/// Every script beneath a folder, which must have some.
 fn scripts(folder: &Path) -> Vec<PathBuf> {
     let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     let paths = paths.flat_map(|path| if path.is_dir() { scripts(&path) } else { vec![path] });
-    paths.filter(|path| path.extension().is_some_and(|it| it == "rhai")).collect()
+    let scripts =
+        Vec::from_iter(paths.filter(|path| path.extension().is_some_and(|it| it == "rhai")));
+    assert!(!scripts.is_empty(), "{folder:?}");
+    scripts
 }
 
 #[test]

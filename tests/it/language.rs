@@ -177,8 +177,8 @@ fn the_librarys_magnetic_foams_are_the_duals_of_its_dielectric_ones() {
         let rcs = |material| mie(20*cm, material).column("rcs_dbsm")[0];
         print(rcs.call(m::foam_60db) - rcs.call(m::magnetic_foam_60db));
         print(rcs.call(m::foam_0_25db) - rcs.call(m::magnetic_foam_0_25db));"#;
-    let differences: Vec<f64> = eval(code).printed().lines().map(|x| x.parse().unwrap()).collect();
-    assert!(matches!(differences[..], [a, b] if a.abs() + b.abs() < 1e-6), "{differences:?}");
+    let [lossy, clear] = eval(code).numbers();
+    assert!(lossy.abs() + clear.abs() < 1e-6, "{lossy} and {clear}");
 }
 
 #[test]

@@ -170,7 +170,7 @@ fn a_split_grid_goes_on_from_its_checkpoint() {
         outcome.stderr.contains("from its checkpoint") && checkpoints(&folder).is_empty(),
         "{outcome:?}"
     );
-    assert!(folder.files("whole") == folder.files("pieces"));
+    folder.assert_same_files("whole", "pieces");
 }
 
 #[test]

@@ -79,12 +79,12 @@ fn probes_read_the_total_field_of_a_plain_solver() {
         for n in 0..4 {{ for value in r.probe(`${{n}}`).column("value") {{ print(if n == 3 {{ value * eta0 }} else {{ value }}); }} }}"#,
         probes.collect::<String>()
     ));
-    let numbers: Vec<f64> = outcome.printed().lines().map(|line| line.parse().unwrap()).collect();
+    let numbers: [f64; 2 + PROBES.len() * STEPS] = outcome.numbers();
     let plain = total_fields(numbers[0], numbers[1]);
     for (n, read) in numbers[2..].chunks(STEPS).enumerate() {
         let peak = plain.iter().map(|values| values[n].abs()).fold(0.0, f64::max);
         let gaps = read.iter().zip(&plain).map(|(read, plain)| (read - plain[n]).abs());
         assert_at_most!(0.2, peak);
-        assert_at_most!(gaps.fold(0.0, f64::max) / peak, 0.001);
+        gaps.for_each(|gap| assert_at_most!(gap / peak, 0.001));
     }
 }

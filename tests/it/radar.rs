@@ -210,7 +210,7 @@ fn the_current_on_a_small_sphere_is_half_again_the_incident_h() {
     let [peak] = numbers(
         r#"add(sphere([0, 0, 0], 1*cm), pec); frequencies(100*MHz);
         field_map("skin", "j", #{ y: 0, frequency: 100*MHz });
-        let currents = run().field_map("skin").to_table().column("magnitude").filter(|j| j > 0);
+        let currents = run().field_map("skin").to_table().column("magnitude").filter(|j| j != 0);
         print(currents.mean() * eta0);"#,
     );
     assert_at_most!((peak / 1.5 - 1.0).abs(), 0.08);
@@ -220,7 +220,7 @@ fn the_current_on_a_small_sphere_is_half_again_the_incident_h() {
 fn only_good_conductors_are_made_perfect() {
     let is_perfect = |scene: &str| {
         eval(&format!("{scene}; grid(#{{ cell: 1*cm }}); run(#{{ steps: 1 }});"))
-            .stderr
+            .messages()
             .contains("as a perfect conductor")
     };
     let film = "frequencies(1*GHz); add(sphere([0, 0, 0], 3*cm) - sphere([0, 0, 0], 3*cm - 0.5*um)";

@@ -23,7 +23,7 @@ fn a_report_holds_everything_and_names_stay_text() {
     assert!(
         page.matches("<script").count() == 1 && page.contains("<h1>&lt;script&gt;&quot;&amp;</h1>")
     );
-    assert!(page.find("<canvas") < page.find("<h2>"));
+    assert!(page.find("<canvas").unwrap() < page.find("<h2>").unwrap());
     for part in ["is known only from", "Cross sections", "r.rcs().save("] {
         assert!(page.contains(part), "{part}");
     }

@@ -2,6 +2,12 @@
 
 use crate::{assert_at_most, numbers, random_pose, rayleigh_dbsm};
 
+/// A script function for the frequency of the faintest echo in a table. It gives NaN if any echo is NaN.
+const NULL: &str = r#"fn null_hz(rcs) {
+    let levels = rcs.column("rcs_dbsm");
+    if is_nan(min(levels)) { min(levels) } else { rcs.column("frequency_hz")[argmin(levels)] }
+}"#;
+
 /// By how many dB the echo of a small `shape` exceeds that of the polarizabilities αe + αm, for each of the
 /// `waves`: where it comes from, its E, and that sum. The cells are 1 cm, and the shape is posed at random.
 fn rayleigh_errors<const N: usize>(
@@ -64,11 +70,10 @@ fn a_narrow_slot_resonates_alike_at_any_angle_offset_and_depth() {
         let (turn, offset) = (90.0 * random.f64(), 2.8 * random.f64());
         let kind = if thickness == 0.0 { "plate" } else { "box" };
         let [null] = numbers(&format!(
-            r#"let slot = box([-22.5, {offset} - 0.25, -9]*mm, [22.5, {offset} + 0.25, 9]*mm);
+            r#"{NULL} let slot = box([-22.5, {offset} - 0.25, -9]*mm, [22.5, {offset} + 0.25, 9]*mm);
             add(({kind}([-30, -30, 0]*mm, [30, 30, {thickness}]*mm) - slot).rotate("z", {turn}), pec);
             plane_wave(#{{ phi: {turn}, polarization: "phi" }}); frequencies(2.5*GHz, 4*GHz, 151); grid(#{{ cell: 2.8*mm }});
-            let rows = run().rcs().sort("rcs_dbsm");
-            print(rows.column("frequency_hz")[0]);"#
+            print(null_hz(run().rcs()));"#
         ));
         // Cells of 0.5 mm give 3.29 GHz.
         assert_at_most!((null / 3.29e9 - 1.0).abs(), if thickness == 0.0 { 0.04 } else { 0.065 });
@@ -91,16 +96,15 @@ fn a_sealed_box_with_thin_walls_has_the_edges_of_a_solid_one() {
 
 #[test]
 fn a_slot_through_a_plate_that_no_plane_of_nodes_holds_is_reported() {
-    let [fitted, between, null] = numbers(
-        r#"add((box([-30, -30, 0]*mm, [30, 30, 2]*mm) - box([-22.5, -0.25, -9]*mm, [22.5, 0.25, 9]*mm)).rotate("z", 10), pec);
+    let scene = r#"add((box([-30, -30, 0]*mm, [30, 30, 2]*mm) - box([-22.5, -0.25, -9]*mm, [22.5, 0.25, 9]*mm)).rotate("z", 10), pec);
         plane_wave(#{ phi: 10, polarization: "phi" }); frequencies(2.5*GHz, 4*GHz, 151);
         grid(#{ cell: 2.3*mm });
         let r = run();
         print(r.warnings.len());
         grid(#{ cell: 2.3*mm, nodes: [43, 43, 13], origin: [-48, -48, -13.95]*mm });
         print(run(#{ steps: 1 }).warnings.filter(|warning| warning.contains("the slot")).len());
-        print(r.rcs().sort("rcs_dbsm").column("frequency_hz")[0]);"#,
-    );
+        print(null_hz(r.rcs()));"#;
+    let [fitted, between, null] = numbers(&format!("{NULL}{scene}"));
     assert_eq!([fitted, between], [0.0, 1.0]);
     assert_at_most!((null / 3.29e9 - 1.0).abs(), 0.065);
 }

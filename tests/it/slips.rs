@@ -8,7 +8,7 @@ fn a_comparison_may_give_any_number() {
         ("let v = [2.5, 0.5, 1.5]; v.sort(|x, y| x - y); v", "[0.5, 1.5, 2.5]"),
         ("[0.2, 0.1, 3].order(|x, y| x > y)", "[3, 0.2, 0.1]"),
         ("[[1, 9], [0, 8], [1, 7]].order_by(|a, b| a[0] - b[0])", "[[0, 8], [1, 9], [1, 7]]"),
-        ("[1, sqrt(-1), 2.5, 2].order_desc()", "[2.5, 2, 1, NaN]"),
+        ("[1, sqrt(-1), 2.5, 2].order_desc().to_string().to_lower()", "[2.5, 2, 1, nan]"),
         ("[1, 2, 3].filter(|x| if x > 1 { true })", "[2, 3]"),
         (
             "let v = [5, 6, 7]; [v.retain(|x, n| n != 1), v, v.index_of(|| this == 7), v.find(|x| x > 0, -1)]",

@@ -54,6 +54,6 @@ fn a_loaded_run_gives_the_tables_of_the_result_that_it_was() {
         let (name, _) = folder.files("runs").pop_first().unwrap();
         let loaded = folder.run(&["-e", &format!(r#"let r = load_run("runs/{name}"); {saving}"#), "--out", "loaded"]);
         assert_eq!(loaded.printed(), solved.printed());
-        assert!(folder.files("loaded") == folder.files("solved"), "{tables}");
+        folder.assert_same_files("loaded", "solved");
     }
 }

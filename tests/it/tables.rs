@@ -25,9 +25,7 @@ fn a_saved_far_field_gives_its_exact_rcs_in_any_order_of_rows() {
     let exact = [10.0 * PI.log10(), 10.0 * (PI / 4.0).log10(), -14.4];
     let bare = lines[1..].join("\n").replace(',', ";").replace('.', ",");
     for text in [FAR_FIELD, &by_time, &bare] {
-        let outcome = with_far_field(text, code);
-        let found: Vec<f64> = outcome.printed().lines().map(|x| x.parse().unwrap()).collect();
-        assert_eq!(found.len(), 3);
+        let found: [f64; 3] = with_far_field(text, code).numbers();
         found.iter().zip(exact).for_each(|(a, b)| assert_at_most!((a - b).abs(), 0.01));
     }
 }

@@ -180,6 +180,7 @@ proptest! {
             let place = place % bytes.len();
             bytes[place] = byte;
             for soup in parse(&bytes).and_then(Drawing::parts).unwrap_or_default().values() {
+                prop_assert!(soup.as_flattened().iter().all(|corner| corner.is_finite()));
                 prop_assert!(repair(soup).is_none_or(|it| it.mesh.size().is_finite()));
             }
         }
