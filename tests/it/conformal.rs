@@ -16,7 +16,7 @@ fn a_metal_sphere_is_right_from_any_side_and_converges_faster_than_first_order()
     let coarse = error(10, [0.0; 3], 22.5, 22.5);
     assert_at_most!(coarse, 0.06);
     assert_at_most!(error(10, [0.0; 3], 0.0, 0.0), 0.09);
-    assert_at_most!(error(10, [0.5, 0.3, 0.9], 0.0, 0.0), 0.09);
+    assert_at_most!(error(10, [0.5, 0.3, 0.9], 0.0, 0.0), 0.078);
     assert_at_most!(error(10, [0.2, 0.7, 0.1], 125.0, 45.0), 0.065);
     assert_at_most!(error(20, [0.0; 3], 22.5, 22.5), coarse / 2.5);
 }
@@ -33,16 +33,16 @@ fn a_sphere_of_a_fiftieth_of_a_wavelength_takes_no_longer() {
             print(r.steps * r.cells);
         }"#,
     );
-    assert_at_most!((low + 44.0).abs().max((high + 5.225).abs()), 0.05);
+    assert_at_most!((low + 44.0).abs().max((high + 5.225).abs()), 0.023);
     assert_at_most!(low_steps, 2.0 * high_steps);
 }
 
 #[test]
 fn coatings_on_metal_count_with_their_true_thickness() {
-    for (outer, coating, grid) in [
-        (0.06, "eps: 4, sigma: 0.05", "#{}"),
-        (0.051, "eps: 10, mu: 3, sigma_m: 30000", "#{ cell: 5*mm }"),
-        (0.054, "eps: 5, mu: 2, sigma_m: 20000", "#{ cell: 5*mm }"),
+    for (outer, coating, grid, limit) in [
+        (0.06, "eps: 4, sigma: 0.05", "#{}", 0.17),
+        (0.051, "eps: 10, mu: 3, sigma_m: 30000", "#{ cell: 5*mm }", 0.064),
+        (0.054, "eps: 5, mu: 2, sigma_m: 20000", "#{ cell: 5*mm }", 0.075),
     ] {
         let [error] = numbers(&format!(
             "let coating = material(#{{ {coating} }});
@@ -53,7 +53,7 @@ fn coatings_on_metal_count_with_their_true_thickness() {
             plane_wave(#{{ theta: 35, phi: 10 }});
             print(db_error(run().rcs(), mie([0.05, {outer}], [pec, coating])));"
         ));
-        assert_at_most!(error, 0.17);
+        assert_at_most!(error, limit);
     }
 }
 
@@ -68,8 +68,8 @@ fn a_closed_skin_of_metal_scatters_like_a_solid_and_shields_its_inside() {
         print(db_error(r.rcs(), mie(0.1, pec)));
         print(r.spectrum("inside").column("magnitude")[3]);"#,
     );
-    assert_at_most!(error, 0.025);
-    assert_at_most!(inside, 1e-5);
+    assert_at_most!(error, 0.02);
+    assert_at_most!(inside, 1e-7);
 }
 
 #[test]
@@ -79,14 +79,14 @@ fn a_sheet_is_the_same_wherever_its_rim_lies_and_however_it_is_tilted() {
     let sheet = "plate([0, -5.25*inch, -3*inch], [0, 5.25*inch, 3*inch])";
     let fin = "box([-0.6*mm, -5.25*inch, -3*inch], [0.6*mm, 5.25*inch, 3*inch])";
     for (shape, axis, turn, cells, limit) in [
-        (sheet, [1, 2, 3], 0, 20.0, 0.12),
-        (sheet, [1, 2, 3], 0, 20.9, 0.13),
-        (sheet, [3, -1, 2], 55, 20.0, 0.25),
+        (sheet, [1, 2, 3], 0, 20.0, 0.064),
+        (sheet, [1, 2, 3], 0, 20.9, 0.061),
+        (sheet, [3, -1, 2], 55, 20.0, 0.195),
         (fin, [-2, 5, 1], 33, 20.0, 0.5),
     ] {
         let [error] = numbers(&format!(
             r#"add({shape}.rotate({axis:?}, {turn}), pec);
-            frequencies(2.56*GHz); grid(#{{ cells_per_wavelength: {cells} }});
+            frequencies(2.56*GHz); grid(#{{ cells_per_wavelength: {cells}, align: false }});
             let errors = [];
             for row in {published} {{ for (e, n) in [[0, 0, 1], [-sind(row[0]), cosd(row[0]), 0]] {{
                 light(turned([cosd(row[0]), sind(row[0]), 0], {axis:?}, {turn}), turned(e, {axis:?}, {turn}));
@@ -108,9 +108,9 @@ fn a_box_does_not_care_where_its_faces_fall() {
             print(run().rcs().column("rcs_dbsm")[0]);
         }"#,
     );
-    assert_at_most!((levels[1] - levels[0]).abs(), 0.003);
+    assert_at_most!((levels[1] - levels[0]).abs(), 0.0027);
 
-    assert_at_most!((levels[2] - levels[0]).abs().max((levels[3] - levels[0]).abs()), 0.17);
+    assert_at_most!((levels[2] - levels[0]).abs().max((levels[3] - levels[0]).abs()), 0.16);
 }
 
 #[test]
@@ -126,7 +126,7 @@ fn a_thin_slab_reflects_in_proportion_to_its_thickness() {
     // Rayleigh and Gans: σ = k⁴·((ε − 1)·V)²/4π.
     let k: f64 = 2e9 * std::f64::consts::PI / 299_792_458.0;
     let exact = 10.0 * (k.powi(4) * (2.0f64 * 1e-6).powi(2) / (4.0 * std::f64::consts::PI)).log10();
-    assert_at_most!((thinner - exact).abs().max((thin - thinner - 6.02).abs()), 0.1);
+    assert_at_most!((thinner - exact).abs().max((thin - thinner - 6.02).abs()), 0.028);
 }
 
 #[test]
@@ -141,7 +141,7 @@ fn a_wire_resonates_by_its_length_and_radius_at_any_slope() {
         let [found, peak] = numbers(&format!(
             r#"let end = {end};
             add(wire([end.map(|x| -x), end], {radius}), pec);
-            grid(#{{ cell: 1*cm }}); frequencies(0.42 * c0 / 0.3, 0.52 * c0 / 0.3, 101);
+            grid(#{{ cell: 1*cm, align: false }}); frequencies(0.42 * c0 / 0.3, 0.52 * c0 / 0.3, 101);
             plane_wave(#{{ theta: 90, polarization: [-end[2], end[1]] }});
             let levels = run().rcs().column("rcs_dbsm");
             let peak = levels.reduce(|most, x| max(most, x), -300.0);
@@ -149,8 +149,8 @@ fn a_wire_resonates_by_its_length_and_radius_at_any_slope() {
             print(length);
             print(10**(peak/10) * (length / 0.3)**2);"#
         ));
-        assert_at_most!((found / resonance - 1.0).abs(), 0.026);
-        assert_at_most!((peak - 0.86).abs(), 0.04);
+        assert_at_most!((found / resonance - 1.0).abs(), 0.0135);
+        assert_at_most!((peak - 0.86).abs(), 0.022);
     }
 }
 
@@ -164,7 +164,7 @@ fn random_metal_never_grows() {
         let [early, late] = numbers(&format!(
             "{module} for field in strongest_fields({seed}, 6000, \"{kind}\") {{ print(field); }}"
         ));
-        assert_at_most!(late, 1.5 * early + 1e-5);
+        assert_at_most!(late, early + 1e-6);
     }
 }
 
@@ -193,7 +193,7 @@ fn a_sphere_from_a_fine_stl_is_the_sphere() {
         });
         curves[0].compare(curves[1]).mean_db"#;
     let outcome = Folder::new().with("ball.stl", &(stl + "endsolid ball\n")).run(&["-e", script]);
-    assert_at_most!(outcome.printed().parse().unwrap(), 0.01);
+    assert_at_most!(outcome.printed().parse().unwrap(), 0.0055);
 }
 
 #[test]

@@ -34,7 +34,7 @@ fn a_disk_has_its_static_polarizabilities_in_any_pose() {
         [("[0, 0, 1]", "[1, 0, 0]", 16.0 * cube / 3.0), ("[0, 1, 0]", "[1, 0, 0]", 8.0 * cube)];
     for seed in 1..=4 {
         for error in rayleigh_errors(r#"disk([0, 0, 0], [0, 0, 1], 7.5*cm)"#, waves, seed) {
-            assert_at_most!(error.abs(), 0.1);
+            assert_at_most!(error.abs(), 0.066);
         }
     }
 }
@@ -47,7 +47,7 @@ fn a_sheet_in_a_plane_of_nodes_has_its_rim_in_place_at_any_offset() {
             r#"add(plate([0, 0, 0], [{side}, {side}, 0]), pec); frequencies(c0 / 10); grid(#{{ cell: 1*cm }});
             plane_wave(#{{ theta: 90, polarization: "phi" }}); print(run().rcs().column("rcs_dbsm")[0]);"#
         ));
-        assert_at_most!((level - rayleigh_dbsm(1.495 * side.powi(3))).abs(), 0.3);
+        assert_at_most!((level - rayleigh_dbsm(1.495 * side.powi(3))).abs(), 0.25);
     }
 }
 
@@ -69,14 +69,18 @@ fn a_narrow_slot_resonates_alike_at_any_angle_offset_and_depth() {
     for thickness in [0.0, 0.0, 0.0, 0.0, 0.8, 0.8, 5.0, 5.0] {
         let (turn, offset) = (90.0 * random.f64(), 2.8 * random.f64());
         let kind = if thickness == 0.0 { "plate" } else { "box" };
-        let [null] = numbers(&format!(
+        let [aligned, sloping] = numbers(&format!(
             r#"{NULL} let slot = box([-22.5, {offset} - 0.25, -9]*mm, [22.5, {offset} + 0.25, 9]*mm);
             add(({kind}([-30, -30, 0]*mm, [30, 30, {thickness}]*mm) - slot).rotate("z", {turn}), pec);
-            plane_wave(#{{ phi: {turn}, polarization: "phi" }}); frequencies(2.5*GHz, 4*GHz, 151); grid(#{{ cell: 2.8*mm }});
-            print(null_hz(run().rcs()));"#
+            plane_wave(#{{ phi: {turn}, polarization: "phi" }}); frequencies(2.5*GHz, 4*GHz, 151);
+            for align in [true, false] {{ grid(#{{ cell: 2.8*mm, align: align }}); print(null_hz(run().rcs())); }}"#
         ));
         // Cells of 0.5 mm give 3.29 GHz.
-        assert_at_most!((null / 3.29e9 - 1.0).abs(), if thickness == 0.0 { 0.04 } else { 0.065 });
+        assert_at_most!((aligned / 3.29e9 - 1.0).abs(), 0.016);
+        assert_at_most!(
+            (sloping / 3.29e9 - 1.0).abs(),
+            if thickness == 0.0 { 0.04 } else { 0.065 }
+        );
     }
 }
 
@@ -90,7 +94,7 @@ fn a_sealed_box_with_thin_walls_has_the_edges_of_a_solid_one() {
         });
         print(runs[0].rcs().compare(runs[1].rcs()).max_db); print(runs[1].warnings.len());"#,
     );
-    assert_at_most!(gap, 0.2);
+    assert_at_most!(gap, 0.14);
     assert_eq!(warnings, 0.0);
 }
 
@@ -106,5 +110,5 @@ fn a_slot_through_a_plate_that_no_plane_of_nodes_holds_is_reported() {
         print(null_hz(r.rcs()));"#;
     let [fitted, between, null] = numbers(&format!("{NULL}{scene}"));
     assert_eq!([fitted, between], [0.0, 1.0]);
-    assert_at_most!((null / 3.29e9 - 1.0).abs(), 0.065);
+    assert_at_most!((null / 3.29e9 - 1.0).abs(), 0.007);
 }

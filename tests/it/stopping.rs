@@ -16,14 +16,16 @@ fn an_extrapolation_gives_what_a_long_run_does() {
         let long = run(#{{ steps: 30000 }});
         print(short.steps / 30000.0);
         print(db_error(short.rcs(), long.rcs()));
-        print(gap(short.rcs().column("rcs_dbsm").map(|x| max(x, -50)), long.rcs().column("rcs_dbsm").map(|x| max(x, -50))) / 10);
+        print(gap(short.rcs().column("rcs_dbsm").map(|x| max(x, -50)), long.rcs().column("rcs_dbsm").map(|x| max(x, -50))));
         let apart = |a, b| gap(a, b) / b.map(|x| abs(x)).max();
         print(apart.call(short.spectrum("in").column("magnitude"), long.spectrum("in").column("magnitude")));
         short.field_map("m").save("a.csv"); long.field_map("m").save("b.csv");
         print(apart.call(load_table("a.csv").column("hy_real"), load_table("b.csv").column("hy_real")));"#
     ));
-    assert_at_most!(share, 0.15);
-    gaps.into_iter().for_each(|gap| assert_at_most!(gap, 0.005));
+    assert_at_most!(share, 0.105);
+    for (gap, limit) in gaps.into_iter().zip([3.6e-4, 0.027, 2.4e-4, 4e-5]) {
+        assert_at_most!(gap, limit);
+    }
 }
 
 #[test]
@@ -35,7 +37,7 @@ fn the_resonances_are_those_of_the_exact_series() {
         for n in 0..2 {{ print(t.column("frequency_hz")[n]); print(t.column("q")[n]); }}"#
     ));
     for (found, exact, limit) in
-        [(te, 2.3803e9, 0.01), (te_q, 46.3, 0.05), (tm, 3.3588e9, 0.02), (tm_q, 43.2, 0.15)]
+        [(te, 2.3803e9, 7e-4), (te_q, 46.3, 0.032), (tm, 3.3588e9, 0.0012), (tm_q, 43.2, 0.025)]
     {
         assert_at_most!((found / exact - 1.0).abs(), limit);
     }
@@ -53,7 +55,7 @@ fn an_echo_from_the_end_of_a_folded_duct_is_not_lost() {
         let r = run();
         print(db_error(r.rcs(), run(#{ steps: 15000 }).rcs()));"#,
     );
-    assert_at_most!(error, 0.1);
+    assert_at_most!(error, 1.5e-4);
 }
 
 #[test]
@@ -79,9 +81,9 @@ fn a_faint_and_sharp_resonance_is_not_dropped() {
         add(hole, material(#{ sigma: 2e-5 })); frequencies(3*GHz, 3.05*GHz, 501); grid(#{ cell: 5*mm });
         print(swing.call(run().rcs()));"#,
     );
-    assert_at_most!((line - 1.0).abs(), 0.1);
+    assert_at_most!((line - 1.0).abs(), 0.062);
     // A run of 500,000 steps gives a dip of 1.9 dB, beside a slope of 0.1 dB.
-    assert_at_most!(1.7, cavity);
+    assert_at_most!((cavity - 2.0).abs(), 0.1);
 }
 
 #[test]
