@@ -53,6 +53,50 @@ fn the_pml_reflects_under_sixty_decibels() {
 }
 
 #[test]
+fn the_default_pml_gives_the_echoes_of_a_thick_one() {
+    // The limits are in dB. A PML of 4 cells, one fewer than the default, exceeds each at least 1.7 times.
+    for (scene, cell, limit) in [
+        // Sheets that are lit edge-on, whose faint echoes come from waves that graze the layer.
+        (
+            r#"add(plate([0, 0, 0], [12, 8, 0]*cm), pec); frequencies(1*GHz, 3*GHz, 9);
+            plane_wave(#{ theta: 90, polarization: "phi" });"#,
+            "5*mm",
+            0.012,
+        ),
+        (
+            r#"add(plate([0, 0, 0], [26, 15, 0]*cm), pec); frequencies(0.5*GHz, 1.5*GHz, 9);
+            plane_wave(#{ theta: 90, phi: 30, polarization: "phi" });"#,
+            "1*cm",
+            0.2,
+        ),
+        // A long bar that is lit end-on.
+        (
+            "add(box([0, 0, 0], [60, 4, 4]*cm), pec); frequencies(0.5*GHz, 1.5*GHz, 9); plane_wave(#{ theta: 90 });",
+            "1*cm",
+            0.008,
+        ),
+        // A resonant dielectric, whose evanescent field reaches into the layer.
+        (
+            "add(sphere([0, 0, 0], 3*cm), material(#{ eps: 9 })); frequencies(1*GHz, 2.5*GHz, 21);",
+            "4*mm",
+            0.007,
+        ),
+    ] {
+        // On a staircase the body is the same in both runs. The correction of sharp edges varies
+        // with the body's place in the grid, by more than the PML reflects.
+        let [error] = numbers(&format!(
+            r#"{scene} grid(#{{ cell: {cell}, surfaces: "staircase" }});
+            let thin = run();
+            boundary("pml", #{{ cells: 12 }});
+            let thick = run();
+            if thick.dt != thin.dt || thick.cells <= thin.cells {{ throw "only the PML should differ"; }}
+            print(gap(thin.rcs().column("rcs_dbsm"), thick.rcs().column("rcs_dbsm")));"#
+        ));
+        assert_at_most!(error, limit);
+    }
+}
+
+#[test]
 fn mur_of_second_order_beats_first_at_oblique_incidence() {
     let (cubic, unequal) = ("[1*cm, 1*cm, 1*cm]", "[9*mm, 11*mm, 1*cm]");
     for (field, cell, axis) in
