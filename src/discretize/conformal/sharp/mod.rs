@@ -17,6 +17,8 @@ mod section;
 mod statics;
 mod stations;
 mod strokes;
+#[cfg(test)]
+mod tests;
 
 use std::f64::consts::PI;
 

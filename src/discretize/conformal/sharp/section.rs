@@ -38,9 +38,9 @@ pub(super) struct Metal<'a> {
 /// The outline of the metal in the plane across an edge, about the middle of its sharp corners.
 pub(crate) struct Section {
     pub station: Station,
-    axes: [DVec3; 2],
+    pub(super) axes: [DVec3; 2],
     /// Half the curvature of the edge, towards its centre.
-    bend: DVec2,
+    pub(super) bend: DVec2,
     pub strokes: Vec<Stroke>,
     /// By stroke: a number that all strokes of one conductor share.
     pub conductors: Vec<usize>,
