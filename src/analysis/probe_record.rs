@@ -97,8 +97,8 @@ impl ProbeRecord {
         }
         let mut power = Signal { values: vec![0.0; self.frames()], ..self.channel(0) };
         for (pair, weight) in self.weights.iter().enumerate() {
-            let (e, h) =
-                (self.channel(2 * pair), self.channel(2 * pair + 1).shifted_to(power.start));
+            let e = self.channel(2 * pair);
+            let h = self.channel(2 * pair + 1).shifted_to(power.start);
             for (sum, (e, h)) in power.values.iter_mut().zip(e.values.iter().zip(&h.values)) {
                 *sum += weight * e * h;
             }

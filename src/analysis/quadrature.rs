@@ -24,10 +24,8 @@ pub(crate) struct Quadrature {
 impl Quadrature {
     pub fn new(object: Bounds, frequency: f64, is_grounded: bool) -> Self {
         let size = object.size().length() / 2.0 * TAU * frequency / C0;
-        let (around, mut rule) = (
-            (size + 2.0 * size.cbrt()) as usize + 4,
-            Self { directions: Vec::new(), weights: Vec::new() },
-        );
+        let around = (size + 2.0 * size.cbrt()) as usize + 4;
+        let mut rule = Self { directions: Vec::new(), weights: Vec::new() };
         let rings = if is_grounded { around + NEAR_HORIZON } else { around };
         for (cosine, weight) in (0..rings).map(|ring| gauss_legendre(rings, ring)) {
             let (cosine, weight) =

@@ -94,10 +94,8 @@ fn poles(products: ArrayView2<f64>, interval: f64) -> Vec<Complex64> {
         return Vec::new();
     }
     let matrix = |sums: Array2<f64>| DMatrix::from_fn(order, order, |m, n| sums[[m, n]]);
-    let (now, next) = (
-        matrix(stacked(products.slice(s![..-1, ..-1]), order, 0)),
-        matrix(stacked(products, order, 1)),
-    );
+    let now = matrix(stacked(products.slice(s![..-1, ..-1]), order, 0));
+    let next = matrix(stacked(products, order, 1));
     let Some(modes) = now.try_symmetric_eigen(f64::EPSILON, 1000 * order) else {
         return Vec::new();
     };

@@ -119,8 +119,8 @@ fn lost_features(plan: &Plan, voxelizer: &Voxelizer) -> impl Iterator<Item = Str
 
 fn leaking_staircases(plan: &Plan) -> impl Iterator<Item = String> {
     let leaks = |part: &Part| {
-        let (low, high) =
-            (plan.layout.grid.place(part.bounds.low), plan.layout.grid.place(part.bounds.high));
+        let low = plan.layout.grid.place(part.bounds.low);
+        let high = plan.layout.grid.place(part.bounds.high);
         let holds_nodes = |axis: usize| {
             high[axis] - low[axis] < 1.0 && (low[axis] - TOLERANCE).ceil() <= high[axis] + TOLERANCE
         };

@@ -108,8 +108,8 @@ impl<'a> Floquet<'a> {
 
     /// By port and order: the cosine of its angle to the normal on the grid. It is 0 at the order's onset.
     pub fn cosines(&self, frequency: f64) -> Vec<Complex64> {
-        let (specular, turn) =
-            (self.wavevector(IVec2::ZERO, frequency), self.frequency_turn(frequency));
+        let specular = self.wavevector(IVec2::ZERO, frequency);
+        let turn = self.frequency_turn(frequency);
         let square = |order: &IVec2| {
             let wavevector = specular + TAU * order.as_dvec2() / self.period;
             (0..2).map(|axis| (self.turn(axis, wavevector[axis]) / turn).powi(2)).sum::<f64>()
@@ -153,8 +153,8 @@ impl<'a> Floquet<'a> {
 
     /// The size of K. Among graded cells it is Rayleigh's quotient.
     fn turn(&self, axis: usize, wavenumber: f64) -> f64 {
-        let (grid, cells) =
-            (&self.layout.grid, self.layout.space.0[axis].clone().map(|n| n as f64));
+        let grid = &self.layout.grid;
+        let cells = self.layout.space.0[axis].clone().map(|n| n as f64);
         let change = |place: f64| {
             grid.courant(axis, place)
                 * (2.0 * (wavenumber * grid.lines[axis].size_at(place) / 2.0).sin()).powi(2)

@@ -67,8 +67,8 @@ impl Scanner {
             .iter()
             .zip(&ids[1..])
             .map(|(body, &id)| (body.shape().cloned(), id as MaterialId));
-        let (is_conformal, shortest) =
-            (structure.grid.surfaces == Surfaces::Conformal, grid.finest().min_element());
+        let is_conformal = structure.grid.surfaces == Surfaces::Conformal;
+        let shortest = grid.finest().min_element();
         let reach = |material: &Material| match material.sheet_resistance() {
             _ if material.is_pec() => TOLERANCE,
             Some(_) if is_conformal => RESISTIVE_REACH,

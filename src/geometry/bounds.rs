@@ -85,8 +85,8 @@ impl Bounds {
     pub fn clip(self, line: &Line) -> Option<(f64, f64)> {
         let (mut enter, mut leave) = (f64::NEG_INFINITY, f64::INFINITY);
         for axis in 0..3 {
-            let (low, high) =
-                (self.low[axis] - line.origin[axis], self.high[axis] - line.origin[axis]);
+            let low = self.low[axis] - line.origin[axis];
+            let high = self.high[axis] - line.origin[axis];
             let rate = line.direction[axis];
             if rate != 0.0 {
                 let (first, last) = if rate > 0.0 { (low, high) } else { (high, low) };

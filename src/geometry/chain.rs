@@ -68,10 +68,8 @@ impl Chain {
 
 /// The `rods` with the ends that touch made one point, and each rod split where another ends on it.
 fn joined(mut rods: Vec<Rod>) -> Vec<Rod> {
-    let (tree, mut splits) = (
-        Tree::new(&Vec::from_iter(rods.iter().map(|rod| rod.bounds()))),
-        vec![Vec::new(); rods.len()],
-    );
+    let tree = Tree::new(&Vec::from_iter(rods.iter().map(|rod| rod.bounds())));
+    let mut splits = vec![Vec::new(); rods.len()];
     for (own, side) in ndarray::indices((rods.len(), 2)) {
         let (end, radius, mut near) = (rods[own].ends()[side], rods[own].radius, Vec::new());
         tree.search(

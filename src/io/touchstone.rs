@@ -38,23 +38,17 @@ pub(super) fn write(table: &Table, ports: usize) -> Result<Vec<u8>> {
             table.lacking("`reference_ohm`").hint("save the table of s_parameters()")
         })
     };
-    let (references, frequencies) = (
-        (1..=ports).map(reference).collect::<Result<Vec<f64>>>()?,
-        table.finite_numbers("frequency_hz")?,
-    );
+    let references = (1..=ports).map(reference).collect::<Result<Vec<f64>>>()?;
+    let frequencies = table.finite_numbers("frequency_hz")?;
     let mut rows: Vec<usize> = (0..table.len()).collect();
     rows.sort_by(|&a, &b| frequencies[a].total_cmp(&frequencies[b]));
     rows.dedup_by_key(|row| frequencies[*row]);
 
-    let (mut text, is_mixed) = (
-        format!("# Hz S DB R {}\n", references[0]),
-        references.iter().any(|&ohms| ohms != references[0]),
-    );
+    let mut text = format!("# Hz S DB R {}\n", references[0]);
+    let is_mixed = references.iter().any(|&ohms| ohms != references[0]);
     if is_mixed {
-        let (order, listed) = (
-            if ports == 2 { "[Two-Port Data Order] 21_12\n" } else { "" },
-            Vec::from_iter(references.iter().map(f64::to_string)).join(" "),
-        );
+        let order = if ports == 2 { "[Two-Port Data Order] 21_12\n" } else { "" };
+        let listed = Vec::from_iter(references.iter().map(f64::to_string)).join(" ");
         text = format!(
             "[Version] 2.0\n{text}[Number of Ports] {ports}\n{order}[Number of Frequencies] {}\n[Reference] {listed}\n[Network Data]\n",
             rows.len()

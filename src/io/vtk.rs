@@ -94,8 +94,8 @@ pub(super) fn collection<'a>(files: impl Iterator<Item = (f64, &'a String)>) -> 
 /// The materials of a grid: of each cell, and of the edges and faces that start at its low corner.
 /// The format has equal cells, so graded ones are cut up.
 pub(crate) fn of_grid(view: &GridView) -> Vec<u8> {
-    let ((cells, spacing), (all, _)) =
-        (view.resampled(view.cells().view()), view.resampled(view.components()));
+    let (cells, spacing) = view.resampled(view.cells().view());
+    let (all, _) = view.resampled(view.components());
     let mut image = ImageData::new(
         view.grid.node(view.block.first()),
         spacing,

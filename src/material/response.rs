@@ -40,10 +40,8 @@ impl Response {
 
     /// The Debye relaxation `infinite + (at_rest − infinite) / (1 + jωτ)`, with `tau` in seconds.
     pub fn debye(infinite: f64, at_rest: f64, tau: f64) -> Result<Self> {
-        let (strength, tau) = (
-            strength(infinite, at_rest, "debye(infinite, static, tau)")?,
-            positive("the relaxation time", tau)?,
-        );
+        let strength = strength(infinite, at_rest, "debye(infinite, static, tau)")?;
+        let tau = positive("the relaxation time", tau)?;
         Ok(Self::with_pole(infinite, Pole::debye(strength, tau)))
     }
 
@@ -95,8 +93,8 @@ impl Response {
     /// plasma if the real part is not positive.
     pub(crate) fn through(value: Complex64, frequency: f64) -> Result<Self> {
         positive("the frequency", frequency)?;
-        let (real, loss) =
-            (finite("the real part", value.re)?, 0.0 - finite("the imaginary part", value.im)?);
+        let real = finite("the real part", value.re)?;
+        let loss = 0.0 - finite("the imaginary part", value.im)?;
         if loss < 0.0 {
             return Err(Error::new("a positive imaginary part would amplify").hint(format!(
                 "the time factor is exp(+jωt), so loss is negative: complex({real}, {loss})"
@@ -189,8 +187,8 @@ impl fmt::Display for Response {
                         si((strength / inertia).sqrt() / TAU, "Hz")
                     )
                 } else {
-                    let (at_rest, resonance) =
-                        (short(self.infinite + strength), si(inertia.powf(-0.5) / TAU, "Hz"));
+                    let at_rest = short(self.infinite + strength);
+                    let resonance = si(inertia.powf(-0.5) / TAU, "Hz");
                     write!(f, "lorentz({infinite}, {at_rest}, {resonance}, {width})")
                 }
             }

@@ -209,8 +209,8 @@ impl<'a> MapMonitor<'a> {
             })
         };
 
-        let (corner, mut values) =
-            (self.map.lattice.nodes.first(), Array3::default(self.map.lattice.nodes.shape()));
+        let corner = self.map.lattice.nodes.first();
+        let mut values = Array3::default(self.map.lattice.nodes.shape());
         if self.map.request.quantity == Quantity::SurfaceCurrent {
             for site in &self.map.sites {
                 let value: &mut [Complex32; 3] =

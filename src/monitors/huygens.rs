@@ -83,11 +83,9 @@ impl HuygensBox {
     /// The box around the object of a layout, which is sampled `every` so many steps.
     pub fn new(&Layout { ref grid, ref enclosed, axes, .. }: &Layout, every: usize) -> Self {
         let Bounds { low, high } = grid.bounds(enclosed);
-        let (center, cell) = (
-            low.midpoint(high),
-            DVec3::from(
-                [0, 1, 2].map(|axis| grid.lines[axis].typical_between(low[axis], high[axis])),
-            ),
+        let center = low.midpoint(high);
+        let cell = DVec3::from(
+            [0, 1, 2].map(|axis| grid.lines[axis].typical_between(low[axis], high[axis])),
         );
         let mut sheets: Vec<CurrentSheet> = Vec::new();
         for (normal, outward, turn) in (0..12).map(|n| (n / 4, [-1.0, 1.0][n / 2 % 2], n % 2)) {

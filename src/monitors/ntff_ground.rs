@@ -27,17 +27,13 @@ pub(super) fn radiate(
     ground: &Ground,
     directions: &[Direction],
 ) -> Array2<[Complex64; 2]> {
-    let (huygens, mut far) = (
-        ntff.huygens,
-        Array2::<[Complex64; 2]>::default((directions.len(), ntff.frequencies.len())),
-    );
+    let huygens = ntff.huygens;
+    let mut far = Array2::<[Complex64; 2]>::default((directions.len(), ntff.frequencies.len()));
     let levels: Vec<Vec<usize>> =
         huygens.sheets.iter().map(|sheet| half_levels(layout, sheet, huygens.center.z)).collect();
     far.axis_iter_mut(Axis(1)).into_par_iter().enumerate().for_each(|(number, mut far)| {
-        let (frequency, spectra) = (
-            ntff.frequencies[number],
-            Vec::from_iter(huygens.sheets.iter().map(|sheet| ntff.sheet(number, sheet))),
-        );
+        let frequency = ntff.frequencies[number];
+        let spectra = Vec::from_iter(huygens.sheets.iter().map(|sheet| ntff.sheet(number, sheet)));
         let wavenumber = TAU * frequency / C0;
         far.axis_chunks_iter_mut(Axis(0), GROUP)
             .into_par_iter()
@@ -49,8 +45,8 @@ pub(super) fn radiate(
                     .collect();
                 for ((sheet, spectrum), levels) in huygens.sheets.iter().zip(&spectra).zip(&levels)
                 {
-                    let (rows, scale) =
-                        (&sheet.strips[0], ntff.scale(sheet.component.field, frequency));
+                    let rows = &sheet.strips[0];
+                    let scale = ntff.scale(sheet.component.field, frequency);
                     let phase = |(wave, row): (usize, usize)| {
                         (wavenumber
                             * waves[wave].from[tangents(sheet.normal)[0]]
@@ -101,11 +97,9 @@ struct ObserverWave {
 
 impl ObserverWave {
     fn new(layout: &Layout, ground: &Ground, from: Direction, frequency: f64) -> Self {
-        let (wave, lines, cells) = (
-            LayeredWave::at_frequency(ground, from, frequency),
-            &layout.grid.lines[2],
-            &layout.enclosed.0[2],
-        );
+        let wave = LayeredWave::at_frequency(ground, from, frequency);
+        let lines = &layout.grid.lines[2];
+        let cells = &layout.enclosed.0[2];
         let places = (2 * cells.start - 1..=2 * cells.end + 1).map(|half| half as f64 / 2.0);
         Self {
             from: from.basis()[0],
@@ -123,8 +117,8 @@ impl ObserverWave {
         wavenumber: f64,
         columns: impl Iterator<Item = Complex32>,
     ) -> [Complex64; 2] {
-        let (field, axis) =
-            (sheet.component.field.other() as usize, sheet.moment.abs().max_position());
+        let field = sheet.component.field.other() as usize;
+        let axis = sheet.moment.abs().max_position();
         let (horizontal, mut sums) = (wavenumber * self.from.with_z(0.0), [Complex64::ZERO; 2]);
         for ((value, strip), &level) in columns.zip(&sheet.strips[1]).zip(levels) {
             let value = if sheet.normal == 2 {

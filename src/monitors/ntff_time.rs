@@ -77,8 +77,8 @@ impl<'a> TimeDomainNtff<'a> {
         let samples_per_frame = huygens.every.min(samples);
         let rate = (samples_per_frame * BINS) as f64 / huygens.interval;
         let slowness = basis[0] * rate / C0;
-        let (middle, lag) =
-            (slowness.abs().dot(huygens.reach), |field| (incident.time(field, 0) - first) * rate);
+        let middle = slowness.abs().dot(huygens.reach);
+        let lag = |field| (incident.time(field, 0) - first) * rate;
         let of_sheet = |(number, sheet): (usize, &CurrentSheet)| {
             let own = [
                 middle + lag(sheet.component.field) - slowness[sheet.normal] * sheet.level + 1e-4,
@@ -144,10 +144,8 @@ impl<'a> TimeDomainNtff<'a> {
             for ((values, row), first) in
                 frame[values.clone()].chunks(columns.len()).zip(rows).zip(of_rows)
             {
-                let (whole, handed_on) = (
-                    glam::vec4(theta, phi, 0.0, 0.0) * row.width,
-                    glam::vec4(-theta, -phi, theta, phi) * row.width,
-                );
+                let whole = glam::vec4(theta, phi, 0.0, 0.0) * row.width;
+                let handed_on = glam::vec4(-theta, -phi, theta, phi) * row.width;
                 for ((value, column), more) in values.iter().zip(columns).zip(of_columns) {
                     let late = (first + more) as u32 as f32 * 2f32.powi(-32);
                     pairs[((first + more) >> 32) as usize] +=
@@ -164,8 +162,8 @@ impl<'a> TimeDomainNtff<'a> {
         let half = HALF_FILTER * per_frame;
         let scale = -self.huygens.unit().powi(2) / (4.0 * PI * C0 * interval);
         // ω² is minus the second derivative.
-        let (dispersion_correction, h) =
-            (self.dispersion_correction / interval.powi(2), 1.0 / 64.0);
+        let dispersion_correction = self.dispersion_correction / interval.powi(2);
+        let h = 1.0 / 64.0;
         let corrected = |x: f64| {
             slope(x)
                 - dispersion_correction * (slope(x - h) - 2.0 * slope(x) + slope(x + h)) / (h * h)
@@ -174,10 +172,8 @@ impl<'a> TimeDomainNtff<'a> {
             .map(|n| scale * corrected((half as f64 - n as f64) / per_frame as f64))
             .collect();
         let sample = |n: usize| {
-            let (bins, filter) = (
-                &record.sums[(n * BINS).saturating_sub(half)..],
-                &filter[half.saturating_sub(n * BINS)..],
-            );
+            let bins = &record.sums[(n * BINS).saturating_sub(half)..];
+            let filter = &filter[half.saturating_sub(n * BINS)..];
             bins.iter().zip(filter).fold([0.0; 2], |sum, (bin, weight)| {
                 [sum[0] + bin[0] * weight, sum[1] + bin[1] * weight]
             })

@@ -99,8 +99,8 @@ impl Illumination {
         frequencies: &[f64],
         record: &mut Record,
     ) -> (Rcs, Option<Vec<CrossSections>>) {
-        let (Self { from: incidence, polarization, directions, rule }, mut amplitudes) =
-            (self, std::mem::take(&mut record.amplitudes));
+        let Self { from: incidence, polarization, directions, rule } = self;
+        let mut amplitudes = std::mem::take(&mut record.amplitudes);
         let cross_sections = rule.map(|rule| {
             CrossSections::all(
                 frequencies,

@@ -62,8 +62,8 @@ impl LayeredWave {
         let layer = |top, bottom, constants: [Complex64; 2]| {
             let square = constants[0] * constants[1] - 1.0 + from.z.max(GRAZING).powi(2);
             let gamma = (wavenumber * wavenumber * square).sqrt();
-            let (admittances, none) =
-                (constants.map(|constant| gamma / (wavenumber * constant)), [Complex64::ZERO; 2]);
+            let admittances = constants.map(|constant| gamma / (wavenumber * constant));
+            let none = [Complex64::ZERO; 2];
             StratumWaves { top, bottom, gamma, constants, admittances, down: none, up: none }
         };
         // By polarization: u and v, as they are carried up from metal or from a wave that only goes down.

@@ -133,10 +133,8 @@ impl Stepper<'_> {
                     strip.fetch_ahead();
                     let (index, step) = ([strip.i, j], strip.step);
                     let (vectors, neighbours) = strip.open(j);
-                    let (row, layout) = (
-                        Row { index, step, part: 0, matter: None, neighbours },
-                        self.layout(index, None),
-                    );
+                    let row = Row { index, step, part: 0, matter: None, neighbours };
+                    let layout = self.layout(index, None);
                     let (mut curl, cells) = self.curl::<S, true, true>(simd, row, &layout, vectors);
                     curl.step_through::<S, true, true, IN_X, IN_Y>(simd, cells);
                 }
@@ -171,8 +169,8 @@ impl Stepper<'_> {
         }
         let memories =
             state[layout.extras..][..layout.memories].as_chunks_mut().0.as_chunks_mut().0;
-        let (layers, buried) =
-            (self.cpml.layers(i, j, memories), matter.map_or(0..0, RowCoefficients::buried));
+        let layers = self.cpml.layers(i, j, memories);
+        let buried = matter.map_or(0..0, RowCoefficients::buried);
         (RowCurl { courant: self.courant.of_row(index), around, layers, buried }, cells)
     }
 
@@ -201,8 +199,8 @@ impl Stepper<'_> {
         if let Some(incident) = incident
             && !matter.shielded().is_empty()
         {
-            let (after, [own, along_x, along_y, _]) =
-                (incident.along_row(index, step), source_waves::<F>(incident, row));
+            let after = incident.along_row(index, step);
+            let [own, along_x, along_y, _] = source_waves::<F>(incident, row);
             let waves = Waves { target: after, source: [own, along_x, along_y] };
             cancel_residual::<S, F>(
                 simd,

@@ -139,8 +139,8 @@ impl<'a> OverGround<'a> {
                 ]
             }
             Component { field: Field::E, axis: axis @ (0 | 1) } if k > 0 => {
-                let (across, sign) =
-                    (Component { field: Field::H, axis: 1 - axis }, [-1.0, 1.0][axis]);
+                let across = Component { field: Field::H, axis: 1 - axis };
+                let sign = [-1.0, 1.0][axis];
                 [
                     Complex64::ZERO,
                     sign * grid.courant(2, k as f64)

@@ -188,8 +188,8 @@ impl Solution {
     /// Estimates the errors from the solutions on `others` grids, and gives the largest among the values that a tolerance applies to.
     fn compare_with(&mut self, others: &[Self]) -> Result<f64> {
         let (own, coarsening) = (self.amplitudes(), self.coarsening());
-        let (mut squares, gap) =
-            (vec![0.0; own.len()], |other: &Self| (other.coarsening() / coarsening).powi(2) - 1.0);
+        let mut squares = vec![0.0; own.len()];
+        let gap = |other: &Self| (other.coarsening() / coarsening).powi(2) - 1.0;
         for other in others {
             for ((square, a), b) in squares.iter_mut().zip(&own).zip(other.amplitudes()) {
                 *square += (size([0, 1].map(|n| a[n] - b[n])) / gap(other)).powi(2)
@@ -197,10 +197,8 @@ impl Solution {
             }
         }
         let sizes = || own.iter().map(|&row| size(row).max(f64::MIN_POSITIVE));
-        let (bias, envelope) = (
-            COMMON + interface_bias(&self.origin()?.plan),
-            envelope(&self.description.frequencies, sizes()),
-        );
+        let bias = COMMON + interface_bias(&self.origin()?.plan);
+        let envelope = envelope(&self.description.frequencies, sizes());
         let errors: Vec<f64> = squares
             .into_iter()
             .zip(sizes())
@@ -249,10 +247,8 @@ fn interface_bias(plan: &Plan) -> f64 {
     const FULL_CONTRAST: f64 = 0.6;
 
     let weight = |response: &Response| {
-        let (high, low) = (
-            response.at(plan.timing.highest_frequency()),
-            response.at(lowest(&plan.timing.frequencies)),
-        );
+        let high = response.at(plan.timing.highest_frequency());
+        let low = response.at(lowest(&plan.timing.frequencies));
         ((high - 1.0) / (high + 1.0)).norm().min(FULL_CONTRAST) * (1.0 + low.arg().sin().abs())
     };
     let responses = plan
@@ -298,10 +294,9 @@ fn set_errors(antenna: &mut Antenna, errors: &[f64], others: &[(&Antenna, f64)])
     for (port, errors) in errors.chunks(antenna.feedings[0].pattern.len()).enumerate() {
         antenna.feedings[port].errors_db = errors.into();
         if antenna.feedings[port].resistance.is_some() {
-            let (own, others) = (
-                antenna.impedances(port),
-                Vec::from_iter(others.iter().map(|(other, gap)| (other.impedances(port), gap))),
-            );
+            let own = antenna.impedances(port);
+            let others =
+                Vec::from_iter(others.iter().map(|(other, gap)| (other.impedances(port), gap)));
             let square = |f: usize| {
                 others
                     .iter()
@@ -322,10 +317,8 @@ fn too_costly(
     work: f64,
 ) -> Result<String> {
     let plan = &best.origin()?.plan;
-    let (cell, cells) = (
-        plan.layout.grid.finest().min_element() * ratio,
-        plan.layout.cell_count() as f64 / ratio.powi(3),
-    );
+    let cell = plan.layout.grid.finest().min_element() * ratio;
+    let cells = plan.layout.cell_count() as f64 / ratio.powi(3);
     let per_second = best.work_of_one_grid() / best.seconds;
     Ok(format!(
         "the estimated error is up to {} dB, above the tolerance of {tolerance} dB; meeting it would take cells of about {}, \

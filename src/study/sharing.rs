@@ -133,8 +133,8 @@ impl<'r, 'a: 'r> Runs<'r, 'a> {
         let (sender, news) = mpsc::channel();
         let outcome = std::thread::scope(|scope| {
             let outcome = self.attend(count, threads, &news, |pool, number, run| {
-                let (worker, threads) =
-                    (Worker { news: sender.clone(), is_cancelled, archive }, &pools[pool]);
+                let worker = Worker { news: sender.clone(), is_cancelled, archive };
+                let threads = &pools[pool];
                 scope.spawn(move || {
                     let outcome = threads.install(|| run.solve(&worker));
                     worker.report(News::Over(pool, number, Box::new(outcome)));

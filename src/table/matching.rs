@@ -68,8 +68,8 @@ impl Table {
         for key in along {
             reference = reference.at_values_of(&keyed, key)?;
         }
-        let (partners, theirs) =
-            (keyed.partners(&reference, &keys, "the reference")?, reference.decibels(&how.column)?);
+        let partners = keyed.partners(&reference, &keys, "the reference")?;
+        let theirs = reference.decibels(&how.column)?;
         // The pairing must hold from the other side too, or one row would be used twice.
         let used =
             if how.subset || how.interpolate { reference.pick(&partners) } else { reference };

@@ -109,8 +109,8 @@ impl<'a> Band<'a> {
         if nodes[gap - 1] + 1 == nodes[gap] {
             return None;
         }
-        let ((window, place), Floquet { ports, orders, .. }) =
-            (self.window(nodes, gap), &self.floquet);
+        let (window, place) = self.window(nodes, gap);
+        let Floquet { ports, orders, .. } = &self.floquet;
         let inner = [
             (window[0] < nodes[gap - 1], &window[1..]),
             (window[window.len() - 1] > nodes[gap], &window[..window.len() - 1]),

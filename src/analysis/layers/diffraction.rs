@@ -85,8 +85,8 @@ pub(crate) fn leaving_waves(
         if vector % 2 == 0 { [x, y] } else { [y, -x].map(|part| outward(vector) * part) }
     };
     let mut waves: LeavingWaves = fields.iter().enumerate().flat_map(turned).collect();
-    let (turn, cosine) =
-        (Complex64::cis(floquet.half_turn(frequency)), floquet.from.basis()[0].z.abs());
+    let turn = Complex64::cis(floquet.half_turn(frequency));
+    let cosine = floquet.from.basis()[0].z.abs();
     let mut coming = [Complex64::ZERO; 2];
     for (unit, admittance) in units(floquet.from).into_iter().zip([1.0 / cosine, cosine]) {
         let [e, w] = [0, 2].map(|first| along(unit, [waves[first], waves[first + 1]]));
@@ -126,14 +126,10 @@ impl Diffraction {
         for (((side, port), indices), wave) in
             all.zip(waves.exact_chunks(4)).filter(|it| floquet.travels(it.0.0.1, it.0.1, frequency))
         {
-            let (sines, [e, w]) = (
-                floquet.sines_of(indices, frequency),
-                [0, 2].map(|first| [wave[first], wave[first + 1]]),
-            );
-            let ((to_origin, to_share), direction) = (
-                referral(floquet, port, sines, frequency),
-                direction_of(floquet, port, sines, frequency),
-            );
+            let sines = floquet.sines_of(indices, frequency);
+            let [e, w] = [0, 2].map(|first| [wave[first], wave[first + 1]]);
+            let (to_origin, to_share) = referral(floquet, port, sines, frequency);
+            let direction = direction_of(floquet, port, sines, frequency);
             if indices == IVec2::ZERO {
                 reflection.amplitudes[side] = to_origin * co_polar(incidence, polarization, e);
             }
@@ -201,10 +197,8 @@ fn referral(
     let level = |port: &FloquetPort| layout.grid.lines[2].position(port.cells[0] as f64);
     let (cosine, wavenumber) = (floquet.from.basis()[0].z, port.wavenumber(sines, frequency));
     let top = if port.outward < 0.0 { floquet.backing_top } else { 0.0 };
-    let (cell, depth) = (
-        layout.grid.lines[2].size_at(port.cells[1] as f64 + 0.5),
-        top.min(layout.object.low.z) - level(port),
-    );
+    let cell = layout.grid.lines[2].size_at(port.cells[1] as f64 + 0.5);
+    let depth = top.min(layout.object.low.z) - level(port);
     let phase = TAU * frequency / C0 * cosine * (level(lit) - top)
         + wavenumber.re * port.outward * (level(port) - top);
     // On the grid a wave of given power is stronger than in free space.
@@ -237,7 +231,7 @@ fn along(unit: DVec2, [x, y]: [Complex64; 2]) -> Complex64 {
 
 /// The strength of a wave `from` a direction, as far as its `horizontal` E is that of this `polarization`.
 fn co_polar(from: Direction, polarization: Polarization, horizontal: [Complex64; 2]) -> Complex64 {
-    let ([theta, phi], [e_theta, e_phi]) =
-        (units(from).map(|unit| along(unit, horizontal)), polarization.jones());
+    let [theta, phi] = units(from).map(|unit| along(unit, horizontal));
+    let [e_theta, e_phi] = polarization.jones();
     e_theta.conj() * theta / from.basis()[0].z.abs() + e_phi.conj() * phi
 }

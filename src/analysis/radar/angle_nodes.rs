@@ -27,8 +27,8 @@ impl<'a> AngleNodes<'a> {
         // The polarization's own turning adds one to the order.
         let order = |phase: f64| (phase + 2.8 * phase.cbrt() + 1.0).ceil() as usize;
         let half_arc = (last - first) / 2.0;
-        let (round, on_arc) =
-            (2 * order(phase) + 2, order((phase + 1.0) * half_arc.to_radians()) + 1);
+        let round = 2 * order(phase) + 2;
+        let on_arc = order((phase + 1.0) * half_arc.to_radians()) + 1;
         let on_circle = |n: usize| mirror + 360.0 * (n as f64 + 0.5) / round as f64;
         let at =
             |n: usize| first + half_arc * (1.0 - (PI * (n as f64 + 0.5) / on_arc as f64).cos());
@@ -64,10 +64,9 @@ impl<'a> AngleNodes<'a> {
 
 /// Dirichlet's kernel, for an even number of nodes round the circle.
 fn fourier_weight(nodes: &[f64], node: usize, angle: f64) -> f64 {
-    let (half_turn, count) = (
-        ((angle - nodes[node] + 180.0).rem_euclid(360.0) - 180.0).to_radians() / 2.0 + 1e-100,
-        nodes.len() as f64,
-    );
+    let half_turn =
+        ((angle - nodes[node] + 180.0).rem_euclid(360.0) - 180.0).to_radians() / 2.0 + 1e-100;
+    let count = nodes.len() as f64;
     (count * half_turn).sin() / (count * half_turn.tan())
 }
 

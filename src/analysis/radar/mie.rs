@@ -87,8 +87,8 @@ impl Series {
     }
 
     fn amplitudes(&self, wave: &PlaneWave, direction: Direction) -> [Complex; 2] {
-        let ([source, theta_in, phi_in], [out, theta, phi]) =
-            (wave.from.basis(), direction.basis());
+        let [source, theta_in, phi_in] = wave.from.basis();
+        let [out, theta, phi] = direction.basis();
         let normal = source.cross(out);
         let across = if normal.length() > 1e-9 { normal.normalize() } else { phi_in };
         let (parallel_in, parallel_out) = (across.cross(-source), across.cross(out));

@@ -51,8 +51,8 @@ impl Trace {
         let (interval, begins) = (pulse.interval, (pulse.start / pulse.interval).round() as i64);
         let heard = [0, echo[0].values.len().saturating_sub(1)]
             .map(|n| (echo[0].time(n) / interval).floor() as i64);
-        let (first, last) =
-            (heard[0].min(begins), heard[1].max(begins + pulse.values.len() as i64 - 1));
+        let first = heard[0].min(begins);
+        let last = heard[1].max(begins + pulse.values.len() as i64 - 1);
         let sampled = |value: &dyn Fn(i64) -> f64| Signal {
             start: first as f64 * interval,
             interval,

@@ -82,8 +82,8 @@ impl ConformalCells {
         stability.surround(&edges, &mut complex);
         sharp.correct(Field::E, &mut complex, |_| ());
         Images::new(Field::E, &complex, layout, mirrors).equalize(&mut complex);
-        let (mut condition, images) =
-            (stability.condition(&complex), Images::new(Field::H, &complex, layout, mirrors));
+        let mut condition = stability.condition(&complex);
+        let images = Images::new(Field::H, &complex, layout, mirrors);
         sharp.correct(Field::H, &mut complex, |complex| {
             images.equalize(complex);
             condition.enlarge_faces(complex);
@@ -91,8 +91,8 @@ impl ConformalCells {
 
         let can_mirror = [0, 1, 2]
             .map(|axis| mirrors[axis] && images::can_fold(&complex, axis, layout.grid.cells[axis]));
-        let (couplings, stray_slots) =
-            (couplings(&edges, &complex.faces), sharp.stray_slots(&complex));
+        let couplings = couplings(&edges, &complex.faces);
+        let stray_slots = sharp.stray_slots(&complex);
         let of_edge = |edge: CutEdge| Cut {
             piece: edge.piece,
             share: edge.length,

@@ -64,8 +64,8 @@ impl Draft {
             .may_grade()
             .then(|| [0, 1, 2].map(|axis| Levels::new(stated, &survey, axes.axis(axis))));
         let with_rows_along = |row_axis: usize| {
-            let (axes, order) =
-                (axes.with_rows_along(row_axis), [1, 2, 3].map(|turn| (row_axis + turn) % 3));
+            let axes = axes.with_rows_along(row_axis);
+            let order = [1, 2, 3].map(|turn| (row_axis + turn) % 3);
             let structure = stated.turned(axes.0)?;
             let (object, mirrors) = (shapes_of(&structure), order.map(|axis| mirrors[axis]));
             let levels = levels.as_ref().map(|levels| order.map(|axis| &levels[axis]));

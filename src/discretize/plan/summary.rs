@@ -30,10 +30,8 @@ impl fmt::Display for Plan {
 impl Plan {
     /// The size of the cells along each axis, or along all alike: one length, or a range.
     pub fn cell_sizes(&self) -> String {
-        let (finest, coarsest) = (
-            self.layout.grid.finest(),
-            self.layout.grid.coarsest_in(self.layout.grid.bounds(&self.layout.space)),
-        );
+        let finest = self.layout.grid.finest();
+        let coarsest = self.layout.grid.coarsest_in(self.layout.grid.bounds(&self.layout.space));
         let sizes =
             self.layout.axes.order().map(|axis| si_range([finest[axis], coarsest[axis]], "m"));
         if sizes.iter().all(|size| *size == sizes[0]) {

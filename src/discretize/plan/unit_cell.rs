@@ -132,8 +132,8 @@ pub(super) fn placed(
 ) -> (Bounds, Block) {
     let Bounds { low, high } = grid.bounds(space);
     let object = Bounds { low: low.with_z(period.low.z), high: high.with_z(period.high.z) };
-    let (Block([is, js, _]), Block([_, _, ks])) =
-        (space.clone(), enclosed(grid, structure.with_interfaces(object)));
+    let Block([is, js, _]) = space.clone();
+    let Block([_, _, ks]) = enclosed(grid, structure.with_interfaces(object));
     (object, Block([is, js, ks]))
 }
 
@@ -175,8 +175,8 @@ fn resolve_slots(sizes: &mut CellSizes, survey: &Survey, coarsening: f64) {
     if let Some(width) =
         widths.filter(|width| AWKWARD_SLOT.contains(&(width / cell))).reduce(f64::min)
     {
-        let (bounds, size) =
-            (sizes.zones[0].bounds, DVec3::splat(coarsening * width / AWKWARD_SLOT.end));
+        let bounds = sizes.zones[0].bounds;
+        let size = DVec3::splat(coarsening * width / AWKWARD_SLOT.end);
         sizes.zones.push(Zone {
             bounds: bounds.grown(size.x),
             size,

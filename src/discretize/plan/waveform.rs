@@ -16,8 +16,8 @@ pub(crate) fn sample_waveform(
     const QUIET: usize = 5_000;
     /// Without `steps`, a function that goes on for longer than this is taken to be endless.
     const ENDLESS: usize = 100_000;
-    let (plain, steps) =
-        (Problem { waveform: Waveform::Automatic, ..problem.clone() }, problem.steps);
+    let plain = Problem { waveform: Waveform::Automatic, ..problem.clone() };
+    let steps = problem.steps;
     let grid = Plan::new(&plain)?.layout.grid;
     let interval = grid.dt / PER_STEP as f64;
     // The run starts before the wave reaches the origin, and the far side sees it later still.

@@ -50,10 +50,8 @@ pub(crate) fn beside_metal(
         && shares.0.len() > 1
     {
         let crossed = [(b, c), (c, b)].map(|(across, aside)| {
-            let (middle, mut tally) = (
-                from.midpoint(to) + ASIDE * aside,
-                Tally::along(&scanner.grid, across.max_position(), from),
-            );
+            let middle = from.midpoint(to) + ASIDE * aside;
+            let mut tally = Tally::along(&scanner.grid, across.max_position(), from);
             tally.follow(scanner, &scanner.scan(middle, across), (-0.5, 0.5), 1.0);
             tally
         });

@@ -220,8 +220,8 @@ impl Interfaces<'_> {
         }
         let near_rim = if extent < 0.999 { extent } else { 2.0 - extent_at(-1.0) - extent_at(1.0) };
         // The grid's own line is as wide as the cell's diagonal makes it.
-        let (cell, sides) =
-            (self.scanner.grid.cell_at(place), [1, 2].map(|turn| (component.axis + turn) % 3));
+        let cell = self.scanner.grid.cell_at(place);
+        let sides = [1, 2].map(|turn| (component.axis + turn) % 3);
         let normal = sides
             [usize::from(contents.normal_squared[sides[1]] > contents.normal_squared[sides[0]])];
         let aspect = cell[normal] / cell[component.axis];
@@ -244,8 +244,8 @@ impl Interfaces<'_> {
         let thin =
             if self.is_strongest(cube, layer) { (10.0 * square - 9.0).max(0.0) } else { square };
         let bulk = (thickness - THIN).clamp(0.0, 1.0);
-        let (mut across, cut_weight) =
-            (g.left * (thin + bulk * (square - thin)), bulk * g.cut_weight());
+        let mut across = g.left * (thin + bulk * (square - thin));
+        let cut_weight = bulk * g.cut_weight();
         if cut_weight > 1e-3 {
             let gap = self.outside(cube) - g.constant * square;
             across +=
@@ -266,10 +266,8 @@ impl Interfaces<'_> {
 
     /// The share of the line through the cube along its field that lies outside the strongest material.
     fn outside(&self, cube: &Cube) -> f64 {
-        let (line, mut tally) = (
-            self.scanner.scan(cube.place, DVec3::AXES[cube.component.axis]),
-            Tally::along(&self.scanner.grid, cube.component.axis, cube.place),
-        );
+        let line = self.scanner.scan(cube.place, DVec3::AXES[cube.component.axis]);
+        let mut tally = Tally::along(&self.scanner.grid, cube.component.axis, cube.place);
         tally.follow(self.scanner, &line, (-0.5, 0.5), 1.0);
         tally
             .shares

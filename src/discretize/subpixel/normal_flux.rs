@@ -109,10 +109,8 @@ pub(crate) fn elements(
 /// A normal in a mirror plane must be its own image. So it lies along the plane, or else across it, as that of
 /// a thin layer does. Gives the nearer of those, and a bit for the plane that it is across.
 fn symmetric(normal: DVec3, is_on_mirror: [bool; 3]) -> (DVec3, u8) {
-    let (along, main) = (
-        DVec3::select(is_on_mirror.into(), DVec3::ZERO, normal),
-        DVec3::select(is_on_mirror.into(), normal.abs(), DVec3::ZERO),
-    );
+    let along = DVec3::select(is_on_mirror.into(), DVec3::ZERO, normal);
+    let main = DVec3::select(is_on_mirror.into(), normal.abs(), DVec3::ZERO);
     if main.max_element() > along.length() {
         (DVec3::AXES[main.max_position()], 1 << main.max_position())
     } else {
@@ -146,10 +144,8 @@ fn weights(arms: [Arm; 6], normal: DVec3, wanted: f64) -> ([f64; 6], f64) {
     let sum = |term: &dyn Fn(&Arm, f64) -> f64| {
         arms.iter().zip(shape).map(|(arm, shape)| term(arm, shape)).sum::<f64>()
     };
-    let (flux, load) = (
-        sum(&|arm, shape| shape * normal[arm.axis]),
-        sum(&|arm, shape| shape * shape / (arm.room + 1e-12)),
-    );
+    let flux = sum(&|arm, shape| shape * normal[arm.axis]);
+    let load = sum(&|arm, shape| shape * shape / (arm.room + 1e-12));
     let held = wanted.min(flux * flux / (load + 1e-24));
     let scale = if held > 1e-9 { held.sqrt() / flux } else { 0.0 };
     (shape.map(|shape| scale * shape), held)

@@ -121,8 +121,8 @@ impl Voxelizer {
             Default::default()
         };
         elements.retain(|element| kept.holds(element.index));
-        let (extras, poor_layers) =
-            (ExtraValues::new(layout, cuts.as_ref(), &elements), subpixel::poor_layers(&elements));
+        let extras = ExtraValues::new(layout, cuts.as_ref(), &elements);
+        let poor_layers = subpixel::poor_layers(&elements);
         let metal = metal.unwrap_or(0) as MaterialId;
         let loads = Loads::new(&structure.loads, cuts.as_ref().map_or(&[], |cuts| &cuts.gaps));
         Self {
@@ -239,8 +239,8 @@ fn bare_ground(matter: &Matter, layout: &Layout, ground: &Ground) -> BareGround 
     let (slabs, widened) = with_slabs(matter, layout, ground, &kept, &[]);
     let plain = Layout { mirrors: [false; 3], wrap: None, ..widened };
     let voxelizer = Voxelizer::of_bodies(&slabs, &plain, &kept);
-    let (plane, [_, first_row, first_cell]) =
-        (voxelizer.fill_plane(i, j..j + 1), voxelizer.block().first());
+    let plane = voxelizer.fill_plane(i, j..j + 1);
+    let [_, first_row, first_cell] = voxelizer.block().first();
     let media = (0..layout.grid.cells[2]).map(|k| {
         let codes = plane.codes.slice(s![
             j - first_row,

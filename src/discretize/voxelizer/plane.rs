@@ -58,8 +58,8 @@ impl Voxelizer {
             }
 
             for cut in self.cuts.iter().flat_map(|cuts| cuts.in_row([i, j])) {
-                let (component, k) =
-                    (cut.piece.component, cut.piece.index[2] - self.block.0[2].start);
+                let component = cut.piece.component;
+                let k = cut.piece.index[2] - self.block.0[2].start;
                 let at = [n, component.number(), k];
                 let blend = self.cut_blend(cut, &rows[component.number()], || {
                     self.blend_of(&plane, component, plane.codes[at])

@@ -24,8 +24,8 @@ impl Terminal {
     }
 
     pub fn of_dipole(grid: &Grid, &Dipole { position, moment, field }: &Dipole) -> Self {
-        let (components, unit) =
-            ((0..3).map(|axis| Component { field, axis }), [1.0, 1.0 / ETA0][field as usize]);
+        let components = (0..3).map(|axis| Component { field, axis });
+        let unit = [1.0, 1.0 / ETA0][field as usize];
         let taps = components.flat_map(|component| {
             grid.around(component, position).map(move |(index, weight)| {
                 ((component, index), -weight * unit * moment[component.axis])
@@ -113,8 +113,8 @@ pub(super) fn loaded(
     Gap { edge, .. }: Gap,
     frequency: f64,
 ) -> Medium {
-    let (lengths, rate) =
-        (lengths(grid, (edge.component, edge.index)), std::f64::consts::TAU * frequency);
+    let lengths = lengths(grid, (edge.component, edge.index));
+    let rate = std::f64::consts::TAU * frequency;
     let own = match &medium.0[..] {
         [] => return Medium::default(),
         [only] => only.clone(),

@@ -31,8 +31,8 @@ pub(super) fn rooms_beside(
         fan.sort_by(|a, b| a.0.total_cmp(&b.0));
         (0..fan.len()).for_each(|n| spaces.join(fan[n].1, fan[(n + 1) % fan.len()].1 ^ 1));
     }
-    let (mut volumes, origin) =
-        (HashMap::<u32, f64>::new(), vertices.first().copied().unwrap_or(DVec3::ZERO));
+    let mut volumes = HashMap::<u32, f64>::new();
+    let origin = vertices.first().copied().unwrap_or(DVec3::ZERO);
     for &face in chosen {
         let volume = triangle(face).area().dot(triangle(face).0[0] - origin) / 3.0;
         *volumes.entry(spaces.root(2 * face)).or_default() -= volume;

@@ -100,11 +100,9 @@ impl Faceter {
         let mut inner = Self::new(self.tolerance).with_skins();
         inner.visit(core, placing, false, 0.0);
         for part in inner.found {
-            let (mesh, bounds, slack) = (
-                welded(skin(&part, thickness)),
-                part.bounds.grown(thickness),
-                part.slack + SKIN_SLACK * thickness,
-            );
+            let mesh = welded(skin(&part, thickness));
+            let bounds = part.bounds.grown(thickness);
+            let slack = part.slack + SKIN_SLACK * thickness;
             self.found.push(Facets {
                 mesh,
                 placing: DAffine3::IDENTITY,

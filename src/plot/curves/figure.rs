@@ -74,8 +74,8 @@ impl Figure {
             Some(range) => Axis::exactly(&y, range),
             None => Axis::of_values(&y, extent(all().map(|p| p.1)).ok_or_else(nothing)?),
         };
-        let (x, y) =
-            (x.labelled(choices.x_label.as_deref()), y.labelled(choices.y_label.as_deref()));
+        let x = x.labelled(choices.x_label.as_deref());
+        let y = y.labelled(choices.y_label.as_deref());
         let is_material = ys.iter().all(|y| y.starts_with("eps_") || y.starts_with("mu_"));
         assign_styles(&mut curves, &kinds, is_material && tables.len() == 2, y.span());
         Ok(Self { caption: choices.page.caption(notes), x, y, curves, size: choices.page.size })

@@ -50,11 +50,8 @@ pub(crate) fn principal_cuts(table: &Table) -> Option<Table> {
     let mut back = rows.iter().filter(|&&row| phis[row] == 270.0).map(|&row| thetas[row]);
     let first = back.next()?;
     back.find(|&theta| theta != first)?;
-    let (cuts, over_pole) =
-        (
-            table.pick(&rows),
-            |&row: &usize| if phis[row] < 180.0 { thetas[row] } else { -thetas[row] },
-        );
+    let cuts = table.pick(&rows);
+    let over_pole = |&row: &usize| if phis[row] < 180.0 { thetas[row] } else { -thetas[row] };
 
     let cuts = cuts.with_column("theta_deg", rows.iter().map(over_pole).collect()).ok()?;
     cuts.with_column("phi_deg", rows.iter().map(|&row| phis[row] % 180.0).collect()).ok()

@@ -49,8 +49,8 @@ pub(crate) fn draw(tables: &[(String, Table)], choices: &Choices) -> Result<Canv
     let (figure, phases) = (figure(levels)?, figure(phases)?);
 
     let size = figure.size.unwrap_or(SIZE);
-    let (legend, top) =
-        (Legend::new(&figure.curves, size.x), caption_height(&figure.caption, size.x) - 12.0);
+    let legend = Legend::new(&figure.curves, size.x);
+    let top = caption_height(&figure.caption, size.x) - 12.0;
     let height = (size.y - top - legend.height()).max(3.0 * MARGIN);
     let mut canvas = Canvas::new(DVec2::new(size.x, top + height + legend.height()));
     let place = |s: Complex64| {
@@ -81,9 +81,9 @@ fn draw_chart(canvas: &mut Canvas, place: impl Fn(Complex64) -> DVec2) {
     let reflection =
         |resistance: f64, reactance: f64| 1.0 - 2.0 / Complex64::new(resistance + 1.0, reactance);
     let stretched = |from: i32| (from..=180).map(|n| (f64::from(n) * 0.499_99).to_radians().tan());
-    let (faint, circle) = (Stroke::solid(LIGHT, 1.0), |r: f64| {
-        Vec::from_iter(stretched(-180).map(|x| place(reflection(r, (r + 1.0) * x))))
-    });
+    let faint = Stroke::solid(LIGHT, 1.0);
+    let circle =
+        |r: f64| Vec::from_iter(stretched(-180).map(|x| place(reflection(r, (r + 1.0) * x))));
     for x in LINES.into_iter().flat_map(|x| [x, -x]).chain([0.0]) {
         canvas.line(stretched(0).map(|r| place(reflection(r * x.abs().max(1.0), x))), faint);
         let text = if x == 0.0 {

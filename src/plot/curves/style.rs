@@ -31,10 +31,8 @@ impl Style {
 
     /// Draws a `path`, and marks some of the `points` on it.
     pub fn draw(self, canvas: &mut Canvas, path: &[DVec2], points: &[DVec2]) {
-        let (color, look) = (
-            COLORS[self.color % COLORS.len()],
-            if self.layer == 0 { 0 } else { 1 + (self.layer - 1) % (DASHES.len() - 1) },
-        );
+        let color = COLORS[self.color % COLORS.len()];
+        let look = if self.layer == 0 { 0 } else { 1 + (self.layer - 1) % (DASHES.len() - 1) };
         canvas.line(path.iter().copied(), Stroke { color, width: 2.0, dashes: DASHES[look] });
         let every = if points.len() <= FEW_POINTS { 1 } else { points.len().div_ceil(MARKERS) };
         // The markers of different layers take turns along the curve.

@@ -109,8 +109,8 @@ fn axes<'a>(table: &'a Table, choices: &'a Choices) -> Result<[&'a str; 2]> {
 
 fn panel(table: &Table, names: [&str; 3], group: &RowGroup, choices: &Choices) -> Result<Panel> {
     let [x, y, value] = names;
-    let (columns, numbers) =
-        ([table.finite_numbers(x)?, table.finite_numbers(y)?], table.numbers(value)?);
+    let columns = [table.finite_numbers(x)?, table.finite_numbers(y)?];
+    let numbers = table.numbers(value)?;
     let mut rows = group.rows.clone();
     rows.retain(|&row| choices.x_range.as_ref().is_none_or(|it| it.contains(&columns[0][row])));
     if rows.is_empty() {

@@ -21,8 +21,8 @@ impl Camera {
         let [towards, theta, phi] = view.basis();
         let turn = DMat3::from_cols(phi, theta, towards).transpose();
         let seen = points.iter().map(|&point| (turn * point).xy());
-        let (low, high) =
-            (seen.clone().fold(DVec2::MAX, DVec2::min), seen.fold(DVec2::MIN, DVec2::max));
+        let low = seen.clone().fold(DVec2::MAX, DVec2::min);
+        let high = seen.fold(DVec2::MIN, DVec2::max);
         let scale = ((area.size - 2.0 * MARGIN).max(area.size / 2.0) / (high - low)).min_element();
         Self { turn, scale, shift: area.at(0.5, 0.5) - scale * low.midpoint(high) }
     }

@@ -46,18 +46,16 @@ pub(crate) fn draw(tables: &[(String, Table)], choices: &Choices) -> Result<Canv
         .flat_map(|facet| facet.0)
         .chain(marks.iter().flat_map(|mark| mark.points.clone()))
         .collect();
-    let (camera, palette) =
-        (Camera::fitted(Direction::new(VIEW[0], VIEW[1])?, &points, area), map.palette());
+    let camera = Camera::fitted(Direction::new(VIEW[0], VIEW[1])?, &points, area);
+    let palette = map.palette();
     let mut seen: Vec<([DVec3; 4], f64)> = facets
         .into_iter()
         .map(|(corners, share)| (corners.map(|corner| camera.project(corner)), share))
         .collect();
     seen.sort_by(|a, b| a.0.iter().sum::<DVec3>().z.total_cmp(&b.0.iter().sum::<DVec3>().z));
     for (corners, share) in seen {
-        let (color, outline) = (
-            palette[(share * (palette.len() - 1) as f64).round() as usize],
-            corners.map(|corner| corner.xy()),
-        );
+        let color = palette[(share * (palette.len() - 1) as f64).round() as usize];
+        let outline = corners.map(|corner| corner.xy());
         canvas.fill([outline], color, 1.0);
         canvas.line(
             outline.into_iter().cycle().take(5),
@@ -80,10 +78,8 @@ fn strongest(table: &Table, choices: &Choices) -> Result<HeatMap> {
         .as_deref()
         .or(grouping::value_columns(table, &AXES).first().copied())
         .ok_or_else(nothing)?;
-    let (levels, ranked) = (
-        table.numbers(name)?,
-        table.numbers("realized_gain_dbi").or_else(|_| table.numbers(name))?,
-    );
+    let levels = table.numbers(name)?;
+    let ranked = table.numbers("realized_gain_dbi").or_else(|_| table.numbers(name))?;
     let peak = |values: &[f64], rows: &[usize]| {
         rows.iter().map(|&row| values[row]).fold(f64::MIN, f64::max)
     };

@@ -50,10 +50,8 @@ pub(super) fn render(
             let mut light = None;
             scan(corners, [0..width, rows.clone()], |x, y, height| {
                 let light = *light.get_or_insert_with(|| lit(normal()));
-                let (hits, hit) = (
-                    &mut samples[(y - first) * width + x],
-                    Hit { height, light, material: face.material },
-                );
+                let hits = &mut samples[(y - first) * width + x];
+                let hit = Hit { height, light, material: face.material };
                 match hits.iter_mut().find(|other| other.material == hit.material) {
                     Some(other) if other.height < height => *other = hit,
                     Some(_) => {}

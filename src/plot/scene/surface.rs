@@ -70,13 +70,12 @@ impl Surface {
 
     /// The same surface with the triangles of one `material` halved until no side is longer than `longest`.
     pub fn refined(&self, material: usize, longest: f64) -> Self {
-        let (mut done, mut waiting) = (
-            Vec::new(),
-            self.faces
-                .iter()
-                .map(|face| (self.triangle(face), face.material))
-                .collect::<std::collections::VecDeque<_>>(),
-        );
+        let mut done = Vec::new();
+        let mut waiting = self
+            .faces
+            .iter()
+            .map(|face| (self.triangle(face), face.material))
+            .collect::<std::collections::VecDeque<_>>();
         while let Some((Triangle(mut corners), own)) = waiting.pop_front() {
             let side = |n: usize| corners[n].distance(corners[(n + 1) % 3]);
             let first = (0..3).max_by(|&a, &b| side(a).total_cmp(&side(b))).unwrap_or(0);

@@ -88,8 +88,8 @@ impl Archive {
 
     /// The run with this key, if it need not be solved again.
     pub fn recall(&self, key: impl FnOnce() -> Key, tell: &dyn Fn(Notice)) -> Option<Record> {
-        let (folder, communicator) =
-            (self.folder.get().filter(|_| self.is_resumed)?, Communicator::current());
+        let folder = self.folder.get().filter(|_| self.is_resumed)?;
+        let communicator = Communicator::current();
         let key = key();
         let found = communicator.is_root().then(|| self.read(folder, key, tell)).flatten();
         let record = communicator.all_gather(found).swap_remove(0)?;
@@ -129,10 +129,8 @@ impl Archive {
     ) {
         let maps = record.maps.iter().map(|map| map.values.len() * size_of::<[Complex32; 3]>());
         let bulk = maps.sum::<usize>() + record.amplitudes.len() * size_of::<[Complex64; 2]>();
-        let (fits, communicator) = (
-            self.is_resumed || self.bytes_written.load(Relaxed) + bulk <= SCRATCH_ROOM,
-            Communicator::current(),
-        );
+        let fits = self.is_resumed || self.bytes_written.load(Relaxed) + bulk <= SCRATCH_ROOM;
+        let communicator = Communicator::current();
         let outcome = if fits && communicator.is_root() {
             self.write(key, &file::seal(key, record, &meaning()))
         } else {

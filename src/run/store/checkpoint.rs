@@ -93,8 +93,8 @@ impl Checkpoint<'_> {
                 }
             }
         }
-        let (all, faults) =
-            (self.communicator.all_gather(sound), self.communicator.all_gather(fault));
+        let all = self.communicator.all_gather(sound);
+        let faults = self.communicator.all_gather(fault);
         let latest =
             all[0].iter().copied().filter(|steps| all.iter().all(|own| own.contains(steps))).max();
         let Some(steps) = latest else {

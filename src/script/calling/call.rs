@@ -90,8 +90,8 @@ impl<'a> Call<'a> {
             first.type_id() == value.type_id() && (value.is_variant() || value.is_array())
         });
         if (is_copy || value.is::<Shape>()) && self.state.compiler.drops(&self.place()) {
-            let (name, kind) =
-                (self.name(), type_word(self.engine().map_type_name(value.type_name())));
+            let name = self.name();
+            let kind = type_word(self.engine().map_type_name(value.type_name()));
             let advice = match self.signature.notation {
                 Notation::Method => {
                     format!("it changes nothing in place, so write x = x.{name}(…)")

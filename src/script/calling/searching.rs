@@ -235,8 +235,8 @@ fn dedup(context: Context, list: &mut Array, is_same: FnPtr) -> Outcome<()> {
 
 /// Rhai's own drops an item that is set beyond the end.
 fn set(list: &mut Array, index: INT, item: Dynamic) -> Outcome<()> {
-    let (length, from_start) =
-        (list.len(), if index < 0 { index + list.len() as INT } else { index });
+    let length = list.len();
+    let from_start = if index < 0 { index + list.len() as INT } else { index };
     let slot = usize::try_from(from_start).ok().and_then(|index| list.get_mut(index));
     *slot.ok_or(rhai::EvalAltResult::ErrorArrayBounds(length, index, Position::NONE))? = item;
     Ok(())

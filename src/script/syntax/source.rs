@@ -73,8 +73,8 @@ impl Sources {
     pub fn excerpt(&self, place: &Place) -> Option<Excerpt> {
         let sources = self.texts.borrow();
         let lines: Vec<&str> = sources.get(&place.source)?.trim_end().lines().collect();
-        let (mut line, mut column) =
-            (place.position.line()?, place.position.position().unwrap_or(1));
+        let mut line = place.position.line()?;
+        let mut column = place.position.position().unwrap_or(1);
         if let Some(insertions) = self.insertions.borrow().get(&place.source) {
             column = original_column(insertions, line, column);
         }

@@ -158,8 +158,8 @@ impl Cpml {
 
     /// The numbers of [`FieldVectors`](crate::solver::runtime::fields::FieldVectors) and of [`Psi`] in a sector.
     pub fn counts(border: &Border, sector: Sector) -> (f64, f64) {
-        let ((row_length, middle), [nx, ny, _]) =
-            (row_parts(border, sector), sector.shape().map(|n| n as f64));
+        let (row_length, middle) = row_parts(border, sector);
+        let [nx, ny, _] = sector.shape().map(|n| n as f64);
         let [in_x, in_y] = [0, 1]
             .map(|axis| (sector.shape()[axis] - free_cells(border, sector, axis).len()) as f64);
         (
@@ -241,8 +241,8 @@ impl Profile {
             return Self::of(1.0, 0.0, 0.0);
         }
         let growth = ((GRAZING_RADIANS * radian / 2.0).ln() / thickness).min(FASTEST_GROWTH);
-        let (length, stretch) =
-            (2.0 * (growth * thickness).exp(), (growth * depth).exp_m1() - growth * depth);
+        let length = 2.0 * (growth * thickness).exp();
+        let stretch = (growth * depth).exp_m1() - growth * depth;
         Self::of(1.0 + stretch, GRAZING_RADIANS / length * speed * stretch, 0.0)
     }
 

@@ -242,10 +242,8 @@ impl MurWalls {
             at(high - 1, 1),
         );
 
-        let (inner, is_smooth) = (
-            inner * WallRegion::ends(&self.within, [i, j]),
-            WallRegion::ends(&self.smooth, [i, j]),
-        );
+        let inner = inner * WallRegion::ends(&self.within, [i, j]);
+        let is_smooth = WallRegion::ends(&self.smooth, [i, j]);
         let mut bend = Vec4::ZERO;
         if is_smooth != Vec4::ZERO {
             let sum_of = |axis, side| {

@@ -52,8 +52,8 @@ impl Subdomain {
 
     /// Renews the halo. Neighbours pair off, even ranks upwards first, so nobody waits in a chain.
     pub fn exchange(&self, storage: &mut Storage) {
-        let (Communicator { rank, size }, Range { start, end }) =
-            (self.communicator, self.own.clone());
+        let Communicator { rank, size } = self.communicator;
+        let Range { start, end } = self.own.clone();
         for upwards in [rank.is_multiple_of(2), !rank.is_multiple_of(2)] {
             if upwards && rank + 1 < size {
                 let (own, halo) = storage.planes(end - (self.held.end - end), end, self.held.end);

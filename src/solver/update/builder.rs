@@ -117,10 +117,8 @@ impl<F: Filling> Builder<'_, F> {
     }
 
     fn buried(&self, row: [usize; 2]) -> Range<usize> {
-        let (cells, first) = (
-            if self.skips_buried { self.filling.buried(row) } else { 0..0 },
-            self.sector.first()[2],
-        );
+        let cells = if self.skips_buried { self.filling.buried(row) } else { 0..0 };
+        let first = self.sector.first()[2];
         let vectors = cells.start.saturating_sub(first).div_ceil(WIDTH)
             ..cells.end.saturating_sub(first) / WIDTH;
         if vectors.is_empty() { 0..0 } else { vectors }
@@ -218,8 +216,8 @@ impl<F: Filling> Builder<'_, F> {
         let opposite = if let Slot::Element { across } = target.slot { across } else { 0 };
         let across =
             (0..2).map(|axis| u8::from(target.row()[axis] != source.row()[axis]) << axis).sum();
-        let ((target, lane, planes), (source, source_lane, source_planes)) =
-            (seat(target)?, seat(source)?);
+        let (target, lane, planes) = seat(target)?;
+        let (source, source_lane, source_planes) = seat(source)?;
         Some(LaneLink {
             target,
             planes: (planes & !source_planes) | opposite << 3,

@@ -79,14 +79,14 @@ impl RowCurl<'_> {
         let (length, [behind, ahead], RowCourant { across, along }) =
             (own.len(), self.around, self.courant);
         let ([in_x, in_y], mut ends) = (&mut self.layers.across, self.layers.ends.walk());
-        let (mut in_x, mut in_y) =
-            (layer_of::<S, IN_X>(simd, in_x, length), layer_of::<S, IN_Y>(simd, in_y, length));
+        let mut in_x = layer_of::<S, IN_X>(simd, in_x, length);
+        let mut in_y = layer_of::<S, IN_Y>(simd, in_y, length);
         let beside = [
             [&behind.beside[0][..length], &behind.beside[1][..length]],
             [&ahead.beside[0][..length], &ahead.beside[1][..length]],
         ];
-        let (along, mut h_before) =
-            (&along[..length], [simd.splat(behind.beyond[0]), simd.splat(behind.beyond[1])]);
+        let along = &along[..length];
+        let mut h_before = [simd.splat(behind.beyond[0]), simd.splat(behind.beyond[1])];
         let (mut n, buried) = (0, if IN_X || IN_Y { 0..0 } else { self.buried.clone() });
         while n < length {
             if n == buried.start && n < buried.end {

@@ -35,8 +35,8 @@ impl ExtraLayout {
         members.sort_unstable();
         let mut layout = Self::default();
         for family in members.chunk_by(|a, b| a.0 == b.0) {
-            let (key @ (field, ..), lanes) =
-                (family[0].0, family.iter().map(|member| 1 << member.1).sum::<u16>());
+            let key @ (field, ..) = family[0].0;
+            let lanes = family.iter().map(|member| 1 << member.1).sum::<u16>();
             let vector = layout
                 .vectors
                 .iter()

@@ -108,8 +108,8 @@ impl LinkTable {
     }
 
     fn push_vector(&mut self, lanes: &[LaneLink]) {
-        let (LaneLink { source, across, shift, lane: first, .. }, last) =
-            (lanes[0], lanes[lanes.len() - 1].lane);
+        let LaneLink { source, across, shift, lane: first, .. } = lanes[0];
+        let last = lanes[lanes.len() - 1].lane;
         let start = self.weights.len().saturating_sub(first.into());
         self.weights.resize(start + usize::from(last) + 1, 0.0);
         lanes.iter().for_each(|link| self.weights[start + usize::from(link.lane)] = link.weight);

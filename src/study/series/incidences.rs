@@ -61,8 +61,8 @@ impl<'a> Incidences<'a> {
             [only] if !only.is_circular() => vec![only],
             _ => vec![Polarization::Theta, Polarization::Phi],
         };
-        let (wavenumber, (around, half)) =
-            (TAU * plan.timing.highest_frequency() / C0, radii(plan));
+        let wavenumber = TAU * plan.timing.highest_frequency() / C0;
+        let (around, half) = radii(plan);
         let widest = |angles: &[f64], part: &dyn Fn(f64) -> f64| {
             angles.iter().map(|angle| part(angle.to_radians())).fold(0.0, f64::max)
         };

@@ -34,8 +34,8 @@ impl<'a> Knots<'a> {
     }
 
     pub fn around(&self, place: f64) -> Result<Between> {
-        let (next, last) =
-            (self.knots.partition_point(|knot| knot.0 < place), self.knots.len() - 1);
+        let next = self.knots.partition_point(|knot| knot.0 < place);
+        let last = self.knots.len() - 1;
         let (low, high) = (self.knots[next.saturating_sub(1)], self.knots[next.min(last)]);
         let (least, most) = (self.knots[0].0, self.knots[last].0);
         let slack = if last == 0 {

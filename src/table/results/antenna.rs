@@ -33,16 +33,14 @@ impl Table {
     pub(crate) fn of_s_parameters(Antenna { frequencies, feedings, .. }: &Antenna) -> Self {
         let mut columns = vec![("frequency_hz".to_owned(), frequencies.iter().copied().collect())];
         for (to, from) in ndarray::indices((feedings.len(), feedings.len())) {
-            let (name, values) =
-                (s_name([to, from], feedings.len()), feedings[from].scattering.column(to));
+            let name = s_name([to, from], feedings.len());
+            let values = feedings[from].scattering.column(to);
             columns.push((format!("{name}_db"), values.iter().copied().map(level).collect()));
             columns
                 .push((format!("{name}_phase_deg"), values.iter().copied().map(phase).collect()));
         }
-        let (resistances, constant) = (
-            Vec::from_iter(feedings.iter().filter_map(|feeding| feeding.resistance)),
-            |ohms: f64| frequencies.iter().map(|_| ohms).collect(),
-        );
+        let resistances = Vec::from_iter(feedings.iter().filter_map(|feeding| feeding.resistance));
+        let constant = |ohms: f64| frequencies.iter().map(|_| ohms).collect();
         match resistances[..] {
             [first, ..] if resistances.iter().all(|&ohms| ohms == first) => {
                 columns.push(("reference_ohm".into(), constant(first)))

@@ -83,8 +83,8 @@ fn along_metal(scanner: &Scanner, own: [DVec3; 2], far: [DVec3; 2]) -> Vec<[DVec
     let rib = |place: f64| [0, 1].map(|end| own[end].lerp(far[end], place / SLICES as f64));
     let is_backed = |slice: usize| {
         let [tip, rim] = rib(slice as f64 + 0.5);
-        let (outward, cell) =
-            ((rim - tip).normalize(), scanner.grid.cell_at(scanner.grid.place(tip)).max_element());
+        let outward = (rim - tip).normalize();
+        let cell = scanner.grid.cell_at(scanner.grid.place(tip)).max_element();
         let normal = outward.cross(far[0] - own[0]).normalize_or_zero();
         normal == DVec3::ZERO
             || [0.0, 0.3].into_iter().any(|depth| {

@@ -143,10 +143,8 @@ impl<'a> SharpEdges<'a> {
         let stray =
             |((Statics { section, gap, .. }, _), around): (&(Statics, _), &Vec<(usize, f64)>)| {
                 let gap = gap.filter(|gap| gap.width < 0.75)?;
-                let (place, normal) = (
-                    self.metric.place(section.station.place),
-                    section.lift(gap.across.perp()).abs(),
-                );
+                let place = self.metric.place(section.station.place);
+                let normal = section.lift(gap.across.perp()).abs();
                 let level = place[normal.max_position()];
                 let is_held = if gap.is_deep {
                     around.iter().any(|other| is_crossed[other.0])

@@ -45,8 +45,8 @@ fn within_reach(statics: &Statics, metric: Metric) -> impl Iterator<Item = (Half
     spots.filter_map(move |spot| {
         let offset = metric.point(place_of(spot) / 2.0) - place;
         let along = offset.dot(tangent);
-        let (beyond, square) =
-            (along - along.clamp(reach.0, reach.1), offset.length_squared() - along * along);
+        let beyond = along - along.clamp(reach.0, reach.1);
+        let square = offset.length_squared() - along * along;
         let is_wanted = spot.iter().filter(|&half| half % 2 == 1).count() < 3;
         (is_wanted && beyond.abs() < scale / 2.0 && square < radius * radius)
             .then(|| (spot, square + (along + 1e-6).powi(2)))

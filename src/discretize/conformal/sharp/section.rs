@@ -299,8 +299,8 @@ impl Section {
             angles.push(angles[0] + TAU);
             let widest =
                 angles.windows(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])))?;
-            let (turning, outward) =
-                (widest[1] - widest[0] - PI, DVec2::from_angle(widest[0].midpoint(widest[1])));
+            let turning = widest[1] - widest[0] - PI;
+            let outward = DVec2::from_angle(widest[0].midpoint(widest[1]));
             // Across a narrow gap the other side may be very near, and so a short look is tried
             // too.
             let is_open = || {

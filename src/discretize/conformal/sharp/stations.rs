@@ -105,8 +105,8 @@ fn bits(
     let line = Line::through(from, to - from);
     let (enter, leave) =
         bounds.clip(&line).map_or((0.0, 0.0), |span| (span.0.max(0.0), span.1.min(1.0)));
-    let (start, whole) =
-        ((line.at(enter) - origin) / unit, (leave - enter).max(0.0) * line.direction / unit);
+    let start = (line.at(enter) - origin) / unit;
+    let whole = (leave - enter).max(0.0) * line.direction / unit;
     let count = (whole.length() * unit / (BIT * grid.finest().max_element())).ceil();
     let step = whole / count;
     (0..count as usize).map(move |n| Bit {

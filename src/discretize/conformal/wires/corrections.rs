@@ -94,10 +94,8 @@ impl Comparison<'_> {
     /// For a current of 1 along the edge after the knot `own`.
     fn of_edge(&self, own: usize) -> (f64, f64) {
         let (knots, cell) = (&self.track.knots, self.green.cell);
-        let (stretch, step) = (
-            |knot: usize| [knots[knot].nearest, knots[knot + 1].nearest],
-            |knot: usize| knots[knot + 1].node - knots[knot].node,
-        );
+        let stretch = |knot: usize| [knots[knot].nearest, knots[knot + 1].nearest];
+        let step = |knot: usize| knots[knot + 1].node - knots[knot].node;
         let chord =
             |knot: usize| self.track.at(stretch(knot)[1]).0 - self.track.at(stretch(knot)[0]).0;
         let edge = |knot: usize| {

@@ -257,10 +257,9 @@ impl Router<'_> {
                     .filter(|other| !other.0.spans(load.ends, 1e-3 * load.length()));
                 others.any(|other| other.1.is_some_and(|gap| gap.edge == piece))
             };
-            let (reach, distance) = (
-                load.length() / 2.0 + 2.0 * grid.cell_at(grid.place(load.middle())).max_element(),
-                |step: &&Step| step.middle.distance(load.middle()),
-            );
+            let reach =
+                load.length() / 2.0 + 2.0 * grid.cell_at(grid.place(load.middle())).max_element();
+            let distance = |step: &&Step| step.middle.distance(load.middle());
             // A piece that ends on metal must lie on the load's side of it, and so must any other.
             let is_between = |step: &Step| {
                 let way = step.middle - load.middle();

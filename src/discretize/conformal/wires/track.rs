@@ -67,10 +67,8 @@ impl Track {
             let cell = (grid.cell_at(grid.place(end)) * rod.direction()).length();
             f64::from(is_free[side]) * (INSET * cell).min(rod.length() / 4.0) * rod.direction()
         };
-        let (start, nodes) = (
-            self.extent[1],
-            path(grid, rod.from + inward(0, rod.from), rod.to - inward(1, rod.to)),
-        );
+        let start = self.extent[1];
+        let nodes = path(grid, rod.from + inward(0, rod.from), rod.to - inward(1, rod.to));
         let projected =
             |node: IVec3| start + (grid.position(node.as_dvec3()) - rod.from).dot(rod.direction());
         let (end, steps) = (start + rod.length(), nodes.len() - 1);

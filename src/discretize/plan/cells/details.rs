@@ -99,9 +99,8 @@ impl Details {
         axes: GridAxes,
         object: Bounds,
     ) -> impl Iterator<Item = Zone> {
-        let (rules, bounds_of) = (feature_rules(object), move |rod: &Rod| {
-            Bounds::of_points(rod.ends().map(|end| axes.to_grid(end)))
-        });
+        let rules = feature_rules(object);
+        let bounds_of = move |rod: &Rod| Bounds::of_points(rod.ends().map(|end| axes.to_grid(end)));
         let whole =
             (!structure.bodies.is_empty()).then(|| (object, object.width(), CellChoice::Object));
         // A wire needs cells only along it.

@@ -200,8 +200,8 @@ impl Grading {
             if ends[1].is_finite() { short_of(ends[1]) + reach.watched_padding } else { 0 };
         let mut nodes: Vec<f64> =
             outwards().take(1 + watched.max(short_of(ends[0]) + reach.padding).max(1)).collect();
-        let (last, size) =
-            (nodes[nodes.len() - 1], nodes[nodes.len() - 1] - nodes[nodes.len() - 2]);
+        let last = nodes[nodes.len() - 1];
+        let size = nodes[nodes.len() - 1] - nodes[nodes.len() - 2];
         nodes.extend((1..=reach.layer).map(|n| last + n as f64 * size));
         nodes.split_off(1)
     }

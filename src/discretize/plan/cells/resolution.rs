@@ -165,10 +165,8 @@ fn ground_zones(
     object: Bounds,
     frequencies: &[f64],
 ) -> impl Iterator<Item = Zone> {
-    let (path, all) = (
-        structure.with_interfaces(object).size().length(),
-        object.grown(1e3 * C0 / highest(frequencies)),
-    );
+    let path = structure.with_interfaces(object).size().length();
+    let all = object.grown(1e3 * C0 / highest(frequencies));
     structure.strata().filter(|stratum| !stratum.material.is_pec()).map(move |stratum| {
         let cell = cell_for_waves(&stratum.material, path, frequencies);
         let size =

@@ -34,8 +34,8 @@ pub(crate) fn tuned_frequency(frequencies: &[f64]) -> f64 {
 
 /// For a grid whose cells are typically of this size.
 pub(crate) fn vacuum_speedup(cell: DVec3, dt: f64, frequency: f64) -> Speedup {
-    let (rate, others) =
-        ((TAU * frequency / C0).powi(2) / 24.0, cell.length_squared() - cell * cell);
+    let rate = (TAU * frequency / C0).powi(2) / 24.0;
+    let others = cell.length_squared() - cell * cell;
     Speedup { offset: -rate * (3.0 / 35.0 * others + (C0 * dt).powi(2)), slope: rate * 27.0 / 35.0 }
 }
 
@@ -46,10 +46,8 @@ pub(crate) fn compensated(material: &Material, cell: DVec3, frequency: f64) -> M
         |field, axis| material.response(field, axis).map_or(Complex64::ONE, |it| it.at(frequency));
     let lag = (TAU * frequency / C0).powi(2) * cell.length_squared() / 60.0;
     material.with_susceptibilities_scaled(|field, axis| {
-        let (own, other) = (
-            at(field, axis),
-            (at(field.other(), (axis + 1) % 3) + at(field.other(), (axis + 2) % 3)) / 2.0,
-        );
+        let own = at(field, axis);
+        let other = (at(field.other(), (axis + 1) % 3) + at(field.other(), (axis + 2) % 3)) / 2.0;
         let square = own * other;
         let weakening = (lag * square * (square - 1.0) / (2.0 * square - own - other)).re;
         if weakening > 0.0 { 1.0 - weakening.min(MOST_WEAKENING) } else { 1.0 }

@@ -142,8 +142,8 @@ impl Reader {
         let blocks = stream.count(size)?;
         stream.skip(3, size)?;
         for _ in 0..blocks {
-            let (entity, code) =
-                ((stream.integer(INT)?, stream.integer(INT)?), stream.integer(INT)?);
+            let entity = (stream.integer(INT)?, stream.integer(INT)?);
+            let code = stream.integer(INT)?;
             let groups = self.groups.get(&entity).cloned().unwrap_or_default();
             for _ in 0..stream.count(size)? {
                 stream.skip(1, size)?;
@@ -159,11 +159,9 @@ impl Reader {
         while left > 0 {
             let is_text = stream.encoding == Encoding::Text;
             stream.skip(is_text.into(), INT)?;
-            let (code, count, tags) = (
-                stream.integer(INT)?,
-                if is_text { 1 } else { stream.count(INT)? },
-                stream.count(INT)?,
-            );
+            let code = stream.integer(INT)?;
+            let count = if is_text { 1 } else { stream.count(INT)? };
+            let tags = stream.count(INT)?;
             for _ in 0..count {
                 stream.skip((!is_text).into(), INT)?;
                 let tags = (0..tags).map(|_| stream.integer(INT)).collect::<Result<Vec<_>>>()?;
