@@ -3,6 +3,7 @@
 //! A port is driven by 1 V behind its own resistance R, while the others end in theirs. So the wave that it sends in has half
 //! a volt, the power 1/(8R) is available, and the voltages V give Sᵢⱼ = (2·Vᵢ − δᵢⱼ)·√(Rⱼ/Rᵢ).
 
+use std::collections::HashSet;
 use std::f64::consts::{PI, TAU};
 
 use ndarray::{Array2, ArrayView1, Axis};
@@ -177,9 +178,12 @@ impl Antenna {
         }
     }
 
-    /// Whether its directions go all round, and are more than one cut.
-    pub fn has_whole_pattern(&self) -> bool {
-        self.directions.iter().filter(|to| to.phi == 270.0).count() > 2
+    /// Whether its directions span a surface, and are not just a cut or two.
+    pub fn has_pattern(&self) -> bool {
+        let count = |angle: fn(&Direction) -> f64| {
+            HashSet::<u64>::from_iter(self.directions.iter().map(|to| angle(to).to_bits())).len()
+        };
+        count(|to| to.theta) > 2 && count(|to| to.phi) > 2
     }
 
     /// By frequency: the reflection at a `port`.

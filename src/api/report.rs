@@ -159,9 +159,8 @@ fn of_antenna(antenna: &Antenna) -> String {
     }
     if let Ok(antenna) = antenna.require_far_field() {
         let gains = Table::of_gains(&antenna.at_best_match());
-        let kinds = [PlotKind::Pattern, PlotKind::Polar]
-            .into_iter()
-            .filter(|_| antenna.has_whole_pattern());
+        let kinds =
+            [PlotKind::Pattern, PlotKind::Polar].into_iter().filter(|_| antenna.has_pattern());
         let pictures: String = kinds.map(|kind| drawn(&gains, kind)).collect();
         html += &section("Gain", &(pictures + data("gain", &gains).as_str()));
         html += &section("Efficiency", &data("efficiency", &Table::of_efficiencies(antenna)));

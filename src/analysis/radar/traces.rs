@@ -99,7 +99,10 @@ impl FarField {
         let longest = longest
             .ok_or_else(|| Error::new("the far field holds no incident pulse to compare with"))?;
         let (spacing, bins) = longest.fft(4);
-        let faint = FAINT * bins.iter().fold(0.0, |most, value| value.norm().max(most));
+        let peak = |bins: &[Complex64]| bins.iter().fold(0.0, |most, value| value.norm().max(most));
+        // What is left near the Nyquist frequency is aliased onto every other, and fills the nulls of a pulse that has jumps.
+        let nyquist = ((0.5 / (longest.interval * spacing)) as usize).min(bins.len());
+        let faint = (FAINT * peak(&bins)).max(peak(&bins[nyquist - nyquist / 4..nyquist]));
         let frequencies = if frequencies.is_empty() {
             let count = (1.0 / (SAMPLES_PER_PERIOD * longest.interval * spacing)) as usize;
             (1..=count).filter(|&n| bins[n].norm() > faint).map(|n| n as f64 * spacing).collect()

@@ -1,5 +1,7 @@
 //! Draws a figure's curves around a circle.
 
+use std::collections::HashSet;
+
 use glam::DVec2;
 
 use super::curve::Curve;
@@ -40,21 +42,28 @@ pub(crate) fn principal_cuts(table: &Table) -> Option<Table> {
             .map(|name| table.numbers(name).ok());
     let (frequencies, thetas, phis, gains) = (frequencies?, thetas?, phis?, gains?);
     let best = frequencies[(0..gains.len()).max_by(|&a, &b| gains[a].total_cmp(&gains[b]))?];
-    let is_in_cut = |&row: &usize| {
-        frequencies[row] == best
-            && ([0.0, 90.0].contains(&phis[row])
-                || [180.0, 270.0].contains(&phis[row]) && thetas[row] > 0.0)
-    };
-    let rows = Vec::from_iter((0..gains.len()).filter(is_in_cut));
+    // Each row lies in the plane of some φ under 180°, on one side of the pole or the other.
+    let turned = |row: usize| (phis[row] * 1e6).round().rem_euclid(360e6) / 1e6;
+    let plane = |row: usize| turned(row) % 180.0;
+    let over_pole = |row: usize| if turned(row) < 180.0 { thetas[row] } else { 0.0 - thetas[row] };
+    let at_best = || (0..gains.len()).filter(|&row| frequencies[row] == best);
+    let whole_planes = || at_best().filter(|&row| turned(row) >= 180.0).map(plane);
+    let nearest = |to: f64| whole_planes().min_by(|a, b| (a - to).abs().total_cmp(&(b - to).abs()));
+    let planes = [nearest(0.0)?, nearest(90.0)?];
     // One cut alone is no sphere.
-    let mut back = rows.iter().filter(|&&row| phis[row] == 270.0).map(|&row| thetas[row]);
-    let first = back.next()?;
-    back.find(|&theta| theta != first)?;
-    let cuts = table.pick(&rows);
-    let over_pole = |&row: &usize| if phis[row] < 180.0 { thetas[row] } else { -thetas[row] };
+    at_best().find(|&row| thetas[row] != thetas[0] && planes[0] != planes[1])?;
 
-    let cuts = cuts.with_column("theta_deg", rows.iter().map(over_pole).collect()).ok()?;
-    cuts.with_column("phi_deg", rows.iter().map(|&row| phis[row] % 180.0).collect()).ok()
+    let ports = table.texts("port").unwrap_or_default();
+    let mut seen = HashSet::new();
+    let is_new = |&row: &usize| {
+        seen.insert((ports.get(row), plane(row).to_bits(), over_pole(row).to_bits()))
+    };
+    let rows = Vec::from_iter(at_best().filter(|&row| planes.contains(&plane(row))).filter(is_new));
+    let cuts = table
+        .pick(&rows)
+        .with_column("theta_deg", rows.iter().map(|&row| over_pole(row)).collect())
+        .ok()?;
+    cuts.with_column("phi_deg", rows.iter().map(|&row| plane(row)).collect()).ok()
 }
 
 impl Polar {

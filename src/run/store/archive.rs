@@ -31,7 +31,7 @@ pub(crate) struct Archive {
     bytes_written: AtomicUsize,
     has_failed: AtomicBool,
     has_missed: AtomicBool,
-    /// That between checkpoints, if the user has given one.
+    /// The time between checkpoints, if the user has given one.
     interval: Option<Duration>,
     holds: AtomicUsize,
 }
@@ -64,7 +64,7 @@ impl Archive {
         self.holds.load(Relaxed) > 0
     }
 
-    /// Says that it is, if runs are saved at all.
+    /// Marks a run as under way, if runs are saved at all.
     pub fn hold(&self) -> Option<Hold<'_>> {
         self.is_resumed.then(|| Hold::new(&self.holds))
     }

@@ -3,8 +3,9 @@
 //! Each process of a grid writes a file of its own, named for the step. The older ones go only when all have written, so there
 //! is always one step that all have.
 
-use std::fs::{self, File};
-use std::io::{self, BufReader, BufWriter, Read, Write};
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 use std::sync::atomic::AtomicUsize;
@@ -43,7 +44,7 @@ impl Drop for Hold<'_> {
     }
 }
 
-/// Those of one run. All processes of its grid must make the same calls.
+/// The checkpoints of one run. All processes of its grid must make the same calls.
 pub(crate) struct Checkpoint<'a> {
     pub(super) folder: &'a Path,
     pub(super) key: Key,
@@ -54,7 +55,7 @@ pub(crate) struct Checkpoint<'a> {
 }
 
 pub(super) struct Schedule {
-    /// The user's.
+    /// The time between checkpoints, if the user has given one.
     interval: Option<Duration>,
     /// When the last checkpoint was over, and how long it took.
     last: (Instant, Duration),
@@ -74,16 +75,18 @@ impl Schedule {
 impl Checkpoint<'_> {
     /// Puts back the latest state that all processes have, if there is any.
     pub fn restore(&self, state: &mut dyn State) -> Result<()> {
-        let (mut sound, mut fault) = (Vec::new(), None);
+        // Each file is held open, since another process may remove it at any time.
+        let mut sound = BTreeMap::new();
+        let mut fault = None;
         for name in names_in(self.folder)
             .filter(|name| name.starts_with(&prefix(self.key)) && name.ends_with(EXTENSION))
         {
             let steps = name.split('-').nth(1).and_then(|steps| steps.parse().ok());
             match steps
                 .filter(|&steps| self.name(steps) == name)
-                .map(|steps| check(&self.path(steps)).map(|()| steps))
+                .map(|steps| check(&self.path(steps)).map(|file| (steps, file)))
             {
-                Some(Ok(steps)) => sound.push(steps),
+                Some(Ok((steps, file))) => _ = sound.insert(steps, file),
                 Some(Err(why)) => fault = Some((true, format!("`{name}` {why}"))),
                 None => {
                     _ = fault.get_or_insert((
@@ -93,7 +96,7 @@ impl Checkpoint<'_> {
                 }
             }
         }
-        let all = self.communicator.all_gather(sound);
+        let all = self.communicator.all_gather(Vec::from_iter(sound.keys().copied()));
         let faults = self.communicator.all_gather(fault);
         let latest =
             all[0].iter().copied().filter(|steps| all.iter().all(|own| own.contains(steps))).max();
@@ -105,7 +108,7 @@ impl Checkpoint<'_> {
             }
             return Ok(());
         };
-        read(&self.path(steps), state)
+        read(&sound[&steps], state)
             .map_err(|cause| Error::new(cause.to_string()).reading(&self.path(steps)))?;
         self.report(Notice::Continued(steps));
         Ok(())
@@ -176,11 +179,12 @@ impl Checkpoint<'_> {
     }
 }
 
-/// Removes the checkpoints of a run that are `unwanted`, and its files that were never finished.
+/// Removes the checkpoints of a run that are `unwanted`, and its files that were never finished. Another
+/// process may be solving the same run in this folder, and keeps what it is still writing.
 pub(super) fn remove(folder: &Path, key: Key, unwanted: impl Fn(&str) -> bool) {
     let prefix = prefix(key);
     for name in names_in(folder).filter(|name| name.starts_with(&prefix) && unwanted(name)) {
-        _ = fs::remove_file(folder.join(name));
+        files::remove_unless_in_use(&folder.join(name));
     }
 }
 
@@ -192,23 +196,23 @@ fn write(file: &mut File, state: &mut dyn State) -> io::Result<()> {
     file.write_all(&sum.finalize().to_le_bytes())
 }
 
-fn read(path: &Path, state: &mut dyn State) -> io::Result<()> {
-    let mut reader = BufReader::new(File::open(path)?);
-    reader.seek_relative(BUILD.len() as i64)?;
+fn read(file: &File, state: &mut dyn State) -> io::Result<()> {
+    let mut reader = BufReader::new(file);
+    reader.seek(SeekFrom::Start(BUILD.len() as u64))?;
     state.carry(&mut Tape::Loading(&mut reader))
 }
 
-/// Why a file cannot be used, if it cannot.
-fn check(path: &Path) -> std::result::Result<(), &'static str> {
+/// The open file, or why it cannot be used.
+fn check(path: &Path) -> std::result::Result<File, &'static str> {
     let build_if_whole = || {
         let (mut file, mut build, mut sum) = (File::open(path)?, [0; 4], [0; 4]);
         let between = file.metadata()?.len().saturating_sub(8);
         file.read_exact(&mut build)?;
         let found = checksum(build.chain((&file).take(between)))?;
-        file.read_exact(&mut sum).map(|()| (found == sum).then_some(build))
+        file.read_exact(&mut sum).map(|()| (found == sum).then_some((build, file)))
     };
     match build_if_whole() {
-        Ok(Some(build)) if build == *BUILD => Ok(()),
+        Ok(Some((build, file))) if build == *BUILD => Ok(file),
         Ok(Some(_)) => Err("is from another build of this program"),
         _ => Err("is damaged"),
     }

@@ -1,6 +1,6 @@
 //! Files that are read within bounds, and written whole or not at all.
 
-use std::fs::{self, File};
+use std::fs::{self, File, TryLockError};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -72,6 +72,23 @@ pub(crate) fn replace_with(
     })
 }
 
+/// Removes a file, unless any process is still filling it.
+pub(crate) fn remove_unless_in_use(path: &Path) {
+    let file = File::open(path);
+    if !file.as_ref().is_ok_and(|file| matches!(file.try_lock(), Err(TryLockError::WouldBlock))) {
+        _ = fs::remove_file(path);
+    }
+}
+
+/// Makes a new file, locked against [`remove_unless_in_use`] where the file system has locks. It is opened like any other
+/// file, so that it gets the usual permissions and not private ones.
+fn create_locked(path: &Path) -> io::Result<File> {
+    let file = File::create_new(path)?;
+    _ = file.lock();
+    // If it was removed before it was locked, this error has another name tried.
+    if path.exists() { Ok(file) } else { Err(io::ErrorKind::AlreadyExists.into()) }
+}
+
 /// Makes `folder` if it is missing, and fails unless a file can be written in it.
 pub(crate) fn check_writable(folder: &Path) -> io::Result<()> {
     with_temporary(folder, PREFIX, |file| file.as_file().write_all(b"\n"))
@@ -91,9 +108,7 @@ fn with_temporary(
 ) -> io::Result<()> {
     let mut list = unfinished();
     fs::create_dir_all(folder)?;
-    // Opened like any other file, so that it gets the usual permissions and not private ones.
-    let file =
-        tempfile::Builder::new().prefix(prefix).make_in(folder, |path| File::create_new(path))?;
+    let file = tempfile::Builder::new().prefix(prefix).make_in(folder, create_locked)?;
     let path = file.path().to_owned();
     list.push(path.clone());
     drop(list);
