@@ -1,6 +1,7 @@
 //! The integration tests, in one binary so that they link once.
 
 mod antennas;
+mod architecture;
 mod boundaries;
 mod cells;
 mod checkpoints;
@@ -15,6 +16,7 @@ mod grading;
 mod ground;
 mod help;
 mod language;
+mod library;
 mod limits;
 mod materials;
 mod mixtures;
@@ -33,6 +35,7 @@ mod shielding;
 mod slips;
 mod stopping;
 mod stored_runs;
+mod studies;
 mod symmetry;
 mod tables;
 mod terminal;

@@ -69,6 +69,39 @@ fn a_sweep_that_is_killed_at_random_resumes_to_the_same_files() {
 }
 
 #[test]
+fn a_temporary_file_is_removed_only_when_nobody_is_writing_it() {
+    let folder = Folder::new();
+    let code = format!("{BOX} run(#{{ steps: 60 }});");
+    let again = || run(&folder, &["-e", &code, "--resume", "runs"]).printed().is_empty();
+    again();
+    let temporary = folder.path("runs").join(stored(&folder)[0].replace(".run", "-Ab3dEf"));
+    let writer = fs::File::create(&temporary).unwrap();
+    writer.lock().unwrap();
+    again();
+    assert!(temporary.exists());
+    writer.unlock().unwrap();
+    again();
+    assert!(!temporary.exists());
+}
+
+#[test]
+fn processes_that_solve_the_same_runs_can_share_a_folder() {
+    let folder = Folder::new();
+    let code = format!(
+        r#"{BOX} for n in 200..206 {{ print(run(#{{ steps: n }}).rcs().column("rcs_dbsm")); }}"#
+    );
+    let arguments = ["-q", "-e", &code, "--resume", "runs", "--checkpoint", "0.001"];
+    let outcomes = std::thread::scope(|scope| {
+        [(); 3].map(|()| scope.spawn(|| run(&folder, &arguments))).map(|it| it.join().unwrap())
+    });
+    for outcome in &outcomes {
+        assert_eq!(outcome.printed(), outcomes[0].printed());
+        assert!(!outcome.stderr.contains("cannot"), "{outcome:?}");
+    }
+    assert_eq!(stored(&folder).len(), 6);
+}
+
+#[test]
 fn a_damaged_run_is_reported_and_solved_again() {
     let folder = Folder::new();
     let code = format!(r#"{BOX} run(#{{ steps: 60 }}).rcs().column("rcs_dbsm")"#);
