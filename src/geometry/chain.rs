@@ -20,18 +20,14 @@ impl Chain {
     pub fn all(rods: Vec<Rod>) -> Vec<Self> {
         let (rods, key) = (joined(rods), |point: DVec3| (point + 0.0).to_array().map(f64::to_bits));
         let mut meeting = FxHashMap::<_, Vec<usize>>::default();
-        for (number, rod) in rods.iter().enumerate() {
-            rod.ends()
-                .into_iter()
-                .for_each(|end| meeting.entry(key(end)).or_default().push(number));
+        let ends = rods.iter().enumerate().flat_map(|(n, rod)| rod.ends().map(|end| (n, end)));
+        for (number, end) in ends.clone() {
+            meeting.entry(key(end)).or_default().push(number);
         }
         let (mut chains, mut is_used) = (Vec::new(), vec![false; rods.len()]);
         // Only a ring starts at a point that a wire runs through.
-        let ends =
-            rods.iter().enumerate().flat_map(|(number, rod)| rod.ends().map(|end| (number, end)));
-        for (mut number, start) in
-            ends.clone().filter(|it| meeting[&key(it.1)].len() != 2).chain(ends)
-        {
+        let breaks = ends.clone().filter(|it| meeting[&key(it.1)].len() != 2);
+        for (mut number, start) in breaks.chain(ends) {
             let (mut own, mut point) = (Vec::new(), start);
             while !std::mem::replace(&mut is_used[number], true) {
                 let Rod { from, to, radius } = rods[number];
@@ -55,13 +51,10 @@ impl Chain {
         [self.rods[0].from, self.rods[self.rods.len() - 1].to]
     }
 
-    /// The point of its axis that is nearest to `point`, and its radius there.
+    /// The point of the wire's axis that is nearest to `point`, and its radius there.
     pub fn nearest(&self, point: DVec3) -> (DVec3, f64) {
-        let rod = self
-            .rods
-            .iter()
-            .min_by(|a, b| a.distance(point).total_cmp(&b.distance(point)))
-            .unwrap_or(&self.rods[0]);
+        let nearer = |a: &&Rod, b: &&Rod| a.distance(point).total_cmp(&b.distance(point));
+        let rod = self.rods.iter().min_by(nearer).unwrap_or(&self.rods[0]);
         (rod.nearest(point), rod.radius)
     }
 }
@@ -72,16 +65,11 @@ fn joined(mut rods: Vec<Rod>) -> Vec<Rod> {
     let mut splits = vec![Vec::new(); rods.len()];
     for (own, side) in ndarray::indices((rods.len(), 2)) {
         let (end, radius, mut near) = (rods[own].ends()[side], rods[own].radius, Vec::new());
-        tree.search(
-            |bounds| bounds.meets(Bounds::around(end, DVec3::splat(radius))),
-            |other| near.push(other),
-        );
-        near.retain(|&other| {
-            other != own && rods[other].distance(end) < radius + rods[other].radius
-        });
-        let others = near
-            .iter()
-            .flat_map(|&other| rods[other].ends().map(|point| (point.distance(end), point, other)));
+        let tip = Bounds::around(end, DVec3::splat(radius));
+        tree.search(|bounds| bounds.meets(tip), |other| near.push(other));
+        near.retain(|&n| n != own && rods[n].distance(end) < radius + rods[n].radius);
+        let ends_of = |n: usize| rods[n].ends().map(|point| (point.distance(end), point, n));
+        let others = near.into_iter().flat_map(ends_of);
         let Some((distance, point, other)) = others.min_by(|a, b| a.0.total_cmp(&b.0)) else {
             continue;
         };

@@ -53,13 +53,12 @@ impl Line {
     pub fn closure(&self, tolerance: f64, inside: impl Fn(&Self) -> Spans) -> Spans {
         let speed = self.direction.length();
         let (u, v) = (self.direction / speed).any_orthonormal_pair();
+        let margin = tolerance / speed;
         let mut spans = Spans::default();
         for (a, b) in [(0.77, 0.61), (-0.61, 0.77), (-0.77, -0.61), (0.61, -0.77)] {
-            let beside =
-                inside(&Self { origin: self.origin + tolerance * (a * u + b * v), ..*self });
-            spans.extend(
-                beside.iter().map(|(from, to)| (from - tolerance / speed, to + tolerance / speed)),
-            );
+            let origin = self.origin + tolerance * (a * u + b * v);
+            let beside = inside(&Self { origin, ..*self });
+            spans.extend(beside.iter().map(|(from, to)| (from - margin, to + margin)));
         }
         spans
     }

@@ -40,10 +40,8 @@ pub(super) fn add_face(corners: &[DVec3], triangles: &mut Vec<[DVec3; 3]>) -> Re
 /// Fills an outline that must enclose an area and must not cross itself. `what` names it.
 pub(super) fn fill_simple(what: &str, points: &[DVec3]) -> Result<Vec<Face>> {
     if points.len() < 3 {
-        return Err(Error::new(format!(
-            "{what} needs at least three points, not {}",
-            points.len()
-        )));
+        let count = points.len();
+        return Err(Error::new(format!("{what} needs at least three points, not {count}")));
     }
     let (faces, area) = (fill(points), area(points));
     let normal = area.normalize_or_zero();

@@ -110,14 +110,11 @@ fn ball_span(line: &Line) -> Option<(f64, f64)> {
 fn frustum_nearest(point: DVec3, height: f64, radii: [f64; 2]) -> DVec3 {
     let side = DVec2::new(radii[1] - radii[0], height);
     let from_rim = DVec2::new(point.truncate().length() - radii[0], point.z);
-    let [level, abreast] =
-        [point.z / height, from_rim.dot(side) / side.length_squared()].map(|t| {
-            let t = t.clamp(0.0, 1.0);
-            point
-                .truncate()
-                .clamp_length_max(radii[0] * (1.0 - t) + radii[1] * t)
-                .extend(t * height)
-        });
+    let heights = [point.z / height, from_rim.dot(side) / side.length_squared()];
+    let [level, abreast] = heights.map(|t| {
+        let t = t.clamp(0.0, 1.0);
+        point.truncate().clamp_length_max(radii[0] * (1.0 - t) + radii[1] * t).extend(t * height)
+    });
     if level.distance_squared(point) < abreast.distance_squared(point) { level } else { abreast }
 }
 
@@ -140,8 +137,7 @@ fn frustum_span(line: &Line, (bottom, top): (f64, f64), radii: [f64; 2]) -> Opti
     let mut cuts = [0.0, q / a, c / q, length].map(|t| if t > 0.0 { t.min(length) } else { 0.0 });
     cuts.sort_by(f64::total_cmp);
     let is_inside = |t: f64| (a * t + 2.0 * b) * t + c <= 0.0;
-    let inside = cuts
-        .windows(2)
-        .filter(|piece| piece[0] < piece[1] && is_inside((piece[0] + piece[1]) / 2.0));
-    inside.map(|piece| (enter + piece[0], enter + piece[1])).reduce(|first, last| (first.0, last.1))
+    let pieces =
+        cuts.array_windows().filter(|&&[from, to]| from < to && is_inside((from + to) / 2.0));
+    pieces.map(|[from, to]| (enter + from, enter + to)).reduce(|first, last| (first.0, last.1))
 }

@@ -74,28 +74,20 @@ impl Stack {
                     wire_radius,
                     ..Line::through(triangle.middle(), triangle.area().try_normalize()?)
                 };
-                let near = self
-                    .interfaces(&line)
-                    .into_iter()
-                    .filter(|interface| interface.at.abs() <= 1.5 * tolerance + part.slack);
+                let is_near = |it: &Interface| it.at.abs() <= 1.5 * tolerance + part.slack;
+                let near = self.interfaces(&line).into_iter().filter(is_near);
                 near.flat_map(|interface| interface.between).max_by_key(|&filling| rank(filling))
             };
             let (mut triangles, mut is_alone) = (Vec::new(), part.slack == 0.0);
             part.visit(|_| true, |triangle| triangles.push(triangle));
-            faceted.tree.search(
-                |bounds| bounds.meets(part.bounds.grown(tolerance)),
-                |other| is_alone &= other == number,
-            );
-            let throughout = triangles
-                .iter()
-                .take(if is_alone { 16 } else { 0 })
-                .find_map(|&triangle| filling(triangle));
-            let pieces = triangles.into_par_iter().flat_map_iter(|triangle| {
-                cut(triangle, crossing(&faceted, number, triangle, tolerance))
-            });
-            pieces
-                .filter_map(|piece| Some((piece, throughout.or_else(|| filling(piece))?)))
-                .collect::<Vec<_>>()
+            let reach = part.bounds.grown(tolerance);
+            faceted.tree.search(|bounds| bounds.meets(reach), |other| is_alone &= other == number);
+            let tries = if is_alone { 16 } else { 0 };
+            let throughout = triangles.iter().take(tries).find_map(|&triangle| filling(triangle));
+            let pieces_of = |whole| cut(whole, crossing(&faceted, number, whole, tolerance));
+            let filled = |piece| Some((piece, throughout.or_else(|| filling(piece))?));
+            let pieces = triangles.into_par_iter().flat_map_iter(pieces_of);
+            pieces.filter_map(filled).collect::<Vec<_>>()
         };
         faceted.parts.par_iter().enumerate().flat_map(of_part).collect()
     }
@@ -103,8 +95,9 @@ impl Stack {
 
 /// The facets of other parts than `own` that reach the plane of `triangle` near it. One that lies in that plane gives walls on its sides.
 fn crossing(faceted: &Faceted, own: usize, triangle: Triangle, tolerance: f64) -> Vec<Triangle> {
-    let (bounds, normal, mut found) =
-        (triangle.bounds().grown(tolerance), triangle.area().normalize_or_zero(), Vec::new());
+    let bounds = triangle.bounds().grown(tolerance);
+    let normal = triangle.area().normalize_or_zero();
+    let mut found = Vec::new();
     let mut add = |other: Triangle| {
         let heights = DVec3::from(other.0.map(|corner| (corner - triangle.0[0]).dot(normal)));
         if heights.abs().max_element() <= tolerance {
@@ -116,14 +109,12 @@ fn crossing(faceted: &Faceted, own: usize, triangle: Triangle, tolerance: f64) -
             found.push(other);
         }
     };
-    faceted.tree.search(
-        |other| other.meets(bounds),
-        |part| {
-            if part != own {
-                faceted.parts[part].visit(|other| other.meets(bounds), &mut add);
-            }
-        },
-    );
+    let add_part = |part: usize| {
+        if part != own {
+            faceted.parts[part].visit(|other| other.meets(bounds), &mut add);
+        }
+    };
+    faceted.tree.search(|other| other.meets(bounds), add_part);
     found
 }
 
@@ -143,9 +134,7 @@ fn cut(triangle: Triangle, knives: Vec<Triangle>) -> Vec<Triangle> {
                 && heights(knife).any(|it| it < -margin)
         });
         if knives.is_empty() {
-            pieces.extend(
-                polygon[1..].windows(2).map(|side| Triangle([polygon[0], side[0], side[1]])),
-            );
+            pieces.extend(polygon[1..].array_windows().map(|&[b, c]| Triangle([polygon[0], b, c])));
             continue;
         }
         let heights: SmallVec<[f64; 6]> = heights(&knives.swap_remove(knives.len() / 2)).collect();
@@ -160,9 +149,8 @@ fn clipped(polygon: &[DVec3], heights: &[f64], side: f64) -> Polygon {
     for (own, next) in (0..polygon.len()).map(|n| (n, (n + 1) % polygon.len())) {
         part.extend((side * heights[own] >= 0.0).then_some(polygon[own]));
         if heights[own] * heights[next] < 0.0 {
-            part.push(
-                polygon[own].lerp(polygon[next], heights[own] / (heights[own] - heights[next])),
-            );
+            let share = heights[own] / (heights[own] - heights[next]);
+            part.push(polygon[own].lerp(polygon[next], share));
         }
     }
     part
@@ -188,11 +176,8 @@ mod tests {
                 .map(|(shape, filling)| (shape.rotate(axis, degrees).unwrap(), filling));
             let triangles = Stack::new(bodies.into()).surfaces(1e-4, 0.0, |filling| filling);
             let area = |filling| {
-                triangles
-                    .iter()
-                    .filter(|it| it.1 == filling)
-                    .map(|it| it.0.area().length())
-                    .sum::<f64>()
+                let filled = triangles.iter().filter(|it| it.1 == filling);
+                filled.map(|it| it.0.area().length()).sum::<f64>()
             };
             assert!((area(1) - (28.0 - PI / 2.0 + PI - 0.5)).abs() < 0.01, "{}", area(1));
             // Both the patch and the face beneath it give that place.

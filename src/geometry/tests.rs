@@ -76,9 +76,8 @@ fn surfaces_and_rims_belong_to_a_shape() {
 
 #[test]
 fn a_flush_hole_leaves_no_skin() {
-    let cup = cube(0.0, 0.1 + 0.2)
-        .difference(&Shape::cuboid([0.1; 3], [0.2, 0.2, 0.3]).unwrap())
-        .unwrap();
+    let hole = Shape::cuboid([0.1; 3], [0.2, 0.2, 0.3]).unwrap();
+    let cup = cube(0.0, 0.1 + 0.2).difference(&hole).unwrap();
     assert!(!cup.contains([0.15, 0.15, 0.3]));
     assert!(cup.contains([0.1, 0.15, 0.25]));
 }

@@ -75,9 +75,8 @@ impl MeshFile<'_> {
         };
         let mut repaired = repair(&soup).ok_or_else(|| refusal().reading(self.path))?;
         repaired.mesh.is_unitless = self.unit.is_none();
-        self.warnings.extend(
-            doubts(&repaired).map(|doubt| format!("{place}`{}` {doubt}", self.path.display())),
-        );
+        let file = self.path.display();
+        self.warnings.extend(doubts(&repaired).map(|doubt| format!("{place}`{file}` {doubt}")));
         Shape::of_mesh(repaired.mesh)?.scale([self.unit.unwrap_or(1.0); 3])
     }
 }
@@ -101,10 +100,8 @@ fn doubts(repaired: &Repaired) -> impl Iterator<Item = String> {
         )
     });
     let large = (mesh.is_unitless && mesh.size() > SUSPECT_SIZE).then(|| {
-        format!(
-            "is {} across; if it was drawn in millimetres, give #{{ unit: mm }}",
-            si(mesh.size(), "m")
-        )
+        let size = si(mesh.size(), "m");
+        format!("is {size} across; if it was drawn in millimetres, give #{{ unit: mm }}")
     });
     [open, buried, large].into_iter().flatten()
 }

@@ -22,10 +22,8 @@ pub(super) fn rooms_beside(
         let (u, v) = (to - from).normalize().any_orthonormal_pair();
         let placed = |face: u32| {
             let wing = triangle(face).middle() - from;
-            (
-                wing.dot(v).atan2(wing.dot(u)),
-                2 * face + u32::from(triangle(face).area().dot(u.cross(v).cross(wing)) < 0.0),
-            )
+            let faces_back = triangle(face).area().dot(u.cross(v).cross(wing)) < 0.0;
+            (wing.dot(v).atan2(wing.dot(u)), 2 * face + u32::from(faces_back))
         };
         let mut fan: Vec<(f64, u32)> = edge.iter().map(|side| placed(side.face)).collect();
         fan.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -39,9 +37,8 @@ pub(super) fn rooms_beside(
         *volumes.entry(spaces.root(2 * face + 1)).or_default() += volume;
     }
     let beside = |&face: &u32| {
-        let open = [2 * face, 2 * face + 1].map(|side| {
-            Some(spaces.root(side)).filter(|space| volumes[space] < 1e-9 * size.powi(3))
-        });
+        let spaces = [2 * face, 2 * face + 1].map(|side| spaces.root(side));
+        let open = spaces.map(|space| (volumes[&space] < 1e-9 * size.powi(3)).then_some(space));
         (open.iter().filter(|space| space.is_none()).count(), open[0].or(open[1]).unwrap_or(0))
     };
     chosen.iter().map(beside).collect()

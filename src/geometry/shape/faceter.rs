@@ -11,6 +11,7 @@ use super::skin::{SKIN_SLACK, skin};
 use super::{Kind, Shape, is_similar};
 use crate::geometry::mesh::{Mesh, Welded};
 use crate::geometry::primitive::Primitive;
+use crate::geometry::rod::Rod;
 use crate::geometry::tree::Tree;
 
 /// Makes facets, sharing the meshes of spheres.
@@ -51,16 +52,11 @@ impl Faceter {
     }
 
     fn visit(&mut self, shape: &Shape, placing: DAffine3, is_cutter: bool, wire_radius: f64) {
-        let scale = DVec3::AXES
-            .map(|axis| placing.transform_vector3(axis).length())
-            .into_iter()
-            .fold(0.0, f64::max);
+        let stretches = DVec3::AXES.map(|axis| placing.transform_vector3(axis).length());
+        let scale = stretches.into_iter().fold(0.0, f64::max);
+        let is_thin = |rod: Rod| rod.radius * scale < wire_radius;
         let mesh = match &shape.0.kind {
-            Kind::Primitive(it)
-                if !is_cutter && it.rod().is_some_and(|rod| rod.radius * scale < wire_radius) =>
-            {
-                return;
-            }
+            Kind::Primitive(it) if !is_cutter && it.rod().is_some_and(is_thin) => return,
             Kind::Primitive(primitive) => self.mesh_of(primitive, self.tolerance / scale),
             Kind::Mesh(mesh) => Arc::clone(mesh),
             Kind::Grown(_) => return,
@@ -75,9 +71,8 @@ impl Faceter {
                 return self.visit(&moved.shape, placing * moved.forward, is_cutter, wire_radius);
             }
             Kind::Union(union) => {
-                return union
-                    .parts()
-                    .for_each(|part| self.visit(part, placing, is_cutter, wire_radius));
+                union.parts().for_each(|part| self.visit(part, placing, is_cutter, wire_radius));
+                return;
             }
             Kind::Difference(a, b) | Kind::Intersection(a, b) => {
                 self.visit(a, placing, is_cutter, wire_radius);
@@ -86,14 +81,8 @@ impl Faceter {
         };
         let is_round =
             matches!(shape.0.kind, Kind::Primitive(Primitive::Ball)) && is_similar(&placing);
-        self.found.push(Facets {
-            mesh,
-            placing,
-            bounds: shape.bounds_under(&placing),
-            is_cutter,
-            is_round,
-            slack: 0.0,
-        });
+        let bounds = shape.bounds_under(&placing);
+        self.found.push(Facets { mesh, placing, bounds, is_cutter, is_round, slack: 0.0 });
     }
 
     fn add_skin(&mut self, core: &Shape, placing: DAffine3, thickness: f64) {
@@ -116,9 +105,8 @@ impl Faceter {
 
     fn mesh_of(&mut self, primitive: &Primitive, tolerance: f64) -> Arc<Mesh> {
         let sides = |radius: f64| {
-            ((PI * (radius / (2.0 * tolerance)).sqrt()) as usize)
-                .clamp(16, 512)
-                .next_multiple_of(16)
+            let needed = (PI * (radius / (2.0 * tolerance)).sqrt()) as usize;
+            needed.clamp(16, 512).next_multiple_of(16)
         };
         match *primitive {
             Primitive::Ball => {

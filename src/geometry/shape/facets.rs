@@ -54,14 +54,12 @@ impl Faceted {
     pub fn creases(&self, number: usize) -> Vec<Crease> {
         let own = &self.parts[number];
         let mut creases = own.creases();
-        self.tree.search(
-            |bounds| own.is_cutter && bounds.meets(own.bounds),
-            |other| {
-                if other < number && own.is_cutter && self.parts[other].bounds.meets(own.bounds) {
-                    creases.extend(own.meetings(&self.parts[other]));
-                }
-            },
-        );
+        let cut_into = |other: usize| {
+            if other < number && own.is_cutter && self.parts[other].bounds.meets(own.bounds) {
+                creases.extend(own.meetings(&self.parts[other]));
+            }
+        };
+        self.tree.search(|bounds| own.is_cutter && bounds.meets(own.bounds), cut_into);
         creases
     }
 }
@@ -69,12 +67,9 @@ impl Faceted {
 impl Facets {
     /// Calls `visit` on every triangle whose bounds pass `wanted`, and on some others.
     pub fn visit(&self, wanted: impl Fn(Bounds) -> bool, mut visit: impl FnMut(Triangle)) {
-        self.mesh.visit_triangles(
-            |bounds| wanted(bounds.under(&self.placing)),
-            |Triangle(corners)| {
-                visit(Triangle(corners.map(|corner| self.placing.transform_point3(corner))))
-            },
-        );
+        let place = |corner| self.placing.transform_point3(corner);
+        let is_wanted = |bounds: Bounds| wanted(bounds.under(&self.placing));
+        self.mesh.visit_triangles(is_wanted, |it| visit(Triangle(it.0.map(place))));
     }
 
     /// The edges at which its own triangles meet at an angle, or end.
@@ -102,25 +97,19 @@ impl Facets {
         creases
     }
 
-    /// The edges along which it passes through `other`. Their angles are taken to be right ones.
+    /// The edges along which this part passes through `other`. Their angles are taken to be right ones.
     fn meetings(&self, other: &Self) -> Vec<Crease> {
         let mut creases = Vec::new();
-        self.visit(
-            |bounds| bounds.meets(other.bounds),
-            |own| {
-                other.visit(
-                    |bounds| bounds.meets(own.bounds()),
-                    |theirs| {
-                        let normals = || [own, theirs].map(|it| it.area().normalize());
-                        creases.extend(own.meeting(theirs).map(|ends| Crease {
-                            ends,
-                            angle: FRAC_PI_2,
-                            normals: normals(),
-                        }));
-                    },
-                );
-            },
-        );
+        let meet = |own: Triangle| {
+            let add = |theirs: Triangle| {
+                if let Some(ends) = own.meeting(theirs) {
+                    let normals = [own, theirs].map(|it| it.area().normalize());
+                    creases.push(Crease { ends, angle: FRAC_PI_2, normals });
+                }
+            };
+            other.visit(|bounds| bounds.meets(own.bounds()), add);
+        };
+        self.visit(|bounds| bounds.meets(other.bounds), meet);
         creases
     }
 }

@@ -111,21 +111,16 @@ fn check_depth(rings: &[Vec<DVec3>]) -> Result<()> {
     Ok(())
 }
 
-/// Neighbours that run opposite ways round would be joined through the middle of the solid.
+/// Refuses neighbouring sections that run opposite ways round, which would be joined through the middle of the solid.
 fn check_sections(rings: &[Vec<DVec3>]) -> Result<()> {
     let areas: Vec<_> = rings.iter().map(|ring| outline::area(ring)).collect();
     let floor = 1e-9 * areas.iter().map(|area| area.length_squared()).fold(0.0, f64::max);
     let is_reversed = |pair: &[DVec3]| {
         pair[0].dot(pair[1]) < -floor.max(0.5 * pair[0].length() * pair[1].length())
     };
-    match areas.windows(2).position(is_reversed) {
-        None => Ok(()),
-        Some(n) => Err(Error::new(format!(
-            "sections {} and {} of the loft run opposite ways round",
-            n + 1,
-            n + 2
-        ))),
-    }
+    let Some(n) = areas.windows(2).position(is_reversed) else { return Ok(()) };
+    let (first, second) = (n + 1, n + 2);
+    Err(Error::new(format!("sections {first} and {second} of the loft run opposite ways round")))
 }
 
 /// Points evenly around the unit circle.

@@ -109,10 +109,8 @@ impl Shape {
 
     /// The shape turned right-handedly about `axis`.
     pub fn rotate(&self, axis: [f64; 3], degrees: f64) -> Result<Self> {
-        self.turned(DMat3::from_axis_angle(
-            unit("the axis", axis)?,
-            finite("the angle", degrees)?.to_radians(),
-        ))
+        let axis = unit("the axis", axis)?;
+        self.turned(DMat3::from_axis_angle(axis, finite("the angle", degrees)?.to_radians()))
     }
 
     pub(crate) fn turned(&self, turn: DMat3) -> Result<Self> {
@@ -131,9 +129,8 @@ impl Shape {
     /// The shape reflected in the plane through the origin that is normal to `axis`.
     pub fn mirror(&self, axis: [f64; 3]) -> Result<Self> {
         let n = unit("the axis", axis)?;
-        self.moved(DAffine3::from_mat3(
-            DMat3::IDENTITY - 2.0 * DMat3::from_cols(n * n.x, n * n.y, n * n.z),
-        ))
+        let reflection = DMat3::IDENTITY - 2.0 * DMat3::from_cols(n * n.x, n * n.y, n * n.z);
+        self.moved(DAffine3::from_mat3(reflection))
     }
 
     pub(super) fn moved(&self, forward: DAffine3) -> Result<Self> {
@@ -170,10 +167,9 @@ impl Shape {
 
     fn checked(node: Node) -> Result<Self> {
         if node.depth > MAX_DEPTH {
-            return Err(Error::new(format!(
-                "the shape nests operations more than {MAX_DEPTH} deep"
-            ))
-            .hint("move each part before joining it, and subtract all holes at the end"));
+            let message = format!("the shape nests operations more than {MAX_DEPTH} deep");
+            let hint = "move each part before joining it, and subtract all holes at the end";
+            return Err(Error::new(message).hint(hint));
         }
         if node.parts > MAX_PARTS {
             return Err(Error::new(format!("the shape has more than {MAX_PARTS} parts")));
@@ -220,7 +216,6 @@ pub(super) fn point(what: &str, coordinates: [f64; 3]) -> Result<DVec3> {
 }
 
 pub(super) fn unit(what: &str, vector: [f64; 3]) -> Result<DVec3> {
-    point(what, vector)?
-        .try_normalize()
-        .ok_or_else(|| Error::new(format!("{what} must not be the zero vector")))
+    let direction = point(what, vector)?.try_normalize();
+    direction.ok_or_else(|| Error::new(format!("{what} must not be the zero vector")))
 }

@@ -112,7 +112,7 @@ impl Shape {
         parts
     }
 
-    /// `keeps_rods` is false where [`Self::add_spans`] would not leave them out.
+    /// Calls `visit` on each part. `keeps_rods` is false where [`Self::add_spans`] would not leave them out.
     fn visit_parts(&self, transform: &DAffine3, keeps_rods: bool, visit: &mut dyn FnMut(Part)) {
         match &self.0.kind {
             Kind::Primitive(primitive) => {
@@ -125,19 +125,17 @@ impl Shape {
             }
             Kind::Mesh(_) | Kind::Grown(_) => visit(self.part(transform, None)),
             Kind::Coating(coating) => coating.grown.visit_parts(transform, false, visit),
-            Kind::Moved(moved) => moved.shape.visit_parts(
-                &(*transform * moved.forward),
-                keeps_rods && moved.is_similar,
-                visit,
-            ),
+            Kind::Moved(moved) => {
+                let transform = *transform * moved.forward;
+                moved.shape.visit_parts(&transform, keeps_rods && moved.is_similar, visit)
+            }
             Kind::Union(union) => {
                 union.parts().for_each(|part| part.visit_parts(transform, keeps_rods, visit))
             }
             Kind::Difference(a, b) => {
                 a.visit_parts(transform, keeps_rods, visit);
-                b.visit_parts(transform, false, &mut |part| {
-                    visit(Part { is_cutter: true, ..part })
-                });
+                let mut visit_cutter = |part| visit(Part { is_cutter: true, ..part });
+                b.visit_parts(transform, false, &mut visit_cutter);
             }
             Kind::Intersection(a, b) => {
                 a.visit_parts(transform, keeps_rods, visit);

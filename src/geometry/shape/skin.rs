@@ -6,6 +6,7 @@ use std::f64::consts::{PI, TAU};
 use glam::DVec3;
 
 use super::facets::{Crease, Facets};
+use crate::geometry::Triangle;
 
 /// How far they may lie from that surface, as a share of the thickness.
 pub(super) const SKIN_SLACK: f64 = 0.04;
@@ -17,18 +18,16 @@ const SIDES: usize = 20;
 pub(super) fn skin(core: &Facets, thickness: f64) -> Vec<[DVec3; 4]> {
     // By corner: the normal of one facet there, and whether another differs enough to make it a point.
     let (mut quads, mut corners) = (Vec::new(), BTreeMap::new());
-    core.visit(
-        |_| true,
-        |triangle| {
-            let ([a, b, c], lift) = (triangle.0, thickness * triangle.area().normalize_or_zero());
-            quads.extend([lift, -lift].map(|lift| [a, b, c, c].map(|corner| corner + lift)));
-            for corner in triangle.0 {
-                let (first, is_pointed) = corners.entry(key(corner)).or_insert((lift, false));
-                *is_pointed |=
-                    first.dot(lift).abs() < ROUNDED.cos() * first.length() * lift.length();
-            }
-        },
-    );
+    let add_facet = |triangle: Triangle| {
+        let [a, b, c] = triangle.0;
+        let lift = thickness * triangle.area().normalize_or_zero();
+        quads.extend([lift, -lift].map(|lift| [a, b, c, c].map(|corner| corner + lift)));
+        for corner in triangle.0 {
+            let (first, is_pointed) = corners.entry(key(corner)).or_insert((lift, false));
+            *is_pointed |= first.dot(lift).abs() < ROUNDED.cos() * first.length() * lift.length();
+        }
+    };
+    core.visit(|_| true, add_facet);
     for Crease { ends: [from, to], angle, normals } in core.all_creases() {
         let strip = |a: DVec3, b: DVec3| {
             [from + thickness * a, to + thickness * a, to + thickness * b, from + thickness * b]
@@ -45,11 +44,8 @@ pub(super) fn skin(core: &Facets, thickness: f64) -> Vec<[DVec3; 4]> {
         quads.extend((0..SIDES).map(|n| strip(spoke(n), spoke(n + 1))));
         corners.extend([from, to].map(|end| (key(end), (DVec3::ZERO, true))));
     }
-    for center in corners
-        .into_iter()
-        .filter(|corner| corner.1.1)
-        .map(|corner| DVec3::from(corner.0.map(f64::from_bits)))
-    {
+    for (bits, _) in corners.into_iter().filter(|&(_, (_, is_pointed))| is_pointed) {
+        let center = DVec3::from(bits.map(f64::from_bits));
         quads.extend(ball().map(|quad| quad.map(|corner| center + thickness * corner)));
     }
     quads
@@ -64,14 +60,8 @@ fn ball() -> impl Iterator<Item = [DVec3; 4]> {
         let (radius, height) = (PI * ring as f64 / (SIDES / 2) as f64).sin_cos();
         (radius * glam::DVec2::from_angle(TAU * side as f64 / SIDES as f64)).extend(height)
     };
-    (0..SIDES / 2).flat_map(move |ring| {
-        (0..SIDES).map(move |side| {
-            [
-                point(ring, side),
-                point(ring, side + 1),
-                point(ring + 1, side + 1),
-                point(ring + 1, side),
-            ]
-        })
-    })
+    let quad = move |(ring, side)| {
+        [(0, 0), (0, 1), (1, 1), (1, 0)].map(|(down, on)| point(ring + down, side + on))
+    };
+    ndarray::indices((SIDES / 2, SIDES)).into_iter().map(quad)
 }

@@ -118,16 +118,10 @@ impl Elements {
 
     /// `nodes` are the corners, and then any middles of these `edges`. A middle of 0 is left out. Returns the element's index.
     pub(super) fn add(&mut self, kind: Kind, nodes: &[Node], edges: Lists) -> Result<u32> {
-        let (corners, middles) = nodes.split_at_checked(kind.corners()).ok_or_else(|| {
-            Error::new(format!(
-                "the element has {} nodes, and needs {}",
-                nodes.len(),
-                kind.corners()
-            ))
-        })?;
-        for (&middle, ends) in
-            middles.iter().zip(pick(edges, corners)).filter(|(middle, _)| **middle != 0)
-        {
+        let (given, needed) = (nodes.len(), kind.corners());
+        let too_few = || Error::new(format!("the element has {given} nodes, and needs {needed}"));
+        let (corners, middles) = nodes.split_at_checked(needed).ok_or_else(too_few)?;
+        for (&middle, ends) in middles.iter().zip(pick(edges, corners)).filter(|it| *it.0 != 0) {
             self.middles.insert(edge(ends[0], ends[1]), middle);
         }
         self.elements.push(Element { kind, corners: corners.into() });
@@ -145,19 +139,13 @@ impl Elements {
     pub(super) fn loose_lines(&self) -> usize {
         let (lines, others): (Vec<&Element>, Vec<&Element>) =
             self.elements.iter().partition(|element| element.kind == Kind::Line);
-        let used: FxHashSet<Node> = others
-            .iter()
-            .filter(|_| !lines.is_empty())
-            .flat_map(|element| element.corners.iter().copied())
-            .collect();
+        if lines.is_empty() {
+            return 0;
+        }
+        let used: FxHashSet<&Node> = others.iter().flat_map(|element| &element.corners).collect();
+        let is_used = |line: &Element| line.corners.iter().all(|node| used.contains(node));
         // A mesher leaves lines of no length at the poles of a sphere.
-        lines
-            .iter()
-            .filter(|line| {
-                line.corners[0] != line.corners[1]
-                    && !line.corners.iter().all(|node| used.contains(node))
-            })
-            .count()
+        lines.iter().filter(|line| line.corners[0] != line.corners[1] && !is_used(line)).count()
     }
 
     pub(super) fn whole(&self) -> Result<Soup> {
@@ -166,19 +154,12 @@ impl Elements {
 
     pub(super) fn parts(&self) -> Result<BTreeMap<String, Soup>> {
         let volumes = || self.members.iter().filter(|member| member.0.1);
-        let on_volumes: FxHashSet<Node> = volumes()
-            .flat_map(|member| member.1)
-            .flat_map(|&n| self.elements[n as usize].corners.iter().copied())
-            .collect();
+        let corners = |&element: &u32| self.elements[element as usize].corners.iter().copied();
+        let on_volumes: FxHashSet<Node> = volumes().flat_map(|it| it.1).flat_map(corners).collect();
         let numbers: BTreeSet<String> = volumes().map(|member| member.0.0.text()).collect();
         let mut parts = BTreeMap::<String, Vec<u32>>::new();
         for ((label, is_volume), members) in &self.members {
-            let is_skin = || {
-                members
-                    .iter()
-                    .flat_map(|&n| &self.elements[n as usize].corners)
-                    .all(|node| on_volumes.contains(node))
-            };
+            let is_skin = || members.iter().flat_map(corners).all(|it| on_volumes.contains(&it));
             let name = match label {
                 Label::Entity(_) if !is_volume && is_skin() => continue,
                 Label::Entity(number) | Label::Number(number)
@@ -249,12 +230,8 @@ impl Elements {
         let count = corners.len();
         let middle =
             |n: usize| self.middles.get(&edge(corners[n], corners[(n + 1) % count])).copied();
-        let ring = self.positions(
-            &(0..count)
-                .flat_map(|n| [Some(corners[n]), middle(n)])
-                .flatten()
-                .collect::<SmallVec<[Node; 8]>>(),
-        )?;
+        let nodes = (0..count).flat_map(|n| [Some(corners[n]), middle(n)]).flatten();
+        let ring = self.positions(&nodes.collect::<SmallVec<[Node; 8]>>())?;
         match ring[..] {
             _ if ring.len() == count => outline::add_face(&ring, soup)?,
             [a, ab, b, bc, c, ca] if count == 3 => {
@@ -277,10 +254,8 @@ impl Elements {
         let missing = |node| {
             Error::new(format!("an element names node {node}, which the file does not have"))
         };
-        nodes
-            .iter()
-            .map(|node| self.nodes.get(node).copied().ok_or_else(|| missing(node)))
-            .collect()
+        let position = |node| self.nodes.get(node).copied().ok_or_else(|| missing(node));
+        nodes.iter().map(position).collect()
     }
 }
 

@@ -57,10 +57,8 @@ impl Reader {
             "Elements" if self.is_version_2 => self.listed_elements(stream)?,
             "Elements" => self.element_blocks(stream)?,
             _ => {
-                return std::iter::from_fn(|| stream.line())
-                    .find(|line| line.ends_with(&end))
-                    .map(drop)
-                    .ok_or_else(|| cut_short(&quoted(&end)));
+                let last = std::iter::from_fn(|| stream.line()).find(|line| line.ends_with(&end));
+                return last.map(drop).ok_or_else(|| cut_short(&quoted(&end)));
             }
         }
         match stream.line() {
@@ -93,9 +91,8 @@ impl Reader {
             let line = stream.line().ok_or_else(|| cut_short("its last name"))?;
             let (numbers, name) = line.split_once('"').unwrap_or((&line, ""));
             let [dimension, tag] = numbers.split_whitespace().collect::<Vec<_>>()[..] else {
-                return Err(Error::new(
-                    "a physical name needs a dimension, a tag, and the name in quotes",
-                ));
+                let message = "a physical name needs a dimension, a tag, and the name in quotes";
+                return Err(Error::new(message));
             };
             self.names
                 .insert((integer(dimension)?, integer(tag)?), name.trim_end_matches('"').into());
@@ -126,10 +123,8 @@ impl Reader {
         for _ in 0..blocks {
             let (dimension, _, is_parametric) =
                 (stream.integer(INT)?, stream.integer(INT)?, stream.integer(INT)? != 0);
-            for tag in (0..stream.count(size)?)
-                .map(|_| stream.integer(size))
-                .collect::<Result<Vec<_>>>()?
-            {
+            let tags = (0..stream.count(size)?).map(|_| stream.integer(size));
+            for tag in tags.collect::<Result<Vec<_>>>()? {
                 self.elements.add_node(tag, stream.point(DOUBLE)?)?;
                 stream.skip(if is_parametric { dimension as usize } else { 0 }, DOUBLE)?;
             }
@@ -153,7 +148,7 @@ impl Reader {
         Ok(())
     }
 
-    /// Those of version 2, which in binary come in runs of one type.
+    /// Reads the elements of version 2, which in binary come in runs of one type.
     fn listed_elements(&mut self, stream: &mut Stream) -> Result<()> {
         let mut left = text_count(stream)?;
         while left > 0 {
@@ -166,13 +161,8 @@ impl Reader {
                 stream.skip((!is_text).into(), INT)?;
                 let tags = (0..tags).map(|_| stream.integer(INT)).collect::<Result<Vec<_>>>()?;
                 let group = tags.first().copied().filter(|&group| group != 0);
-                self.element(
-                    stream,
-                    code,
-                    INT,
-                    group.as_slice(),
-                    tags.get(1).copied().unwrap_or(1),
-                )?;
+                let entity = tags.get(1).copied().unwrap_or(1);
+                self.element(stream, code, INT, group.as_slice(), entity)?;
             }
             left -= count as i64;
         }
@@ -192,19 +182,13 @@ impl Reader {
             return stream.skip(1, scalar);
         }
         let (kind, count) = element_type(code)?;
-        let nodes = (0..count)
-            .map(|_| stream.integer(scalar))
-            .collect::<Result<smallvec::SmallVec<[Node; 10]>>>()?;
+        let nodes = (0..count).map(|_| stream.integer(scalar));
+        let nodes: smallvec::SmallVec<[Node; 10]> = nodes.collect::<Result<_>>()?;
         let element = self.elements.add(kind, &nodes, edges(kind))?;
         let dimension = if matches!(kind, Kind::Triangle | Kind::Quadrilateral) { 2 } else { 3 };
         for group in groups.iter().map(|group| group.abs()) {
-            self.elements.assign(
-                element,
-                self.names
-                    .get(&(dimension, group))
-                    .cloned()
-                    .map_or(Label::Number(group), Label::Name),
-            );
+            let name = self.names.get(&(dimension, group)).cloned();
+            self.elements.assign(element, name.map_or(Label::Number(group), Label::Name));
         }
         if groups.is_empty() {
             self.elements.assign(element, Label::Entity(entity));

@@ -41,10 +41,9 @@ impl Drawing {
                     .hint(format!("Gmsh does that, and keeps each solid as a part: gmsh \"{from}\" -3 -order 2 -clcurv 24 -o \"{to}\"")));
             }
             _ => {
-                return Err(Error::new(
-                    "a mesh file's name must end in .stl, .obj, .ply, .msh, .bdf, .nas or .unv",
-                )
-                .hint("export the model in one of those formats"));
+                let rule =
+                    "a mesh file's name must end in .stl, .obj, .ply, .msh, .bdf, .nas or .unv";
+                return Err(Error::new(rule).hint("export the model in one of those formats"));
             }
         };
         let bytes = files::read(path)?;

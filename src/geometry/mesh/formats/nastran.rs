@@ -30,11 +30,8 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Drawing> {
         let (name, fields) = split(text);
         if !name.is_empty() && !name.starts_with(['+', '*']) {
             card.add_to(&mut elements).map_err(|error| error.on_line(card.line))?;
-            card = Card {
-                line,
-                name: name.trim_end_matches(['*', ' ']).to_uppercase(),
-                fields: Vec::new(),
-            };
+            let name = name.trim_end_matches(['*', ' ']).to_uppercase();
+            card = Card { line, name, fields: Vec::new() };
         }
         if card.name == "ENDDATA" {
             return Ok(Drawing::Elements(elements));
@@ -42,9 +39,8 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Drawing> {
         card.fields.extend(fields);
         last = line;
     }
-    Err(cut_short("`ENDDATA`")
-        .hint("it may be cut short; if it is whole, add that word as its last line")
-        .on_line(last))
+    let hint = "it may be cut short; if it is whole, add that word as its last line";
+    Err(cut_short("`ENDDATA`").hint(hint).on_line(last))
 }
 
 /// The first field of a line, and its eight or four fields of data.
@@ -66,12 +62,8 @@ fn split(line: &str) -> (&str, Vec<&str>) {
     let name = fields.remove(0).trim();
     let count = if name.contains('*') { 4 } else { 8 };
     // A line of free fields may run on, where others have the mark of their continuation.
-    if !line.contains(',')
-        || fields.len() <= count + 1
-            && fields
-                .get(count)
-                .is_none_or(|last| !last.trim().starts_with(|c: char| c.is_ascii_digit()))
-    {
+    let is_mark = |last: &&str| !last.trim().starts_with(|c: char| c.is_ascii_digit());
+    if !line.contains(',') || fields.len() <= count + 1 && fields.get(count).is_none_or(is_mark) {
         fields.resize(count, "");
     }
     (name, fields.into_iter().map(str::trim).collect())
@@ -79,6 +71,7 @@ fn split(line: &str) -> (&str, Vec<&str>) {
 
 impl Card<'_> {
     fn add_to(&self, elements: &mut Elements) -> Result<()> {
+        const KNOWN_STARTS: [&str; 6] = ["GRID ", "CTRIA", "CQUAD", "CTETRA ", "CHEXA ", "CPENTA "];
         let (kind, most) = match &*self.name {
             "GRID" => return self.add_node(elements),
             "CTRIA3" | "CTRIAR" => (Kind::Triangle, 3),
@@ -92,14 +85,10 @@ impl Card<'_> {
             "CBAR" | "CBEAM" | "CROD" | "CTUBE" => (Kind::Line, 2),
             "GRDSET" if self.integer(1)? != 0 => return Err(in_other_axes(self.integer(1)?)),
             name if name.starts_with("INCLUDE") => {
-                return Err(
-                    Error::new("an INCLUDE cannot be followed").hint("write the model as one file")
-                );
+                let error = Error::new("an INCLUDE cannot be followed");
+                return Err(error.hint("write the model as one file"));
             }
-            name if ["GRID ", "CTRIA", "CQUAD", "CTETRA ", "CHEXA ", "CPENTA "]
-                .iter()
-                .any(|known| name.starts_with(known)) =>
-            {
+            name if KNOWN_STARTS.iter().any(|known| name.starts_with(known)) => {
                 return Err(Error::new(format!("`{name}` cannot be read"))
                     .hint("fields are 8 or 16 characters wide, or parted by commas"));
             }

@@ -36,11 +36,9 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Drawing> {
     })?;
     let mut soup = Soup::with_capacity(faces.len());
     for (number, face) in (1..).zip(&faces) {
+        let count = vertices.len();
         let missing = |index| {
-            Error::new(format!(
-                "face {number} names vertex {index}, and the file has only {}",
-                vertices.len()
-            ))
+            Error::new(format!("face {number} names vertex {index}, and the file has only {count}"))
         };
         let corner =
             |&index: &i64| vertices.get(index as usize).copied().ok_or_else(|| missing(index));
@@ -67,31 +65,24 @@ fn header(stream: &mut Stream) -> Result<Vec<Element>> {
                 properties: Vec::new(),
             }),
             (&["property", "list", length, kind, name], Some(element)) => {
-                element.properties.push(Property {
-                    name: name.into(),
-                    length: Some(scalar(length)?),
-                    scalar: scalar(kind)?,
-                });
+                let (length, scalar) = (Some(scalar(length)?), scalar(kind)?);
+                element.properties.push(Property { name: name.into(), length, scalar });
             }
-            (&["property", kind, name], Some(element)) => element.properties.push(Property {
-                name: name.into(),
-                length: None,
-                scalar: scalar(kind)?,
-            }),
+            (&["property", kind, name], Some(element)) => {
+                let scalar = scalar(kind)?;
+                element.properties.push(Property { name: name.into(), length: None, scalar });
+            }
             _ => {
-                return Err(Error::new(format!(
-                    "{} does not belong in a PLY header",
-                    quoted(&line)
-                )));
+                let line = quoted(&line);
+                return Err(Error::new(format!("{line} does not belong in a PLY header")));
             }
         }
     }
     let lacks = |element: &Element, name: &str| {
         element.name == "vertex" && element.properties.iter().all(|own| own.name != name)
     };
-    if let Some(name) =
-        ["x", "y", "z"].into_iter().find(|name| elements.iter().any(|element| lacks(element, name)))
-    {
+    let is_missing = |name: &&str| elements.iter().any(|element| lacks(element, name));
+    if let Some(name) = ["x", "y", "z"].into_iter().find(is_missing) {
         return Err(Error::new(format!("its vertices have no `{name}`")));
     }
     stream.encoding = encoding;

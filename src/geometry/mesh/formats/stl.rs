@@ -33,10 +33,9 @@ fn binary(bytes: &[u8]) -> Result<Soup> {
     // Some exporters append a few bytes, but whole triangles more mean that the count is wrong.
     if records.len() < count || (records.len() > count && spare.is_empty()) {
         let held = records.len();
-        return Err(Error::new(format!(
-            "its header promises {count} triangles, but it holds {held}"
-        ))
-        .hint("the file is cut short or damaged; export or copy it again"));
+        let message = format!("its header promises {count} triangles, but it holds {held}");
+        let hint = "the file is cut short or damaged; export or copy it again";
+        return Err(Error::new(message).hint(hint));
     }
     let triangle = |(number, record): (usize, &[u8; RECORD])| {
         let float = |n: usize| f32::from_le_bytes(record.as_chunks().0[n]);
@@ -91,13 +90,11 @@ impl StlReader {
                 }
                 None if is("facet") => (self.facet, self.is_complete) = (Some(Vec::new()), false),
                 None if is("solid") => {
-                    let name =
-                        Some(words.collect::<Vec<_>>().join(" ").trim_matches('"').to_owned())
-                            .filter(|name| !name.is_empty());
-                    self.solids.push((
-                        name.unwrap_or_else(|| (self.solids.len() + 1).to_string()),
-                        Soup::new(),
-                    ));
+                    let mut name = words.collect::<Vec<_>>().join(" ").trim_matches('"').to_owned();
+                    if name.is_empty() {
+                        name = (self.solids.len() + 1).to_string();
+                    }
+                    self.solids.push((name, Soup::new()));
                     self.is_complete = false;
                     break;
                 }
@@ -107,10 +104,8 @@ impl StlReader {
                     break;
                 }
                 _ => {
-                    return Err(Error::new(format!(
-                        "{} does not belong here in STL",
-                        quoted(word)
-                    )));
+                    let word = quoted(word);
+                    return Err(Error::new(format!("{word} does not belong here in STL")));
                 }
             }
         }

@@ -64,10 +64,8 @@ impl<'a> Stream<'a> {
     /// A number of things, each of which takes at least a byte of what is left.
     pub fn count(&mut self, scalar: Scalar) -> Result<usize> {
         let count = self.integer(scalar)?;
-        usize::try_from(count)
-            .ok()
-            .filter(|&count| count <= self.bytes.len() - self.at)
-            .ok_or_else(|| cut_short(&format!("the {count} items that it promises")))
+        let possible = usize::try_from(count).ok().filter(|&it| it <= self.bytes.len() - self.at);
+        possible.ok_or_else(|| cut_short(&format!("the {count} items that it promises")))
     }
 
     pub fn real(&mut self, scalar: Scalar) -> Result<f64> {
@@ -94,9 +92,8 @@ impl<'a> Stream<'a> {
     }
 
     fn word(&mut self) -> Result<Cow<'a, str>> {
-        self.until(u8::is_ascii_whitespace)
-            .map(String::from_utf8_lossy)
-            .ok_or_else(|| cut_short("its last number"))
+        let word = self.until(u8::is_ascii_whitespace);
+        word.map(String::from_utf8_lossy).ok_or_else(|| cut_short("its last number"))
     }
 
     /// Takes what lies between any white space and the next byte that `ends` it, and that byte too.

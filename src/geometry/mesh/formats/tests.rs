@@ -11,7 +11,7 @@ use crate::geometry::mesh::tests::cube;
 
 type Parser = fn(&[u8]) -> Result<Drawing>;
 
-/// Each holds the tetrahedron between the origin and 6 on each axis, whose volume is 36.
+/// Files that each hold the tetrahedron between the origin and 6 on each axis, whose volume is 36.
 fn tetrahedra() -> Vec<(Parser, &'static str, Vec<u8>)> {
     let gmsh2 = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n1\n3 7 \"the tip\"\n$EndPhysicalNames\n\
         $Nodes\n4\n1 0 0 0\n2 6 0 0\n3 0 6 0\n9 0 0 6\n$EndNodes\n$Elements\n2\n1 15 2 0 1 1\n2 4 2 7 1 1 2 3 9\n$EndElements";
@@ -32,16 +32,14 @@ fn tetrahedra() -> Vec<(Parser, &'static str, Vec<u8>)> {
     let ply =
         head("ascii") + "0 9 0 0\n6 9 0 0\n0 9 6 0\n0 9 0 6\n3 0 2 1\n3 0 1 3\n3 0 3 2\n3 1 2 3";
     let mut binary = head("binary_big_endian").into_bytes();
-    for [x, y, z] in [[0f32; 3], [6.0, 0.0, 0.0], [0.0, 6.0, 0.0], [0.0, 0.0, 6.0]]
-        .map(|point| point.map(f32::to_be_bytes))
-    {
+    for point in [[0f32; 3], [6.0, 0.0, 0.0], [0.0, 6.0, 0.0], [0.0, 0.0, 6.0]] {
+        let [x, y, z] = point.map(f32::to_be_bytes);
         binary.extend([&x[..], &[9], &y, &z].concat());
     }
-    binary.extend(
-        faces
-            .into_iter()
-            .flat_map(|face| [3].into_iter().chain(face.into_iter().flat_map(i32::to_be_bytes))),
-    );
+    for face in faces {
+        binary.push(3);
+        binary.extend(face.into_iter().flat_map(i32::to_be_bytes));
+    }
     vec![
         (gmsh::parse, "the tip", gmsh2.into()),
         (gmsh::parse, "7", gmsh4.into()),
@@ -61,12 +59,9 @@ fn every_format_gives_the_same_solid_in_every_encoding() {
     for (parse, name, bytes) in tetrahedra() {
         let mut files = vec![bytes.clone()];
         if let Ok(text) = String::from_utf8(bytes) {
-            files.push(
-                format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
-            );
-            files.extend(
-                ["\r\n", "\r", " \n\n"].map(|ending| text.replace('\n', ending).into_bytes()),
-            );
+            let marked = format!("\u{feff}{text}");
+            files.push(marked.encode_utf16().flat_map(u16::to_le_bytes).collect());
+            files.extend(["\r\n", "\r", " \n\n"].map(|end| text.replace('\n', end).into_bytes()));
         }
         for bytes in files {
             assert_eq!(volume(&parse(&bytes).and_then(Drawing::whole).unwrap()), 36.0);
@@ -86,10 +81,8 @@ fn a_volume_mesh_is_its_skin_and_keeps_the_curve_of_its_middle_nodes() {
     let whole = nastran::parse(bricks.as_bytes()).and_then(Drawing::whole).unwrap();
     assert_eq!((whole.len(), (volume(&whole) * 1e9).round()), (20, 2e9));
     let parts = nastran::parse(bricks.as_bytes()).and_then(Drawing::parts).unwrap();
-    assert_eq!(
-        parts.iter().map(|(name, soup)| (&**name, soup.len())).collect::<Vec<_>>(),
-        [("1", 12), ("2", 12), ("9", 2)]
-    );
+    let sizes: Vec<_> = parts.iter().map(|(name, soup)| (&**name, soup.len())).collect();
+    assert_eq!(sizes, [("1", 12), ("2", 12), ("9", 2)]);
 
     let curved = "GRID,1,,0.\nGRID,2,,2.\nGRID,3,,0.,2.\nGRID,4,,1.\nGRID,5,,1.5,1.5\nGRID,6,,0.,1.\nCTRIA6,1,1,1,2,3,4,5,6\nENDDATA";
     let soup = nastran::parse(curved.as_bytes()).and_then(Drawing::whole).unwrap();
@@ -104,10 +97,8 @@ fn the_objects_of_obj_and_the_solids_of_stl_are_parts() {
     let obj = "v 0 0 0\nv 1 0 0\nv 0 1 0\no all\ng left wing\nf 1 2 3\ng tail\nf 3 2 1\ng left wing\nf 2 3 1";
     assert_eq!(names(obj::parse(obj.as_bytes())), ["left wing", "tail"]);
     let stl = ascii_stl(&cube(1.0));
-    assert_eq!(
-        names(stl::parse(format!("{stl}\n{}", stl.replace("solid vertex", "solid")).as_bytes())),
-        ["2", "vertex"]
-    );
+    let two_solids = format!("{stl}\n{}", stl.replace("solid vertex", "solid"));
+    assert_eq!(names(stl::parse(two_solids.as_bytes())), ["2", "vertex"]);
 }
 
 fn binary_stl(soup: &Soup) -> Vec<u8> {
@@ -123,10 +114,8 @@ fn binary_stl(soup: &Soup) -> Vec<u8> {
 fn ascii_stl(soup: &Soup) -> String {
     let vertex = |v: DVec3| format!("vertex {:e} {:e} {:e}\n", v.x, v.y, v.z);
     let facet = |corners: &[DVec3; 3]| {
-        format!(
-            "facet normal 0 0 0\nouter loop\n{}endloop\nendfacet\n",
-            corners.map(vertex).concat()
-        )
+        let vertices = corners.map(vertex).concat();
+        format!("facet normal 0 0 0\nouter loop\n{vertices}endloop\nendfacet\n")
     };
     format!("solid vertex\n{}endsolid", soup.iter().map(facet).collect::<String>())
 }

@@ -31,25 +31,18 @@ pub(super) fn vertex<'a>(words: &mut impl Iterator<Item = &'a str>) -> Result<DV
     Ok(DVec3::new(next()?, next()?, next()?))
 }
 
-/// Fortran's exponents are read too: `1.5D+03`, and Nastran's `1.5+3`.
+/// The coordinate in `word`. Fortran's exponents are read too: `1.5D+03`, and Nastran's `1.5+3`.
 pub(super) fn coordinate(word: &str) -> Result<f64> {
     let in_fortran = || {
-        let at = word
-            .rfind(['+', '-'])
-            .filter(|&at| at > 0)
-            .or_else(|| Some(word.find(['D', 'd'])? + 1))?;
+        let sign = word.rfind(['+', '-']).filter(|&at| at > 0);
+        let at = sign.or_else(|| Some(word.find(['D', 'd'])? + 1))?;
         format!("{}e{}", word[..at].trim_end_matches(['D', 'd']), &word[at..]).parse().ok()
     };
-    word.parse().ok().or_else(in_fortran).filter(|x: &f64| x.abs() <= MAX_COORDINATE).ok_or_else(
-        || {
-            let error = Error::new(format!("{} is not a finite number", quoted(word)));
-            if word.contains(',') {
-                error.hint("write numbers as 1.5, with no commas")
-            } else {
-                error
-            }
-        },
-    )
+    let number: Option<f64> = word.parse().ok().or_else(in_fortran);
+    number.filter(|x| x.abs() <= MAX_COORDINATE).ok_or_else(|| {
+        let error = Error::new(format!("{} is not a finite number", quoted(word)));
+        if word.contains(',') { error.hint("write numbers as 1.5, with no commas") } else { error }
+    })
 }
 
 pub(super) fn integer(word: &str) -> Result<i64> {

@@ -40,10 +40,8 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Drawing> {
 
 impl<'a> Dataset<'a> {
     fn next(&mut self) -> Result<&'a str> {
-        let &(line, text) = self
-            .lines
-            .find(|line| !line.1.is_empty())
-            .ok_or_else(|| Error::new("the dataset ends within a record"))?;
+        let filled = self.lines.find(|line| !line.1.is_empty());
+        let &(line, text) = filled.ok_or_else(|| Error::new("the dataset ends within a record"))?;
         self.line = line;
         Ok(text)
     }
@@ -115,14 +113,8 @@ impl Reader {
         const ELEMENT: i64 = 8;
         let (count, name) = (dataset.integers(8)?[7] as usize, dataset.next()?);
         let members = dataset.integers(count.saturating_mul(4))?;
-        self.groups.push((
-            name.into(),
-            members
-                .chunks_exact(4)
-                .filter(|member| member[0] == ELEMENT)
-                .map(|member| member[1])
-                .collect(),
-        ));
+        let elements = members.chunks_exact(4).filter(|member| member[0] == ELEMENT);
+        self.groups.push((name.into(), elements.map(|member| member[1]).collect()));
         Ok(())
     }
 
@@ -165,10 +157,8 @@ fn element_type(descriptor: i64, nodes: usize) -> Result<Option<(Kind, &'static 
         ),
         (120..200, _) => return Ok(None),
         _ => {
-            return Err(Error::new(format!(
-                "elements of type {descriptor} with {nodes} nodes cannot be read"
-            ))
-            .hint("mesh the model with elements of order 1 or 2"));
+            let cause = format!("elements of type {descriptor} with {nodes} nodes cannot be read");
+            return Err(Error::new(cause).hint("mesh the model with elements of order 1 or 2"));
         }
     }))
 }
