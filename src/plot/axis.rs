@@ -77,10 +77,8 @@ impl Axis {
 
     /// About `most` round values or fewer, but enough to read a scale from: each as its share of the axis and its text.
     pub fn ticks(&self, most: usize) -> Vec<(f64, String)> {
-        (most..most + 8)
-            .map(|most| self.ticks_up_to(most))
-            .find(|ticks| ticks.len() > 2)
-            .unwrap_or_else(|| self.ticks_up_to(most))
+        let mut tries = (most..most + 8).map(|most| self.ticks_up_to(most));
+        tries.find(|ticks| ticks.len() > 2).unwrap_or_else(|| self.ticks_up_to(most))
     }
 
     fn ticks_up_to(&self, most: usize) -> Vec<(f64, String)> {
@@ -138,12 +136,8 @@ pub(super) fn draw_axes(canvas: &mut Canvas, area: Rectangle, [x, y]: [&Axis; 2]
         canvas.text(&text, at - 8.0 * DVec2::X, SMALL, Align::End);
     }
     canvas.text(x.heading(), area.at(0.5, 0.0) + 39.0 * DVec2::Y, LARGE, Align::Middle);
-    canvas.text(
-        y.heading(),
-        area.at(0.0, 0.5) - (left_margin(y) - 18.0) * DVec2::X,
-        LARGE,
-        Align::Upright,
-    );
+    let beside = area.at(0.0, 0.5) - (left_margin(y) - 18.0) * DVec2::X;
+    canvas.text(y.heading(), beside, LARGE, Align::Upright);
 }
 
 /// From the least to the greatest of those `values` that are finite.

@@ -138,27 +138,17 @@ impl Canvas {
 
     /// Text that can be read whatever lies behind it.
     pub fn label(&mut self, text: &str, at: DVec2, align: Align, color: Color) {
-        self.styled_text(
-            text,
-            at,
-            SMALL,
-            align,
-            &format!(
-                " fill=\"{}\" stroke=\"#fff\" stroke-width=\"3\" paint-order=\"stroke\"",
-                hex(color)
-            ),
-        );
+        let fill = hex(color);
+        let style =
+            format!(r##" fill="{fill}" stroke="#fff" stroke-width="3" paint-order="stroke""##);
+        self.styled_text(text, at, SMALL, align, &style);
     }
 
-    /// The [`caption_lines`] of `text`, at the top.
+    /// Draws the [`caption_lines`] of `text`, at the top.
     pub fn caption(&mut self, text: &str) {
         for (row, line) in (0..).zip(caption_lines(text, self.size.x)) {
-            self.text(
-                &line,
-                DVec2::new(self.size.x / 2.0, 20.0 + CAPTION_LINE * f64::from(row)),
-                CAPTION,
-                Align::Middle,
-            );
+            let at = DVec2::new(self.size.x / 2.0, 20.0 + CAPTION_LINE * f64::from(row));
+            self.text(&line, at, CAPTION, Align::Middle);
         }
     }
 
@@ -216,11 +206,8 @@ impl Canvas {
     }
 
     fn tree(&self) -> Result<usvg::Tree> {
-        usvg::Tree::from_str(
-            &self.svg(),
-            &usvg::Options { fontdb: Arc::clone(&FONTS), ..Default::default() },
-        )
-        .map_err(undrawn)
+        let options = usvg::Options { fontdb: Arc::clone(&FONTS), ..Default::default() };
+        usvg::Tree::from_str(&self.svg(), &options).map_err(undrawn)
     }
 }
 
@@ -266,9 +253,8 @@ pub(super) fn undrawn(cause: impl std::fmt::Display) -> Error {
 
 fn path(lines: impl IntoIterator<Item: IntoIterator<Item = DVec2>>) -> String {
     let steps = lines.into_iter().flat_map(|line| line.into_iter().enumerate());
-    steps
-        .map(|(n, DVec2 { x, y })| format!("{}{x:.2} {y:.2}", if n == 0 { 'M' } else { 'L' }))
-        .collect()
+    let command = |n: usize| if n == 0 { 'M' } else { 'L' };
+    steps.map(|(n, DVec2 { x, y })| format!("{}{x:.2} {y:.2}", command(n))).collect()
 }
 
 fn png(width: usize, pixels: &[Color]) -> Vec<u8> {
@@ -276,9 +262,8 @@ fn png(width: usize, pixels: &[Color]) -> Vec<u8> {
     let mut encoder = png::Encoder::new(&mut bytes, width as u32, (pixels.len() / width) as u32);
     encoder.set_color(png::ColorType::Rgb);
     encoder.set_compression(png::Compression::Default);
-    encoder
-        .write_header()
-        .and_then(|mut writer| writer.write_image_data(pixels.as_flattened()))
-        .expect("the pixels fill whole rows");
+    let written =
+        encoder.write_header().and_then(|mut it| it.write_image_data(pixels.as_flattened()));
+    written.expect("the pixels fill whole rows");
     bytes
 }

@@ -49,9 +49,8 @@ impl Page {
     pub(super) fn caption(&self, notes: impl IntoIterator<Item = String>) -> String {
         let words = |text: &str| {
             let text = text.to_lowercase().replace("theta", "θ").replace("phi", "φ");
-            let words = text
-                .split(|c: char| !c.is_alphanumeric() && !".-".contains(c))
-                .map(|word| word.trim_matches('.'));
+            let words = text.split(|c: char| !c.is_alphanumeric() && !".-".contains(c));
+            let words = words.map(|word| word.trim_matches('.'));
             format!(" {} ", words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" "))
         };
         let mut caption = self.title.clone().unwrap_or_default();
@@ -68,11 +67,7 @@ impl Page {
 impl Choices {
     /// The columns that are asked for by name.
     pub(super) fn columns(&self) -> Vec<&str> {
-        self.x
-            .iter()
-            .chain(self.y.iter().flatten())
-            .chain(&self.color)
-            .map(String::as_str)
-            .collect()
+        let names = self.x.iter().chain(self.y.iter().flatten()).chain(&self.color);
+        names.map(String::as_str).collect()
     }
 }

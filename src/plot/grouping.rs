@@ -41,12 +41,8 @@ pub(super) fn groups(table: &Table, axes: &[&str]) -> Result<Vec<RowGroup>> {
 
 /// The `words` that are not empty, with commas between.
 pub(super) fn listed<'a>(words: impl IntoIterator<Item = &'a String>) -> String {
-    words
-        .into_iter()
-        .map(String::as_str)
-        .filter(|word| !word.is_empty())
-        .collect::<Vec<_>>()
-        .join(", ")
+    let words = words.into_iter().map(String::as_str).filter(|word| !word.is_empty());
+    words.collect::<Vec<_>>().join(", ")
 }
 
 /// Up to `most` of `groups`, evenly spread and with both ends.
@@ -97,9 +93,8 @@ pub(super) fn common_coordinates(tables: &[(String, Table)]) -> Vec<String> {
     let mut kinds: Vec<bool> =
         tables.iter().filter_map(|(_, table)| table.is_monostatic()).collect();
     kinds.dedup();
-    let kind = kinds
-        .as_array()
-        .map(|&[is_monostatic]| if is_monostatic { "monostatic" } else { "bistatic" }.to_owned());
+    let word = |is_monostatic| if is_monostatic { "monostatic" } else { "bistatic" };
+    let kind = kinds.as_array().map(|&[is_monostatic]| word(is_monostatic).to_owned());
     // A table that lacks a coordinate says nothing against it.
     let agrees = |(name, note): &(&str, String)| {
         tables.iter().all(|(_, table)| {
@@ -110,14 +105,12 @@ pub(super) fn common_coordinates(tables: &[(String, Table)]) -> Vec<String> {
     kind.into_iter().chain(all.filter(agrees).map(|(_, note)| note)).collect()
 }
 
-/// Each by its name, and in words. The incidence of a monostatic table goes without saying.
+/// The coordinates that have one value, by name and in words. The incidence of a monostatic table goes without saying.
 fn fixed_coordinates(table: &Table) -> Vec<(&str, String)> {
     let is_implied = |name: &str| name.ends_with("_inc_deg") && table.is_monostatic() == Some(true);
-    let fixed = table
-        .coordinates()
-        .into_iter()
-        .filter(|(name, column)| Classes::of(column).count == 1 && !is_implied(name));
-    fixed.map(|(name, column)| (name, Label::of(name).at(column, 0))).collect()
+    let mut fixed = table.coordinates();
+    fixed.retain(|(name, column)| Classes::of(column).count == 1 && !is_implied(name));
+    fixed.into_iter().map(|(name, column)| (name, Label::of(name).at(column, 0))).collect()
 }
 
 /// Labels those of several tables that have no label: by what sets them apart, or else by number.
@@ -126,11 +119,8 @@ pub(super) fn labelled(tables: &[(String, Table)]) -> Vec<(String, Table)> {
     if tables.len() > 1 && tables.iter().any(|(label, _)| label.is_empty()) {
         let common = common_coordinates(tables);
         let own = |(_, table): &(_, Table)| {
-            let notes = fixed_coordinates(table)
-                .into_iter()
-                .map(|it| it.1)
-                .filter(|note| !common.contains(note));
-            notes.collect::<Vec<_>>().join(", ")
+            let notes = fixed_coordinates(table).into_iter().map(|it| it.1);
+            notes.filter(|note| !common.contains(note)).collect::<Vec<_>>().join(", ")
         };
         let own: Vec<String> = tables.iter().map(own).collect();
         let is_telling = |n: usize| !own[n].is_empty() && !own[..n].contains(&own[n]);

@@ -58,24 +58,12 @@ impl Label {
         }
         if let Some((kind, channel)) = stem.split_once('_').filter(|it| CHANNELS.contains(&it.1)) {
             let family = Self::of(kind).name;
-            return Self {
-                name: format!("{family} {}", channel.to_uppercase()),
-                family,
-                unit,
-                takes_prefix,
-            };
+            let name = format!("{family} {}", channel.to_uppercase());
+            return Self { name, family, unit, takes_prefix };
         }
-        if let Some([row, column]) = stem
-            .strip_prefix('s')
-            .and_then(|it| it.as_bytes().as_array())
-            .filter(|it| it.iter().all(u8::is_ascii_digit))
-        {
-            return Self {
-                name: format!("S{}{}", char::from(*row), char::from(*column)),
-                family: "|S|".into(),
-                unit,
-                takes_prefix,
-            };
+        if let [b's', row @ b'0'..=b'9', column @ b'0'..=b'9'] = *stem.as_bytes() {
+            let name = format!("S{}{}", char::from(row), char::from(column));
+            return Self { name, family: "|S|".into(), unit, takes_prefix };
         }
         let words = stem.split('_').map(|word| match word {
             "rcs" => "RCS",

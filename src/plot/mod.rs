@@ -49,12 +49,10 @@ fn in_our_terms(table: &Table, choices: &Choices) -> Table {
 fn draw(tables: &[(String, Table)], choices: &Choices) -> Result<Canvas> {
     let tables = &grouping::labelled(tables);
     let is_open = choices.x.is_none() && choices.y.is_none();
+    let cuts_of = |it: &(String, Table)| Some((it.0.clone(), polar::principal_cuts(&it.1)?));
     if choices.kind == Some(PlotKind::Polar)
         && choices.x.is_none()
-        && let Some(cuts) = tables
-            .iter()
-            .map(|(label, table)| Some((label.clone(), polar::principal_cuts(table)?)))
-            .collect::<Option<Vec<_>>>()
+        && let Some(cuts) = tables.iter().map(cuts_of).collect::<Option<Vec<_>>>()
     {
         return draw(&cuts, &Choices { x: Some("theta_deg".into()), ..choices.clone() });
     }
@@ -88,10 +86,8 @@ fn draw(tables: &[(String, Table)], choices: &Choices) -> Result<Canvas> {
 /// The curves of a table as lines of text, at most `width` characters wide.
 pub(crate) fn terminal_plot(table: &Table, width: usize) -> Result<String> {
     let choices = Choices::default();
-    Ok(terminal::draw(
-        &Figure::of(&[(String::new(), in_our_terms(table, &choices))], &choices)?,
-        width,
-    ))
+    let figure = Figure::of(&[(String::new(), in_our_terms(table, &choices))], &choices)?;
+    Ok(terminal::draw(&figure, width))
 }
 
 /// A picture of a slice through a grid, in the format that `path` names.

@@ -20,10 +20,8 @@ const LEAST_SPACING: f64 = 5.0;
 
 pub(super) fn draw(view: &GridView, slice: &Slice) -> Canvas {
     let axes = [0, 1].map(|n| {
-        Axis::new(
-            &Label::of(&format!("{}_m", AXES[slice.axes[n]])),
-            slice.lines[n][0]..slice.lines[n][slice.lines[n].len() - 1],
-        )
+        let label = Label::of(&format!("{}_m", AXES[slice.axes[n]]));
+        Axis::new(&label, slice.lines[n][0]..slice.lines[n][slice.lines[n].len() - 1])
     });
     let spans = DVec2::from(axes.each_ref().map(Axis::span));
     let materials =
@@ -32,28 +30,20 @@ pub(super) fn draw(view: &GridView, slice: &Slice) -> Canvas {
     let colors =
         material_colors(view.names.len(), view.metal.map(|metal| metal as usize), DARK_METAL);
 
-    let (size, caption, left) =
-        ((spans * SIDE / spans.max_element()).round(), caption(slice), left_margin(&axes[1]));
-    let legend = 64.0
-        + shown
-            .iter()
-            .map(|&material| text_width(&view.names[material], SMALL))
-            .fold(0.0, f64::max)
-            .min(SIDE);
+    let size = (spans * SIDE / spans.max_element()).round();
+    let caption = caption(slice);
+    let left = left_margin(&axes[1]);
+    let name_widths = shown.iter().map(|&material| text_width(&view.names[material], SMALL));
+    let legend = 64.0 + name_widths.fold(0.0, f64::max).min(SIDE);
     let width = (left + size.x + legend).max(560.0);
     let area = Rectangle { corner: DVec2::new(left, caption_height(&caption, width)), size };
-    let mut canvas = Canvas::new(DVec2::new(
-        width,
-        area.corner.y + (size.y + BELOW).max(26.0 * shown.len() as f64),
-    ));
+    let height = area.corner.y + (size.y + BELOW).max(26.0 * shown.len() as f64);
+    let mut canvas = Canvas::new(DVec2::new(width, height));
     canvas.caption(&caption);
     let place = |point: &DVec2| area.at(axes[0].share(point.x), axes[1].share(point.y));
     for run in slice.areas.chunk_by(|a, b| a.1 == b.1) {
-        canvas.fill(
-            run.iter().map(|area| area.0.iter().map(place)),
-            colors[run[0].1 as usize],
-            1.0,
-        );
+        let outlines = run.iter().map(|area| area.0.iter().map(place));
+        canvas.fill(outlines, colors[run[0].1 as usize], 1.0);
     }
     if size.x / slice.lines[0].len() as f64 >= LEAST_SPACING {
         let upright =
@@ -63,17 +53,13 @@ pub(super) fn draw(view: &GridView, slice: &Slice) -> Canvas {
         canvas.lines(upright.chain(level), Stroke::solid([150; 3], 0.4));
     }
     for run in slice.strokes.chunk_by(|a, b| a.1 == b.1) {
-        canvas.lines(
-            run.iter().map(|stroke| stroke.0.iter().map(place)),
-            Stroke::solid(colors[run[0].1 as usize], 2.0),
-        );
+        let lines = run.iter().map(|stroke| stroke.0.iter().map(place));
+        canvas.lines(lines, Stroke::solid(colors[run[0].1 as usize], 2.0));
     }
     draw_axes(&mut canvas, area, axes.each_ref(), false);
     for (row, material) in (0..).zip(shown) {
-        let swatch = Rectangle {
-            corner: area.at(1.0, 1.0) + DVec2::new(22.0, 26.0 * f64::from(row)),
-            size: DVec2::splat(18.0),
-        };
+        let corner = area.at(1.0, 1.0) + DVec2::new(22.0, 26.0 * f64::from(row));
+        let swatch = Rectangle { corner, size: DVec2::splat(18.0) };
         canvas.fill([swatch.corners()], colors[material], 1.0);
         canvas.outline(swatch);
         canvas.text(&view.names[material], swatch.at(1.4, 0.5), SMALL, Align::Start);
@@ -86,10 +72,6 @@ fn caption(slice: &Slice) -> String {
         let sizes = || lines.windows(2).map(|pair| pair[1] - pair[0]);
         si_range([sizes().fold(f64::MAX, f64::min), sizes().fold(0.0, f64::max)], "m")
     });
-    format!(
-        "The grid at {} = {}, cells of {}",
-        AXES[slice.normal],
-        si((slice.level * 1e15).round() / 1e15, "m"),
-        sizes.join(" × ")
-    )
+    let level = si((slice.level * 1e15).round() / 1e15, "m");
+    format!("The grid at {} = {level}, cells of {}", AXES[slice.normal], sizes.join(" × "))
 }

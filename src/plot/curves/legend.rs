@@ -17,18 +17,14 @@ pub(super) struct Legend<'a> {
 }
 
 impl<'a> Legend<'a> {
-    /// In as few rows as fit this `width`, and then in as few columns.
+    /// The legend of `curves`, in as few rows as fit this `width`, and then in as few columns.
     pub fn new(curves: &'a [Curve], width: f64) -> Self {
         let curves: Vec<&Curve> = curves.iter().filter(|curve| !curve.label.is_empty()).collect();
         let widest = |column: &[&Curve]| {
             column.iter().map(|curve| text_width(&curve.label, SMALL)).fold(0.0, f64::max)
         };
-        let columns = |rows: usize| {
-            curves
-                .chunks(rows)
-                .map(|column| SAMPLE + GAPS.0 + widest(column) + GAPS.1)
-                .collect::<Vec<_>>()
-        };
+        let column_width = |column: &[&Curve]| SAMPLE + GAPS.0 + widest(column) + GAPS.1;
+        let columns = |rows: usize| curves.chunks(rows).map(column_width).collect::<Vec<_>>();
         let fitting =
             (1..curves.len()).map(columns).find(|columns| columns.iter().sum::<f64>() <= width);
         Self { columns: fitting.unwrap_or_else(|| columns(curves.len().max(1))), curves }
@@ -42,24 +38,18 @@ impl<'a> Legend<'a> {
         if self.curves.is_empty() { 0.0 } else { ROW * self.rows() as f64 + 8.0 }
     }
 
-    /// At the bottom of the canvas.
+    /// Draws the legend at the bottom of the canvas.
     pub fn draw(&self, canvas: &mut Canvas) {
         let mut left = ((canvas.size.x - self.width() + GAPS.1) / 2.0).max(4.0);
         for (column, width) in self.curves.chunks(self.rows().max(1)).zip(&self.columns) {
             for (row, curve) in (0..).zip(column) {
                 let start =
                     DVec2::new(left, canvas.size.y - self.height() + ROW * (f64::from(row) + 0.5));
-                let marker = curve
-                    .style
-                    .is_marked(curve.points.len())
-                    .then_some(start + SAMPLE / 2.0 * DVec2::X);
+                let middle = start + SAMPLE / 2.0 * DVec2::X;
+                let marker = curve.style.is_marked(curve.points.len()).then_some(middle);
                 curve.style.draw(canvas, &[start, start + SAMPLE * DVec2::X], marker.as_slice());
-                canvas.text(
-                    &curve.label,
-                    start + (SAMPLE + GAPS.0) * DVec2::X,
-                    SMALL,
-                    Align::Start,
-                );
+                let beside = start + (SAMPLE + GAPS.0) * DVec2::X;
+                canvas.text(&curve.label, beside, SMALL, Align::Start);
             }
             left += width;
         }

@@ -24,12 +24,8 @@ impl Figure {
         canvas.caption(&self.caption);
         draw_axes(&mut canvas, area, [&self.x, &self.y], true);
         // Points beyond the y axis rest on its ends.
-        let placed = |points: &[(f64, f64)]| {
-            points
-                .iter()
-                .map(|&(x, y)| area.at(self.x.share(x), self.y.share(y)))
-                .collect::<Vec<_>>()
-        };
+        let place = |&(x, y): &(f64, f64)| area.at(self.x.share(x), self.y.share(y));
+        let placed = |points: &[(f64, f64)]| points.iter().map(place).collect::<Vec<_>>();
         self.curves
             .iter()
             .for_each(|curve| curve.style.draw_band(&mut canvas, placed(&curve.band)));

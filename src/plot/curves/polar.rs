@@ -37,10 +37,9 @@ pub(crate) fn suits(figure: &Figure) -> bool {
 
 /// Of an antenna's gain over the whole sphere: the planes xz and yz at its best match, with θ running on over the pole.
 pub(crate) fn principal_cuts(table: &Table) -> Option<Table> {
-    let [frequencies, thetas, phis, gains] =
-        ["frequency_hz", "theta_deg", "phi_deg", "realized_gain_dbi"]
-            .map(|name| table.numbers(name).ok());
-    let (frequencies, thetas, phis, gains) = (frequencies?, thetas?, phis?, gains?);
+    let column = |name| table.numbers(name).ok();
+    let (frequencies, gains) = (column("frequency_hz")?, column("realized_gain_dbi")?);
+    let (thetas, phis) = (column("theta_deg")?, column("phi_deg")?);
     let best = frequencies[(0..gains.len()).max_by(|&a, &b| gains[a].total_cmp(&gains[b]))?];
     // Each row lies in the plane of some φ under 180°, on one side of the pole or the other.
     let turned = |row: usize| (phis[row] * 1e6).round().rem_euclid(360e6) / 1e6;
@@ -59,21 +58,17 @@ pub(crate) fn principal_cuts(table: &Table) -> Option<Table> {
         seen.insert((ports.get(row), plane(row).to_bits(), over_pole(row).to_bits()))
     };
     let rows = Vec::from_iter(at_best().filter(|&row| planes.contains(&plane(row))).filter(is_new));
-    let cuts = table
-        .pick(&rows)
-        .with_column("theta_deg", rows.iter().map(|&row| over_pole(row)).collect())
-        .ok()?;
+    let angles = rows.iter().map(|&row| over_pole(row)).collect();
+    let cuts = table.pick(&rows).with_column("theta_deg", angles).ok()?;
     cuts.with_column("phi_deg", rows.iter().map(|&row| plane(row)).collect()).ok()
 }
 
 impl Polar {
     pub fn of(mut figure: Figure, choices: &Choices) -> Result<Self> {
         if !figure.x.is_in_degrees() || figure.x.span() > 720.0 {
-            return Err(Error::new(format!(
-                "a polar plot needs an angle, within two turns, but x is {}",
-                figure.x.title
-            ))
-            .hint("give `x` a column whose name ends in _deg"));
+            let x = &figure.x.title;
+            let message = format!("a polar plot needs an angle, within two turns, but x is {x}");
+            return Err(Error::new(message).hint("give `x` a column whose name ends in _deg"));
         }
         if choices.range.is_none() && figure.y.is_in_decibels() {
             let (range, end) = (&figure.y.range, (figure.y.range.end / 5.0).ceil() * 5.0);
@@ -92,34 +87,20 @@ impl Polar {
         let top = caption_height(&figure.caption, size.x) - 12.0;
         let height = (size.y - top - TITLE - legend.height()).max(SMALLEST);
         let mut canvas = Canvas::new(DVec2::new(size.x, top + height + TITLE + legend.height()));
-        let web = Web {
-            figure,
-            center: DVec2::new(size.x / 2.0, top + height / 2.0),
-            radius: size.x.min(height) / 2.0 - MARGIN,
-        };
+        let center = DVec2::new(size.x / 2.0, top + height / 2.0);
+        let web = Web { figure, center, radius: size.x.min(height) / 2.0 - MARGIN };
         canvas.caption(&figure.caption);
         web.draw(&mut canvas);
-        figure
-            .curves
-            .iter()
-            .for_each(|curve| curve.style.draw_band(&mut canvas, web.path(&curve.band)));
+        for Curve { band, style, .. } in &figure.curves {
+            style.draw_band(&mut canvas, web.path(band));
+        }
+        let place = |&(angle, value): &(f64, f64)| web.place(angle, figure.y.share(value));
         for Curve { points, style, .. } in &figure.curves {
-            style.draw(
-                &mut canvas,
-                &web.path(points),
-                &points
-                    .iter()
-                    .map(|&(angle, value)| web.place(angle, figure.y.share(value)))
-                    .collect::<Vec<_>>(),
-            );
+            style.draw(&mut canvas, &web.path(points), &Vec::from_iter(points.iter().map(place)));
         }
         for (share, text) in web.rings() {
-            canvas.label(
-                &text,
-                web.center + DVec2::new(5.0, 10.0 - web.radius * share),
-                Align::Start,
-                BLACK,
-            );
+            let at = web.center + DVec2::new(5.0, 10.0 - web.radius * share);
+            canvas.label(&text, at, Align::Start, BLACK);
         }
         let title = format!("{} against {}", figure.y.heading(), figure.x.heading());
         canvas.text(&title, DVec2::new(web.center.x, top + height + 6.0), LARGE, Align::Middle);
@@ -164,12 +145,8 @@ impl Web<'_> {
         let first = if self.figure.x.range.start < 0.0 { -150 } else { 0 };
         for degrees in (first..first + 360).step_by(30).map(f64::from) {
             canvas.line([self.center, self.place(degrees, 1.0)], Stroke::solid(LIGHT, 1.0));
-            canvas.text(
-                &format!("{degrees}°").replace('-', "−"),
-                self.place(degrees, 1.0 + 23.0 / self.radius),
-                SMALL,
-                Align::Middle,
-            );
+            let outside = self.place(degrees, 1.0 + 23.0 / self.radius);
+            canvas.text(&format!("{degrees}°").replace('-', "−"), outside, SMALL, Align::Middle);
         }
         canvas.lines(self.rings().iter().map(|tick| ring(tick.0)), Stroke::solid(LIGHT, 1.0));
         canvas.line(ring(1.0), Stroke::solid(BLACK, 1.0));

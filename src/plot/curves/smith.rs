@@ -17,35 +17,25 @@ const MARGIN: f64 = 44.0;
 /// The circles of constant resistance and of constant reactance, over the reference impedance.
 const LINES: [f64; 5] = [0.2, 0.5, 1.0, 2.0, 5.0];
 
-/// The columns of `y`, or else the reflection of every port, are levels in dB. Each has its phase beside it.
+/// A Smith chart. The columns of `y`, or else the reflection of every port, are levels in dB, each with its phase beside it.
 pub(crate) fn draw(tables: &[(String, Table)], choices: &Choices) -> Result<Canvas> {
     let (_, first) = tables.first().ok_or_else(nothing)?;
-    let reflections = || {
-        (0..9)
-            .map(|port| format!("{}_db", s_name([port; 2], 9)))
-            .filter(|name| first.has(name))
-            .collect()
-    };
-    let levels: Vec<String> = choices.y.clone().unwrap_or_else(reflections);
+    let reflections = (0..9).map(|port| format!("{}_db", s_name([port; 2], 9)));
+    let present = reflections.filter(|name| first.has(name));
+    let levels: Vec<String> = choices.y.clone().unwrap_or_else(|| present.collect());
     if levels.is_empty() {
-        return Err(first
-            .lacking("reflection for a Smith chart")
-            .hint("plot impedance() or s_parameters(), or name a level in dB with `y`"));
+        let hint = "plot impedance() or s_parameters(), or name a level in dB with `y`";
+        return Err(first.lacking("reflection for a Smith chart").hint(hint));
     }
     let phases =
         levels.iter().map(|name| format!("{}_phase_deg", name.trim_end_matches("_db"))).collect();
-    let figure = |y: Vec<String>| {
-        Figure::of(
-            tables,
-            &Choices {
-                x: Some("frequency_hz".into()),
-                y: Some(y),
-                x_range: choices.x_range.clone(),
-                page: choices.page.clone(),
-                ..Choices::default()
-            },
-        )
+    let common = Choices {
+        x: Some("frequency_hz".into()),
+        x_range: choices.x_range.clone(),
+        page: choices.page.clone(),
+        ..Choices::default()
     };
+    let figure = |y: Vec<String>| Figure::of(tables, &Choices { y: Some(y), ..common.clone() });
     let (figure, phases) = (figure(levels)?, figure(phases)?);
 
     let size = figure.size.unwrap_or(SIZE);
@@ -86,21 +76,14 @@ fn draw_chart(canvas: &mut Canvas, place: impl Fn(Complex64) -> DVec2) {
         |r: f64| Vec::from_iter(stretched(-180).map(|x| place(reflection(r, (r + 1.0) * x))));
     for x in LINES.into_iter().flat_map(|x| [x, -x]).chain([0.0]) {
         canvas.line(stretched(0).map(|r| place(reflection(r * x.abs().max(1.0), x))), faint);
-        let text = if x == 0.0 {
-            "0".into()
-        } else {
-            format!("{}j{}", if x < 0.0 { "−" } else { "" }, short(x.abs()))
-        };
+        let sign = if x < 0.0 { "−" } else { "" };
+        let text = if x == 0.0 { "0".into() } else { format!("{sign}j{}", short(x.abs())) };
         canvas.text(&text, place(1.07 * reflection(0.0, x)), SMALL, Align::Middle);
     }
     for r in LINES {
         canvas.line(circle(r), faint);
-        canvas.label(
-            &short(r),
-            place(reflection(r, 0.0)) + DVec2::new(3.0, 11.0),
-            Align::Start,
-            BLACK,
-        );
+        let at = place(reflection(r, 0.0)) + DVec2::new(3.0, 11.0);
+        canvas.label(&short(r), at, Align::Start, BLACK);
     }
     canvas.line(circle(0.0), Stroke::solid(BLACK, 1.0));
 }

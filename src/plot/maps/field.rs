@@ -48,10 +48,8 @@ pub(crate) fn plot_map(map: &FieldMap, view: &MapView, path: &Path) -> Result<Ve
         )));
     }
     let still = |frame| Shot { frame, phase: view.component.map(|_| 0.0) };
-    let strongest = || {
-        (0..count)
-            .max_by(|&a, &b| peak(map, view, &[still(a)]).total_cmp(&peak(map, view, &[still(b)])))
-    };
+    let peak_of = |frame| peak(map, view, &[still(frame)]);
+    let strongest = || (0..count).max_by(|&a, &b| peak_of(a).total_cmp(&peak_of(b)));
     let frame = view.frame.or_else(|| strongest().filter(|_| map.is_through_time())).unwrap_or(0);
     let outline = outline(map, map.frames.seen(frame).0);
     let drawn = |shot: Shot, range: Range<f64>| {
@@ -62,11 +60,10 @@ pub(crate) fn plot_map(map: &FieldMap, view: &MapView, path: &Path) -> Result<Ve
     if extension(path) != "gif" {
         return drawn(still(frame), range(map, view, &[still(frame)])).draw().encode(path);
     }
+    let at_phase = |n| Shot { frame, phase: Some(360.0 * n as f64 / PHASES as f64) };
     let shots: Vec<Shot> = match map.is_through_time() {
         true => (0..count).map(still).collect(),
-        false => (0..PHASES)
-            .map(|n| Shot { frame, phase: Some(360.0 * n as f64 / PHASES as f64) })
-            .collect(),
+        false => (0..PHASES).map(at_phase).collect(),
     };
     let range = range(map, view, &shots);
     animation(&shots, |shot| drawn(shot, range.clone()))
@@ -84,10 +81,8 @@ fn value(view: &MapView, shot: Shot, vector: &[Complex32; 3]) -> f64 {
 
 fn peak(map: &FieldMap, view: &MapView, shots: &[Shot]) -> f64 {
     let of_shot = |&shot: &Shot| {
-        map.frames
-            .seen(shot.frame)
-            .1
-            .fold(0.0, |peak, vector| value(view, shot, vector).abs().max(peak))
+        let (_, vectors) = map.frames.seen(shot.frame);
+        vectors.fold(0.0, |peak, vector| value(view, shot, vector).abs().max(peak))
     };
     shots.iter().map(of_shot).fold(f64::MIN_POSITIVE, f64::max)
 }
@@ -102,12 +97,9 @@ fn picture(map: &FieldMap, view: &MapView, shot: Shot, range: Range<f64>) -> Hea
     const NAMES: [&str; 3] = ["x", "y", "z"];
     let (frames, (axes, vectors)) = (&map.frames, map.frames.seen(shot.frame));
     let normal = 3 - axes[0] - axes[1];
+    let level = (frames.origin[normal] * 1e12).round() / 1e12;
     let place = match frames.shape()[normal] {
-        1 => format!(
-            "{} = {}",
-            NAMES[normal],
-            si((frames.origin[normal] * 1e12).round() / 1e12, "m")
-        ),
+        1 => format!("{} = {}", NAMES[normal], si(level, "m")),
         _ => format!("the largest along {}", NAMES[normal]),
     };
     let when = match shot.phase.filter(|_| !map.is_through_time()) {
@@ -117,22 +109,15 @@ fn picture(map: &FieldMap, view: &MapView, shot: Shot, range: Range<f64>) -> Hea
     let (symbol, unit) = map.request.quantity.symbol_and_unit();
     let shown =
         view.component.map_or(format!("|{symbol}|"), |axis| format!("{symbol}{}", NAMES[axis]));
-    let names = [
-        format!("{}_m", NAMES[axes[0]]),
-        format!("{}_m", NAMES[axes[1]]),
-        format!("{shown}_{}", unit.to_lowercase().replace('/', "_per_")),
-    ];
+    let [x, y] = axes.map(|axis| format!("{}_m", NAMES[axis]));
+    let color = format!("{shown}_{}", unit.to_lowercase().replace('/', "_per_"));
     let panel = Panel {
         label: when,
         places: axes.map(|axis| frames.places(axis)),
         values: vectors.map(|vector| value(view, shot, vector)),
     };
-    HeatMap::new(
-        view.page.caption([map.request.name.clone(), map.request.title(), place]),
-        names.each_ref().map(String::as_str),
-        range,
-        vec![panel],
-    )
+    let caption = view.page.caption([map.request.name.clone(), map.request.title(), place]);
+    HeatMap::new(caption, [&x, &y, &color], range, vec![panel])
 }
 
 fn animation(shots: &[Shot], picture: impl Fn(Shot) -> HeatMap + Sync) -> Result<Vec<u8>> {
@@ -162,18 +147,13 @@ fn indexed(pixels: &[Color], palette: &[Color]) -> Vec<u8> {
         let distance = |color: &[u8; 3]| {
             (0..3).map(|n| u32::from(color[n].abs_diff(pixel[n])).pow(2)).sum::<u32>()
         };
-        palette
-            .iter()
-            .zip(0..=u8::MAX)
-            .min_by_key(|(color, _)| distance(color))
-            .map_or(0, |it| it.1)
+        let numbered = palette.iter().zip(0..=u8::MAX);
+        numbered.min_by_key(|(color, _)| distance(color)).map_or(0, |it| it.1)
     };
     let (mut known, mut indices) = (HashMap::new(), Vec::new());
     for run in pixels.chunk_by(|a, b| a == b) {
-        indices.resize(
-            indices.len() + run.len(),
-            *known.entry(run[0]).or_insert_with(|| nearest(run[0])),
-        );
+        let index = *known.entry(run[0]).or_insert_with(|| nearest(run[0]));
+        indices.resize(indices.len() + run.len(), index);
     }
     indices
 }

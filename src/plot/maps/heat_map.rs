@@ -75,16 +75,11 @@ impl HeatMap {
         let counts =
             DVec2::new(self.panels.len().min(2) as f64, self.panels.len().div_ceil(2) as f64);
         let is_labelled = self.panels.iter().any(|panel| !panel.label.is_empty());
-        let around = DVec2::new(
-            left_margin(&self.axes[1]) + RIGHT,
-            BELOW + if is_labelled { ABOVE } else { 0.0 },
-        );
+        let above = if is_labelled { ABOVE } else { 0.0 };
+        let around = DVec2::new(left_margin(&self.axes[1]) + RIGHT, BELOW + above);
+        let margins = |width| DVec2::new(self.bar_room(), caption_height(&self.caption, width));
         let mut size = match self.size {
-            Some(size) => ((size
-                - DVec2::new(self.bar_room(), caption_height(&self.caption, size.x)))
-                / counts
-                - around)
-                .max(DVec2::splat(40.0)),
+            Some(size) => ((size - margins(size.x)) / counts - around).max(DVec2::splat(40.0)),
             None if self.panels.len() > 1 => DVec2::new(480.0, 360.0),
             None => DVec2::new(780.0, if self.is_to_scale { 625.0 } else { 500.0 }),
         };
@@ -140,49 +135,33 @@ impl HeatMap {
             Canvas::new(DVec2::new(width, self.size.map_or(height, |size| size.y.max(height))));
         canvas.caption(&self.caption);
         for (index, panel) in self.panels.iter().enumerate() {
-            let area = Rectangle {
-                corner: first
-                    + (size + around) * DVec2::new((index % 2) as f64, (index / 2) as f64),
-                size,
-            };
+            let place = DVec2::new((index % 2) as f64, (index / 2) as f64);
+            let area = Rectangle { corner: first + (size + around) * place, size };
             canvas.image(area, size.x as usize, &self.pixels(panel, size));
-            for (color, width) in
-                [(WHITE, 3.0), (BLACK, 1.3)].into_iter().filter(|_| !self.outline.is_empty())
-            {
+            let pens = [(WHITE, 3.0), (BLACK, 1.3)];
+            for (color, width) in pens.into_iter().filter(|_| !self.outline.is_empty()) {
                 let dots = self.outline.iter().map(|share| area.at(share.x, share.y));
                 canvas.lines(dots.map(|dot| [dot, dot + 0.01]), Stroke::solid(color, width));
             }
             draw_axes(&mut canvas, area, self.axes.each_ref(), false);
             canvas.text(&panel.label, area.at(0.5, 1.0) - 13.0 * DVec2::Y, SMALL, Align::Middle);
         }
-        self.draw_bar(
-            &mut canvas,
-            Rectangle {
-                corner: first + (all.x - around.x + RIGHT) * DVec2::X,
-                size: DVec2::new(BAR_WIDTH, bar_height),
-            },
-        );
+        let corner = first + (all.x - around.x + RIGHT) * DVec2::X;
+        self.draw_bar(&mut canvas, Rectangle { corner, size: DVec2::new(BAR_WIDTH, bar_height) });
         canvas
     }
 
     pub(in crate::plot) fn draw_bar(&self, canvas: &mut Canvas, area: Rectangle) {
-        canvas.image(
-            area,
-            2,
-            &self.palette().into_iter().rev().flat_map(|color| [color; 2]).collect::<Vec<_>>(),
-        );
+        let pixels: Vec<_> = self.palette().into_iter().rev().flat_map(|it| [it; 2]).collect();
+        canvas.image(area, 2, &pixels);
         canvas.outline(area);
         for (share, text) in self.colors.ticks(((area.size.y / 30.0) as usize).min(7)) {
             let at = area.at(1.0, share);
             canvas.line([at, at + 5.0 * DVec2::X], Stroke::solid(BLACK, 1.0));
             canvas.text(&text, at + 8.0 * DVec2::X, SMALL, Align::Start);
         }
-        canvas.text(
-            self.colors.heading(),
-            area.at(1.0, 0.5) + (left_margin(&self.colors) - 18.0) * DVec2::X,
-            LARGE,
-            Align::Upright,
-        );
+        let beside = area.at(1.0, 0.5) + (left_margin(&self.colors) - 18.0) * DVec2::X;
+        canvas.text(self.colors.heading(), beside, LARGE, Align::Upright);
     }
 }
 
@@ -215,11 +194,8 @@ mod tests {
         let size = map.layout()[0];
         let (width, height) = (size.x as usize, size.y as usize);
         assert_eq!(width, 2 * height);
-        let peak = map
-            .pixels(&map.panels[0], size)
-            .iter()
-            .position(|&color| color == map.palette()[SHADES - 1])
-            .unwrap();
+        let pixels = map.pixels(&map.panels[0], size);
+        let peak = pixels.iter().position(|&color| color == map.palette()[SHADES - 1]).unwrap();
         assert_eq!((peak % width, peak / width), (width * 1501 / 2000, height * 99 / 1000));
     }
 }

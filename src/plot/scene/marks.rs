@@ -24,39 +24,28 @@ pub(super) struct Mark {
 
 /// The sides of `bounds`, without what rounding has left of a sheet's thickness.
 pub(super) fn lengths(bounds: Bounds) -> [f64; 3] {
-    bounds
-        .size()
-        .to_array()
-        .map(|length| if length < 1e-9 * bounds.size().max_element() { 0.0 } else { length })
+    let size = bounds.size();
+    size.to_array().map(|length| if length < 1e-9 * size.max_element() { 0.0 } else { length })
 }
 
 pub(super) fn around(bounds: Bounds, wave: Option<(Direction, Polarization)>) -> Vec<Mark> {
     let (corners, radius) = (bounds.corners(), bounds.size().length() / 2.0);
-    let line = |points: [DVec3; 2], label: String| Mark {
-        points: points.into(),
-        label,
-        color: FAINT,
-        is_arrow: false,
-    };
+    let line = |points: Vec<DVec3>, label| Mark { points, label, color: FAINT, is_arrow: false };
 
     let mut marks = Vec::new();
     // These edges are on the outline as the object is usually seen.
-    let measured =
-        [DVec3::new(0.0, 1.0, 0.0), DVec3::new(1.0, 0.0, 0.0), DVec3::new(0.0, 1.0, 0.0)];
+    let measured = [DVec3::Y, DVec3::X, DVec3::Y];
     for (axis, length) in lengths(bounds).into_iter().enumerate().filter(|side| side.1 > 0.0) {
         let labelled = bounds.low + measured[axis] * bounds.size();
         let mut starts: Vec<DVec3> =
             corners.into_iter().filter(|corner| corner[axis] == bounds.low[axis]).collect();
         starts.dedup();
-        let nearest = starts
-            .iter()
-            .copied()
-            .min_by(|a, b| a.distance(labelled).total_cmp(&b.distance(labelled)));
+        let distance = |start: &DVec3| start.distance(labelled);
+        let nearest = starts.iter().copied().min_by(|a, b| distance(a).total_cmp(&distance(b)));
         let label =
             |start: DVec3| if Some(start) == nearest { si(length, "m") } else { String::new() };
-        marks.extend(starts.iter().map(|&start| {
-            line([start, start + bounds.size()[axis] * DVec3::AXES[axis]], label(start))
-        }));
+        let edge = bounds.size()[axis] * DVec3::AXES[axis];
+        marks.extend(starts.iter().map(|&start| line(vec![start, start + edge], label(start))));
     }
     marks.extend(axes(bounds));
     if let Some((from, polarization)) = wave {
@@ -66,23 +55,13 @@ pub(super) fn around(bounds: Bounds, wave: Option<(Direction, Polarization)>) ->
         let tail = tip + 0.55 * radius * source;
         marks.push(arrow(vec![tail, tip], "k", COLORS[1]));
         // The field is the real part of (a + j·b)·exp(jωt).
-        marks.push(
-            match polarization
-                .linear_parts(from)
-                .map(|part| radius * part.normalize())
-                .collect::<Vec<_>>()[..]
-            {
-                [a, b] => arrow(
-                    (0..=28)
-                        .map(|n| DVec2::from_angle(TAU * f64::from(n) / 32.0))
-                        .map(|turn| tail + 0.2 * (turn.x * a - turn.y * b))
-                        .collect(),
-                    "E",
-                    COLORS[0],
-                ),
-                ref parts => arrow(vec![tail, tail + 0.35 * parts[0]], "E", COLORS[0]),
-            },
-        );
+        let parts = polarization.linear_parts(from).map(|part| radius * part.normalize());
+        let turns = (0..=28).map(|n| DVec2::from_angle(TAU * f64::from(n) / 32.0));
+        let points = match parts.collect::<Vec<_>>()[..] {
+            [a, b] => turns.map(|turn| tail + 0.2 * (turn.x * a - turn.y * b)).collect(),
+            ref parts => vec![tail, tail + 0.35 * parts[0]],
+        };
+        marks.push(arrow(points, "E", COLORS[0]));
     }
     marks
 }
@@ -92,13 +71,8 @@ pub(super) fn axes(bounds: Bounds) -> [Mark; 3] {
     let radius = bounds.size().length() / 2.0;
     let origin =
         DVec3::new(bounds.high.x + 0.1 * radius, bounds.low.y - 0.45 * radius, bounds.low.z);
-    [0, 1, 2].map(|axis| {
-        arrow(
-            vec![origin, origin + 0.25 * radius * DVec3::AXES[axis]],
-            ["x", "y", "z"][axis],
-            BLACK,
-        )
-    })
+    let tip = |axis: usize| origin + 0.25 * radius * DVec3::AXES[axis];
+    [0, 1, 2].map(|axis| arrow(vec![origin, tip(axis)], ["x", "y", "z"][axis], BLACK))
 }
 
 /// An arrow for each port, load and dipole of an object within `bounds`. It is long enough to be seen.
@@ -132,32 +106,18 @@ impl Mark {
             if let Some(along) = along {
                 let middle = before.midpoint(end);
                 let out = along.perp() * along.perp().dot(middle - canvas.size / 2.0).signum();
-                canvas.label(
-                    &self.label,
-                    middle + out * DVec2::new(8.0 + text_width(&self.label, SMALL) / 2.0, 14.0),
-                    Align::Middle,
-                    BLACK,
-                );
+                let clearance = DVec2::new(8.0 + text_width(&self.label, SMALL) / 2.0, 14.0);
+                canvas.label(&self.label, middle + out * clearance, Align::Middle, BLACK);
             }
             return;
         }
         canvas.line(points, Stroke::solid(self.color, 2.0));
         if let Some(along) = along {
-            canvas.fill(
-                [[
-                    end + 2.0 * along,
-                    end - HEAD * (along + 0.4 * along.perp()),
-                    end - HEAD * (along - 0.4 * along.perp()),
-                ]],
-                self.color,
-                1.0,
-            );
+            let left = end - HEAD * (along + 0.4 * along.perp());
+            let right = end - HEAD * (along - 0.4 * along.perp());
+            canvas.fill([[end + 2.0 * along, left, right]], self.color, 1.0);
         }
-        canvas.label(
-            &self.label,
-            end + along.map_or(DVec2::new(-9.0, 11.0), |along| 8.0 * along + 11.0 * along.perp()),
-            Align::Middle,
-            self.color,
-        );
+        let offset = along.map_or(DVec2::new(-9.0, 11.0), |it| 8.0 * it + 11.0 * it.perp());
+        canvas.label(&self.label, end + offset, Align::Middle, self.color);
     }
 }

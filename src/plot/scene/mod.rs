@@ -54,14 +54,13 @@ struct Paint {
 }
 
 impl ScenePicture {
-    /// `view` is θ and φ, each if it is given. The plane wave of the `problem` is shown, if it has one.
+    /// A picture of the `problem`, with its plane wave if it has one. `view` is θ and φ, each if it is given.
     pub fn new(problem: &Problem, view: [Option<f64>; 2], page: &Page) -> Result<Self> {
         let Problem { structure, drive, .. } = problem;
         let solids = Solids::of(problem);
-        let wave = if let Drive::Wave(from, polarization) = *drive {
-            Some((from, polarization))
-        } else {
-            None
+        let wave = match *drive {
+            Drive::Wave(from, polarization) => Some((from, polarization)),
+            _ => None,
         };
         // An antenna is shown with a wave only if it was given one.
         let wave = wave.filter(|&wave| !structure.can_transmit() || wave != Default::default());
@@ -71,42 +70,27 @@ impl ScenePicture {
             return Err(Error::new("the scene has nothing to show")
                 .hint("add a shape first, as in add(sphere([0, 0, 0], 5*cm), pec)"));
         }
-        let mut paints: Vec<Paint> =
-            (solids.materials.iter().zip(material_colors(solids.materials.len(), metal, METAL)))
-                .map(|(material, color)| Paint {
-                    name: material.label(),
-                    color,
-                    opacity: 1.0,
-                    is_seen: false,
-                })
-                .collect();
+        let colors = material_colors(solids.materials.len(), metal, METAL);
+        let names = solids.materials.iter().map(|material| material.label());
+        let paint = |(name, color)| Paint { name, color, opacity: 1.0, is_seen: false };
+        let mut paints: Vec<Paint> = names.zip(colors).map(paint).collect();
         surface.faces.iter().for_each(|face| paints[face.material].is_seen = true);
         if paints.iter().filter(|paint| paint.is_seen).count() > 1 {
-            paints
-                .iter_mut()
-                .enumerate()
-                .filter(|(number, _)| Some(*number) != metal)
-                .for_each(|(_, paint)| paint.opacity = OPACITY);
+            let others = paints.iter_mut().enumerate().filter(|(number, _)| Some(*number) != metal);
+            others.for_each(|(_, paint)| paint.opacity = OPACITY);
         }
         // A ground has no size, and a lattice has that of one period.
-        let measured = structure.unit_cell().unwrap_or(if structure.ground().is_some() {
-            structure.extent()
-        } else {
-            surface.bounds
-        });
-        let size = format!(
-            "{}{}",
-            if structure.period().is_some() { "one period is " } else { "" },
-            size_in_words(measured)
-        );
+        let whole = if structure.ground().is_some() { structure.extent() } else { surface.bounds };
+        let measured = structure.unit_cell().unwrap_or(whole);
+        let prefix = if structure.period().is_some() { "one period is " } else { "" };
+        let size = format!("{prefix}{}", size_in_words(measured));
+        let mut marks = marks::around(measured, wave);
+        marks.extend(marks::feeds(structure, measured));
         Ok(Self {
             caption: page.caption([size].into_iter().chain(wave.map(wave_in_words))),
             size: page.size.unwrap_or(SIZE),
             view: Direction::new(view[0].unwrap_or(VIEW[0]), view[1].unwrap_or(VIEW[1]))?,
-            marks: marks::around(measured, wave)
-                .into_iter()
-                .chain(marks::feeds(structure, measured))
-                .collect(),
+            marks,
             surface,
             paints,
             metal,
@@ -115,30 +99,20 @@ impl ScenePicture {
 
     /// The bytes of a file in the format that `path` names.
     pub fn encode(&self, path: &Path) -> Result<Vec<u8>> {
+        let hint = "end the name with .png, .svg, .pdf or .html";
         match extension(path).as_str() {
             "html" | "htm" => Ok(self.page().into_bytes()),
-            _ => self
-                .draw()
-                .encode(path)
-                .map_err(|error| error.hint("end the name with .png, .svg, .pdf or .html")),
+            _ => self.draw().encode(path).map_err(|error| error.hint(hint)),
         }
     }
 
     fn draw(&self) -> Canvas {
         let (mut canvas, rows) = (Canvas::new(self.size), self.legend_rows());
         let top = caption_height(&self.caption, self.size.x);
-        let area = Rectangle {
-            corner: top * DVec2::Y,
-            size: (self.size - (top + 8.0 + LEGEND_ROW * rows.len() as f64) * DVec2::Y)
-                .max(self.size / 4.0)
-                .round(),
-        };
-        let points: Vec<DVec3> = self
-            .marks
-            .iter()
-            .flat_map(|mark| mark.points.iter().copied())
-            .chain(self.surface.bounds.corners())
-            .collect();
+        let size = self.size - (top + 8.0 + LEGEND_ROW * rows.len() as f64) * DVec2::Y;
+        let area = Rectangle { corner: top * DVec2::Y, size: size.max(self.size / 4.0).round() };
+        let marked = self.marks.iter().flat_map(|mark| mark.points.iter().copied());
+        let points: Vec<DVec3> = marked.chain(self.surface.bounds.corners()).collect();
         let camera = Camera::fitted(self.view, &points, area);
         let (width, pixels) = raster::render(&self.surface, &self.paints, &camera, area);
         canvas.image(area, width, &pixels);
@@ -147,23 +121,14 @@ impl ScenePicture {
             mark.draw(&mut canvas, &camera);
         }
         for (row, paints) in (0..).zip(&rows) {
-            let mut left = ((self.size.x - paints.iter().map(|paint| paint.width()).sum::<f64>()
-                + 20.0)
-                / 2.0)
-                .max(4.0);
+            let row_width: f64 = paints.iter().map(|paint| paint.width()).sum();
+            let mut left = ((self.size.x - row_width + 20.0) / 2.0).max(4.0);
+            let y = area.at(0.0, 0.0).y + LEGEND_ROW * f64::from(row) + 4.0;
             for paint in paints {
-                let swatch = Rectangle {
-                    corner: DVec2::new(
-                        left,
-                        area.at(0.0, 0.0).y + LEGEND_ROW * f64::from(row) + 4.0,
-                    ),
-                    size: DVec2::splat(16.0),
-                };
+                let swatch = Rectangle { corner: DVec2::new(left, y), size: DVec2::splat(16.0) };
                 canvas.fill([swatch.corners()], paint.color, 1.0);
-                canvas.line(
-                    swatch.corners().into_iter().cycle().take(5),
-                    Stroke::solid([90; 3], 1.0),
-                );
+                let border = swatch.corners().into_iter().cycle().take(5);
+                canvas.line(border, Stroke::solid([90; 3], 1.0));
                 canvas.text(&paint.name, swatch.at(1.4, 0.5), SMALL, Align::Start);
                 left += paint.width();
             }
@@ -204,9 +169,6 @@ fn size_in_words(bounds: Bounds) -> String {
 }
 
 fn wave_in_words((from, polarization): (Direction, Polarization)) -> String {
-    format!(
-        "wave from θ = {}°, φ = {}°, polarization = {polarization}",
-        short(from.theta),
-        short(from.phi)
-    )
+    let [theta, phi] = [from.theta, from.phi].map(short);
+    format!("wave from θ = {theta}°, φ = {phi}°, polarization = {polarization}")
 }

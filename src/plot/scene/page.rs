@@ -50,11 +50,8 @@ impl ScenePicture {
             "palette": (0..=SHADES).map(|shade| colorous::VIRIDIS.eval_rational(shade.into(), usize::from(SHADES) + 1).into_array()).collect::<Vec<_>>(),
         });
         let swatch = |paint: &super::Paint| {
-            format!(
-                "<span style=\"color: {}\">■</span>&nbsp;{}&emsp;",
-                hex(paint.color),
-                escaped(&paint.name)
-            )
+            let (color, name) = (hex(paint.color), escaped(&paint.name));
+            format!("<span style=\"color: {color}\">■</span>&nbsp;{name}&emsp;")
         };
         format!(
             "<figure style=\"margin: auto; max-width: {}px; text-align: center\">\n<figcaption>{}</figcaption>\n\
@@ -82,10 +79,8 @@ fn currents(map: &FieldMap, surface: &Surface) -> Vec<Value> {
         let values: Vec<Option<f32>> =
             surface.vertices.iter().map(|&vertex| current_at(map, frame, vertex)).collect();
         let peak = values.iter().flatten().copied().fold(f32::MIN_POSITIVE, f32::max);
-        let shades: Vec<u8> = values
-            .iter()
-            .map(|value| value.map_or(u8::MAX, |value| (value / peak * f32::from(SHADES)) as u8))
-            .collect();
+        let shade = |value: f32| (value / peak * f32::from(SHADES)) as u8;
+        let shades: Vec<u8> = values.iter().map(|value| value.map_or(u8::MAX, shade)).collect();
         let when = map.when(frame);
         json!({ "name": format!("{}: |J| at {when}", map.request.name), "peak": format!("{} A/m", short(peak.into())), "shades": BASE64_STANDARD.encode(shades) })
     };
@@ -95,17 +90,11 @@ fn currents(map: &FieldMap, surface: &Surface) -> Vec<Value> {
 /// The mean of the nodes around `place` that have any current, the nearer counting more.
 fn current_at(map: &FieldMap, frame: usize, place: DVec3) -> Option<f32> {
     let from_first = (place - map.frames.origin) / map.frames.spacing;
-    let around = (0..27).map(|n| {
-        from_first.round() + DVec3::new(f64::from(n / 9), f64::from(n / 3 % 3), f64::from(n % 3))
-            - 1.0
-    });
+    let offsets = (0..27).map(|n| DVec3::from([n / 9, n / 3 % 3, n % 3].map(f64::from)));
+    let around = offsets.map(|offset| from_first.round() + offset - 1.0);
     let weighted = around.filter(|node| node.min_element() >= 0.0).filter_map(|node| {
-        let value = magnitude(map.frames.values.get([
-            frame,
-            node.x as usize,
-            node.y as usize,
-            node.z as usize,
-        ])?);
+        let [i, j, k] = node.to_array().map(|index| index as usize);
+        let value = magnitude(map.frames.values.get([frame, i, j, k])?);
         (value > 0.0).then(|| (value, (-3.0 * node.distance_squared(from_first)).exp() as f32))
     });
     let (sum, weights) = weighted.fold((0.0, 0.0), |(sum, weights), (value, weight)| {

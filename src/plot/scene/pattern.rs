@@ -27,67 +27,49 @@ pub(crate) fn draw(tables: &[(String, Table)], choices: &Choices) -> Result<Canv
     let map = strongest(table, choices)?;
     let facets = facets(&map);
     if facets.is_empty() {
-        return Err(Error::new(
-            "a pattern in three dimensions needs many values of both theta and phi",
-        )
-        .hint("leave out far_field, which gives an antenna the whole sphere"));
+        let message = "a pattern in three dimensions needs many values of both theta and phi";
+        let hint = "leave out far_field, which gives an antenna the whole sphere";
+        return Err(Error::new(message).hint(hint));
     }
 
     let size = choices.page.size.unwrap_or(SIZE);
     let (mut canvas, top) = (Canvas::new(size), caption_height(&map.caption, size.x));
-    let area = Rectangle {
-        corner: top * DVec2::Y,
-        size: (size - DVec2::new(map.bar_room() + 10.0, top + 20.0)).max(size / 4.0),
-    };
-    let bounds = Bounds::of_points(facets.iter().flat_map(|facet| facet.0));
-    let marks = axes(bounds);
-    let points: Vec<DVec3> = facets
-        .iter()
-        .flat_map(|facet| facet.0)
-        .chain(marks.iter().flat_map(|mark| mark.points.clone()))
-        .collect();
+    let room = size - DVec2::new(map.bar_room() + 10.0, top + 20.0);
+    let area = Rectangle { corner: top * DVec2::Y, size: room.max(size / 4.0) };
+    let mut points: Vec<DVec3> = facets.iter().flat_map(|facet| facet.0).collect();
+    let marks = axes(Bounds::of_points(points.iter().copied()));
+    points.extend(marks.iter().flat_map(|mark| &mark.points));
     let camera = Camera::fitted(Direction::new(VIEW[0], VIEW[1])?, &points, area);
     let palette = map.palette();
-    let mut seen: Vec<([DVec3; 4], f64)> = facets
-        .into_iter()
-        .map(|(corners, share)| (corners.map(|corner| camera.project(corner)), share))
-        .collect();
+    let mut seen = facets;
+    seen.iter_mut().for_each(|facet| facet.0 = facet.0.map(|corner| camera.project(corner)));
     seen.sort_by(|a, b| a.0.iter().sum::<DVec3>().z.total_cmp(&b.0.iter().sum::<DVec3>().z));
     for (corners, share) in seen {
         let color = palette[(share * (palette.len() - 1) as f64).round() as usize];
         let outline = corners.map(|corner| corner.xy());
         canvas.fill([outline], color, 1.0);
-        canvas.line(
-            outline.into_iter().cycle().take(5),
-            Stroke::solid(color.map(|part| part - part / 5), 0.6),
-        );
+        let darker = color.map(|part| part - part / 5);
+        canvas.line(outline.into_iter().cycle().take(5), Stroke::solid(darker, 0.6));
     }
     marks.iter().for_each(|mark| mark.draw(&mut canvas, &camera));
     canvas.caption(&map.caption);
-    map.draw_bar(
-        &mut canvas,
-        Rectangle { corner: area.at(1.0, 0.8), size: DVec2::new(BAR_WIDTH, 0.6 * area.size.y) },
-    );
+    let bar_size = DVec2::new(BAR_WIDTH, 0.6 * area.size.y);
+    map.draw_bar(&mut canvas, Rectangle { corner: area.at(1.0, 0.8), size: bar_size });
     Ok(canvas)
 }
 
 /// The levels over θ and φ. Of several patterns in the table they are those of the strongest: an antenna's best match.
 fn strongest(table: &Table, choices: &Choices) -> Result<HeatMap> {
-    let name = choices
-        .color
-        .as_deref()
-        .or(grouping::value_columns(table, &AXES).first().copied())
-        .ok_or_else(nothing)?;
+    let first = grouping::value_columns(table, &AXES).first().copied();
+    let name = choices.color.as_deref().or(first).ok_or_else(nothing)?;
     let levels = table.numbers(name)?;
     let ranked = table.numbers("realized_gain_dbi").or_else(|_| table.numbers(name))?;
     let peak = |values: &[f64], rows: &[usize]| {
         rows.iter().map(|&row| values[row]).fold(f64::MIN, f64::max)
     };
     let groups = grouping::groups(table, &AXES)?;
-    let RowGroup { rows, words } = groups
-        .iter()
-        .max_by(|a, b| peak(ranked, &a.rows).total_cmp(&peak(ranked, &b.rows)))
-        .ok_or_else(nothing)?;
+    let best = groups.iter().max_by(|a, b| peak(ranked, &a.rows).total_cmp(&peak(ranked, &b.rows)));
+    let RowGroup { rows, words } = best.ok_or_else(nothing)?;
     let own = Choices {
         x: Some(AXES[0].into()),
         y: Some(vec![AXES[1].into()]),
@@ -116,8 +98,6 @@ fn facets(map: &HeatMap) -> Vec<([DVec3; 4], f64)> {
             [(phi, theta), (phi + 1, theta), (phi + 1, theta + 1), (phi, theta + 1)].map(corner);
         (corners.map(|corner| corner.0), corners.iter().map(|corner| corner.1).sum::<f64>() / 4.0)
     };
-    ndarray::indices((phis.len() - usize::from(!goes_round), thetas.len() - 1))
-        .into_iter()
-        .map(facet)
-        .collect()
+    let counts = (phis.len() - usize::from(!goes_round), thetas.len() - 1);
+    ndarray::indices(counts).into_iter().map(facet).collect()
 }

@@ -35,11 +35,8 @@ pub(super) fn render(
     area: Rectangle,
 ) -> (usize, Vec<Color>) {
     let [width, height] = area.size.to_array().map(|length| SAMPLES * length as usize);
-    let seen: Vec<DVec3> = surface
-        .vertices
-        .iter()
-        .map(|&vertex| SAMPLES as f64 * (camera.project(vertex) - area.corner.extend(0.0)))
-        .collect();
+    let place = |vertex| SAMPLES as f64 * (camera.project(vertex) - area.corner.extend(0.0));
+    let seen: Vec<DVec3> = surface.vertices.iter().copied().map(place).collect();
     let band = |first: usize| {
         let rows = first..height.min(first + BAND);
         let mut samples = vec![smallvec::SmallVec::<[Hit; 2]>::new(); width * rows.len()];
@@ -94,10 +91,8 @@ fn scan(
     });
     for (x, y) in rows.flat_map(|y| columns.clone().map(move |x| (x, y))) {
         let point = DVec2::new(x as f64, y as f64) + 0.5;
-        let weights = DVec3::from(
-            [[b, c], [c, a], [a, b]]
-                .map(|[from, to]| (from.xy() - point).perp_dot(to.xy() - point)),
-        ) / area;
+        let facing = |[from, to]: [DVec3; 2]| (from.xy() - point).perp_dot(to.xy() - point);
+        let weights = DVec3::from([[b, c], [c, a], [a, b]].map(facing)) / area;
         if weights.cmpge(DVec3::splat(-1e-9)).all() {
             visit(x, y, weights.dot(DVec3::new(a.z, b.z, c.z)) as f32);
         }

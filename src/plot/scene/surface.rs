@@ -27,31 +27,22 @@ pub(super) struct Surface {
 }
 
 impl Surface {
-    /// Where two materials meet, `metal` is shown, or else the later.
+    /// The visible surface of the `solids`. Where two materials meet, `metal` is shown, or else the later.
     pub fn new(solids: &Solids, metal: Option<usize>) -> Self {
         let filled = || solids.bodies.iter().filter(|body| body.1 != 0);
-        let size = Bounds::of_all(filled().map(|body| body.0.extent()))
-            .size()
-            .max_element()
-            .max(f64::MIN_POSITIVE);
+        let exact = Bounds::of_all(filled().map(|body| body.0.extent()));
+        let size = exact.size().max_element().max(f64::MIN_POSITIVE);
         let (tolerance, least) = (TOLERANCE * size, THINNEST_WIRE * size);
         let rank = |material| if Some(material) == metal { usize::MAX } else { material };
         let mut triangles = Stack::new(solids.bodies.clone()).surfaces(tolerance, least, rank);
         let thickened = |(shape, material): &Filled| {
-            let rods = shape
-                .parts()
-                .into_iter()
-                .filter_map(|part| part.rod)
-                .filter(|rod| rod.radius < least);
-            rods.filter_map(|rod| {
-                Some((Shape::wire(&[rod.from.into(), rod.to.into()], least).ok()?, *material))
-            })
-            .collect::<Vec<_>>()
+            let rods = shape.parts().into_iter().filter_map(|part| part.rod);
+            let thin = rods.filter(|rod| rod.radius < least);
+            let wires = thin.flat_map(|rod| Shape::wire(&[rod.from.into(), rod.to.into()], least));
+            wires.map(|wire| (wire, *material)).collect::<Vec<_>>()
         };
-        let exact = Bounds::of_all(filled().map(|body| body.0.extent()));
-        triangles.extend(
-            Stack::new(filled().flat_map(thickened).collect()).surfaces(tolerance, 0.0, rank),
-        );
+        let wires = Stack::new(filled().flat_map(thickened).collect());
+        triangles.extend(wires.surfaces(tolerance, 0.0, rank));
         // Facets fall a little short of a curved surface, and the bounds of a shape may be loose.
         let found = Bounds::of_points(triangles.iter().flat_map(|triangle| triangle.0.0));
         let snapped = |found: DVec3, exact: DVec3| {
@@ -71,11 +62,8 @@ impl Surface {
     /// The same surface with the triangles of one `material` halved until no side is longer than `longest`.
     pub fn refined(&self, material: usize, longest: f64) -> Self {
         let mut done = Vec::new();
-        let mut waiting = self
-            .faces
-            .iter()
-            .map(|face| (self.triangle(face), face.material))
-            .collect::<std::collections::VecDeque<_>>();
+        let triangles = self.faces.iter().map(|face| (self.triangle(face), face.material));
+        let mut waiting = std::collections::VecDeque::from_iter(triangles);
         while let Some((Triangle(mut corners), own)) = waiting.pop_front() {
             let side = |n: usize| corners[n].distance(corners[(n + 1) % 3]);
             let first = (0..3).max_by(|&a, &b| side(a).total_cmp(&side(b))).unwrap_or(0);
@@ -86,9 +74,8 @@ impl Surface {
             }
             corners.rotate_left(first);
             let [a, b, c] = corners;
-            waiting.extend(
-                [[a, a.midpoint(b), c], [a.midpoint(b), b, c]].map(|half| (Triangle(half), own)),
-            );
+            let middle = a.midpoint(b);
+            waiting.extend([[a, middle, c], [middle, b, c]].map(|half| (Triangle(half), own)));
         }
         Self::merged(&done, self.bounds, 1e-7 * self.bounds.size().max_element())
     }
@@ -97,7 +84,7 @@ impl Surface {
         Triangle::of(&self.vertices, face.corners)
     }
 
-    /// The corners within one step of a lattice become the first of them.
+    /// The surface of `triangles`, in which the corners within one `step` of a lattice become the first of them.
     fn merged(triangles: &[(Triangle, usize)], bounds: Bounds, step: f64) -> Self {
         let (mut numbers, mut vertices) = (FxHashMap::<IVec3, u32>::default(), Vec::new());
         let mut number = |corner: DVec3| {
@@ -106,10 +93,9 @@ impl Surface {
                 vertices.len() as u32 - 1
             })
         };
-        let mut faces: Vec<Face> = triangles
-            .iter()
-            .map(|&(triangle, material)| Face { corners: triangle.0.map(&mut number), material })
-            .collect();
+        let face =
+            |it: &(Triangle, usize)| Face { corners: it.0.0.map(&mut number), material: it.1 };
+        let mut faces: Vec<Face> = triangles.iter().map(face).collect();
         faces.iter_mut().for_each(|face| face.corners.sort_unstable());
         faces.retain(|Face { corners: [a, b, c], .. }| a != b && b != c);
         faces.par_sort_unstable();
