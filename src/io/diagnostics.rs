@@ -18,22 +18,16 @@ pub(crate) fn run_log(
     let of_origin = |lines: &dyn Fn(&Origin) -> Vec<String>| {
         solution.origin.as_ref().map(lines).unwrap_or_default()
     };
+    let bodies = |it: &Origin| it.problem.structure.bodies.iter().map(Body::to_string).collect();
+    let flags = parameters.iter().map(|(key, text)| format!("--set {key}={text}"));
     let sections = [
         ("Plan", of_origin(&|origin| vec![origin.plan.to_string()])),
         ("Run", vec![solution.to_string()]),
         ("Warnings", solution.warnings.clone()),
         ("Settings", of_origin(&settings)),
         ("Derived values", of_origin(&|origin| derived(&origin.plan, solution.steps()))),
-        (
-            "Bodies",
-            of_origin(&|origin| {
-                origin.problem.structure.bodies.iter().map(Body::to_string).collect()
-            }),
-        ),
-        (
-            "Parameters",
-            parameters.iter().map(|(key, text)| format!("--set {key}={text}")).collect(),
-        ),
+        ("Bodies", of_origin(&bodies)),
+        ("Parameters", flags.collect()),
     ];
     let mut text = format!("fdtd-script {}\n", env!("CARGO_PKG_VERSION"));
     for (title, lines) in sections.iter().filter(|(_, lines)| !lines.is_empty()) {

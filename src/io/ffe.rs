@@ -34,54 +34,37 @@ const NEEDED: [&str; 7] = [
 pub(super) fn write(table: &Table) -> Result<Vec<u8>> {
     let table = table.in_our_terms(&[]);
     if let Some(name) = NEEDED.iter().find(|name| !table.has(name)) {
-        return Err(table
-            .lacking(&format!("column `{name}`, which an .ffe file needs"))
-            .hint("run().rcs() gives all of them"));
+        let missing = format!("column `{name}`, which an .ffe file needs");
+        return Err(table.lacking(&missing).hint("run().rcs() gives all of them"));
     }
     let columns =
         NEEDED.iter().map(|name| table.finite_numbers(name)).collect::<Result<Vec<_>>>()?;
     let totals = table.finite_numbers("rcs_dbsm").ok();
     let is_swept = table.is_monostatic() == Some(true)
         && columns[1..3].iter().any(|angles| angles.iter().any(|angle| *angle != angles[0]));
-    let incidence = table
-        .numbers("theta_inc_deg")
-        .ok()
-        .zip(table.numbers("phi_inc_deg").ok())
-        .filter(|_| !is_swept);
-    let keys = ["frequency_hz", "polarization", "theta_inc_deg", "phi_inc_deg"]
-        .into_iter()
-        .take(if is_swept { 2 } else { 4 });
-    let blocks = keys
-        .filter_map(|key| table.column(key).ok())
-        .fold(Classes::single(table.len()), |blocks, key| blocks.split_by(&Classes::of(key)));
+    let angles = |name| table.numbers(name).ok();
+    let incidence = angles("theta_inc_deg").zip(angles("phi_inc_deg")).filter(|_| !is_swept);
+    let keys = ["frequency_hz", "polarization", "theta_inc_deg", "phi_inc_deg"];
+    let keys = keys[..if is_swept { 2 } else { 4 }].iter().filter_map(|key| table.column(key).ok());
+    let blocks = keys.fold(Classes::single(table.len()), |it, key| it.split_by(&Classes::of(key)));
     let mut text =
         String::from("##File Type: Far field\n##File Format: 8\n##Source: fdtd-script\n");
     for mut rows in blocks.groups() {
         let [thetas, phis] = sort_into_grid(&mut rows, columns[1], columns[2])?;
         if let Ok(Column::Text(polarizations)) = table.column("polarization") {
-            text += &format!(
-                "\n#Request Name: {POLARIZED}{}",
-                polarizations[rows[0]].replace('\n', " ")
-            );
+            let polarization = polarizations[rows[0]].replace('\n', " ");
+            text += &format!("\n#Request Name: {POLARIZED}{polarization}");
         }
-        text += &format!(
-            "\n#Frequency: {}\n#Coordinate System: Spherical\n",
-            scientific(columns[0][rows[0]])
-        );
-        text += &format!(
-            "#No. of Theta Samples: {thetas}\n#No. of Phi Samples: {phis}\n#Result Type: RCS\n"
-        );
+        let frequency = scientific(columns[0][rows[0]]);
+        text += &format!("\n#Frequency: {frequency}\n#Coordinate System: Spherical\n");
+        text += &format!("#No. of Theta Samples: {thetas}\n#No. of Phi Samples: {phis}\n");
+        text += "#Result Type: RCS\n";
         if let Some((theta, phi)) = incidence {
-            text += &format!(
-                "#Incident Wave Direction: ({}, {})\n",
-                scientific(theta[rows[0]]),
-                scientific(phi[rows[0]])
-            );
+            let [theta, phi] = [theta, phi].map(|angles| scientific(angles[rows[0]]));
+            text += &format!("#Incident Wave Direction: ({theta}, {phi})\n");
         }
-        text += &format!(
-            "#No. of Header Lines: 1\n#{}\n",
-            HEADINGS.map(|heading| format!("{:>18}", format!("\"{heading}\""))).concat()
-        );
+        let headings = HEADINGS.map(|heading| format!("{:>18}", format!("\"{heading}\"")));
+        text += &format!("#No. of Header Lines: 1\n#{}\n", headings.concat());
         text.extend(rows.iter().map(|&row| {
             line(std::array::from_fn(|n| columns[n + 1][row]), totals.map(|totals| totals[row]))
         }));
@@ -104,7 +87,7 @@ fn sort_into_grid(rows: &mut [usize], thetas: &[f64], phis: &[f64]) -> Result<[u
     Ok([theta.count, phi.count])
 }
 
-/// The fields are r·E for a wave of 1 V/m.
+/// The line of an .ffe file for one direction. The fields are r·E for a wave of 1 V/m.
 fn line(
     [theta, phi, theta_db, theta_phase, phi_db, phi_phase]: [f64; 6],
     total_db: Option<f64>,
@@ -113,17 +96,8 @@ fn line(
     let [a, b] = [theta_db, phi_db].map(area);
     let [e_theta, e_phi] = [(a, theta_phase), (b, phi_phase)]
         .map(|(rcs, phase)| Complex64::from_polar((rcs / (4.0 * PI)).sqrt(), phase.to_radians()));
-    let values = [
-        theta,
-        phi,
-        e_theta.re,
-        e_theta.im,
-        e_phi.re,
-        e_phi.im,
-        a,
-        b,
-        total_db.map_or(a + b, area),
-    ];
+    let total = total_db.map_or(a + b, area);
+    let values = [theta, phi, e_theta.re, e_theta.im, e_phi.re, e_phi.im, a, b, total];
     format!(" {}\n", values.map(|value| format!("{:>18}", scientific(value))).concat())
 }
 

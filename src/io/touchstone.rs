@@ -8,35 +8,23 @@ const PER_LINE: usize = 4;
 
 /// The ports of a file with this `extension`, if it is that of Touchstone.
 pub(super) fn ports(extension: &str) -> Option<usize> {
-    extension
-        .strip_prefix('s')?
-        .strip_suffix('p')?
-        .parse()
-        .ok()
-        .filter(|&ports| (1..256).contains(&ports))
+    let ports = extension.strip_prefix('s')?.strip_suffix('p')?.parse().ok()?;
+    (1..256).contains(&ports).then_some(ports)
 }
 
 pub(super) fn write(table: &Table, ports: usize) -> Result<Vec<u8>> {
-    let held = (1..256)
-        .filter(|&ports| table.has(&format!("{}_phase_deg", s_name([ports - 1; 2], ports))))
-        .max();
-    match held {
-        None => return Err(table.lacking("S-parameters").hint("save the table of s_parameters()")),
-        Some(held) if held != ports => {
-            return Err(Error::new(format!(
-                "the number of ports in the table is {held}, not {ports}"
-            ))
-            .hint(format!("end the name with .s{held}p")));
-        }
-        Some(_) => {}
+    let has_port =
+        |ports: usize| table.has(&format!("{}_phase_deg", s_name([ports - 1; 2], ports)));
+    let lacking = |what| table.lacking(what).hint("save the table of s_parameters()");
+    let held = (1..256).rfind(|&ports| has_port(ports)).ok_or_else(|| lacking("S-parameters"))?;
+    if held != ports {
+        let message = format!("the number of ports in the table is {held}, not {ports}");
+        return Err(Error::new(message).hint(format!("end the name with .s{held}p")));
     }
     let reference = |port: usize| {
-        let values = table
-            .finite_numbers(&format!("reference_{port}_ohm"))
-            .or_else(|_| table.finite_numbers("reference_ohm"));
-        values.ok().and_then(|values| values.first().copied()).ok_or_else(|| {
-            table.lacking("`reference_ohm`").hint("save the table of s_parameters()")
-        })
+        let own = table.finite_numbers(&format!("reference_{port}_ohm"));
+        let values = own.or_else(|_| table.finite_numbers("reference_ohm")).unwrap_or_default();
+        values.first().copied().ok_or_else(|| lacking("`reference_ohm`"))
     };
     let references = (1..=ports).map(reference).collect::<Result<Vec<f64>>>()?;
     let frequencies = table.finite_numbers("frequency_hz")?;

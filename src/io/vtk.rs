@@ -83,11 +83,10 @@ _"#
 
 /// A ParaView collection (`.pvd`) of files, each at its time.
 pub(super) fn collection<'a>(files: impl Iterator<Item = (f64, &'a String)>) -> Vec<u8> {
-    let entries: String = files
-        .map(|(time, name)| {
-            format!("<DataSet timestep=\"{time:e}\" file=\"{}\"/>\n", escaped(name))
-        })
-        .collect();
+    let entry = |(time, name): (f64, &String)| {
+        format!("<DataSet timestep=\"{time:e}\" file=\"{}\"/>\n", escaped(name))
+    };
+    let entries: String = files.map(entry).collect();
     format!("<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n{entries}</Collection>\n</VTKFile>\n").into_bytes()
 }
 
@@ -96,21 +95,14 @@ pub(super) fn collection<'a>(files: impl Iterator<Item = (f64, &'a String)>) -> 
 pub(crate) fn of_grid(view: &GridView) -> Vec<u8> {
     let (cells, spacing) = view.resampled(view.cells().view());
     let (all, _) = view.resampled(view.components());
-    let mut image = ImageData::new(
-        view.grid.node(view.block.first()),
-        spacing,
-        <[usize; 3]>::from(cells.dim()).map(|count| count + 1),
-    );
+    let points = <[usize; 3]>::from(cells.dim()).map(|count| count + 1);
+    let mut image = ImageData::new(view.grid.node(view.block.first()), spacing, points);
     image.add_texts("material_names", &view.names);
     image.add(Centering::Cells, "material", &cells.map(|&material| [material as f32]));
-    for (name, components) in
-        ["edge_materials", "face_materials"].into_iter().zip(Component::all().as_chunks::<3>().0)
-    {
-        image.add(
-            Centering::Cells,
-            name,
-            &all.map(|all| components.map(|c| all[c.number()] as f32)),
-        );
+    let names = ["edge_materials", "face_materials"];
+    for (name, components) in names.into_iter().zip(Component::all().as_chunks::<3>().0) {
+        let materials = all.map(|all| components.map(|c| all[c.number()] as f32));
+        image.add(Centering::Cells, name, &materials);
     }
     image.encode()
 }

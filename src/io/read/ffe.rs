@@ -60,10 +60,8 @@ pub(super) fn parse(text: &str, layout: &TextFormat) -> Result<Table> {
         if let (Some(real), Some(imaginary)) =
             (part(&format!("Re(E{name})")), part(&format!("Im(E{name})")))
         {
-            ours.push((
-                format!("phase_{name}_deg"),
-                real.iter().zip(imaginary).map(|(re, im)| im.atan2(*re).to_degrees()).collect(),
-            ));
+            let phases = real.iter().zip(imaginary).map(|(re, im)| im.atan2(*re).to_degrees());
+            ours.push((format!("phase_{name}_deg"), phases.collect()));
         }
     }
     Ok(plain.superseded_by(&Table::checked(ours.into_iter().chain(others))?))
@@ -91,11 +89,9 @@ fn blocks(text: &str) -> Result<Vec<Block<'_>>> {
             None => match numbers_on(line, text)? {
                 row if row.len() == block.headings.len() => block.rows.push(row),
                 row => {
-                    return Err(Error::new(format!(
-                        "it has {} columns, but line {line} has {}",
-                        block.headings.len(),
-                        row.len()
-                    )));
+                    let (width, found) = (block.headings.len(), row.len());
+                    let message = format!("it has {width} columns, but line {line} has {found}");
+                    return Err(Error::new(message));
                 }
             },
         }
@@ -112,33 +108,24 @@ impl Block<'_> {
     fn number(&self, key: &str, nth: usize) -> Result<Option<f64>> {
         let Some((line, text)) = self.fact(key) else { return Ok(None) };
         let lone = crate::table::Decimal::Comma.read(text).map(|value| vec![value]);
-        Ok(lone
-            .map_or_else(|| numbers_on(line, text.trim_matches(['(', ')'])), Ok)?
-            .get(nth)
-            .copied())
+        let numbers = lone.map_or_else(|| numbers_on(line, text.trim_matches(['(', ')'])), Ok)?;
+        Ok(numbers.get(nth).copied())
     }
 
     fn check(&self, first: &Self) -> Result<()> {
-        let counts = self
-            .facts
-            .iter()
-            .filter(|fact| fact.1.starts_with("No. of") && fact.1.ends_with("Samples"));
+        let is_count = |key: &str| key.starts_with("No. of") && key.ends_with("Samples");
+        let counts = self.facts.iter().filter(|fact| is_count(fact.1));
         let promised =
             counts.filter_map(|fact| fact.2.parse::<usize>().ok()).reduce(usize::saturating_mul);
         let (line, held) = (self.line, self.rows.len());
-        if let Some(promised) =
-            promised.filter(|&promised| promised != held).or((held == 0).then_some(1))
-        {
-            return Err(Error::new(format!(
-                "the block at line {line} promises {promised} rows, but holds {held}"
-            ))
-            .hint("the file is cut short or damaged; export or copy it again"));
+        let block = |fault: &str| Error::new(format!("the block at line {line} {fault}"));
+        if let Some(promised) = promised.filter(|&it| it != held).or((held == 0).then_some(1)) {
+            return Err(block(&format!("promises {promised} rows, but holds {held}"))
+                .hint("the file is cut short or damaged; export or copy it again"));
         }
         if self.headings != first.headings {
-            return Err(Error::new(format!(
-                "the block at line {line} has other columns than the first"
-            ))
-            .hint("export each kind of result to a file of its own"));
+            return Err(block("has other columns than the first")
+                .hint("export each kind of result to a file of its own"));
         }
         Ok(())
     }
@@ -146,11 +133,8 @@ impl Block<'_> {
 
 /// The columns that the facts of the blocks give.
 fn coordinates(blocks: &[Block]) -> Result<Vec<(String, Column)>> {
-    let of_row: Vec<usize> = blocks
-        .iter()
-        .enumerate()
-        .flat_map(|(n, block)| std::iter::repeat_n(n, block.rows.len()))
-        .collect();
+    let runs = (0..).zip(blocks).map(|(n, block)| std::iter::repeat_n(n, block.rows.len()));
+    let of_row: Vec<usize> = runs.flatten().collect();
     let mut columns = Vec::new();
     for (name, key, nth) in [
         ("frequency_hz", "Frequency", 0),
@@ -160,16 +144,15 @@ fn coordinates(blocks: &[Block]) -> Result<Vec<(String, Column)>> {
         let values =
             blocks.iter().map(|block| block.number(key, nth)).collect::<Result<Vec<_>>>()?;
         match values.iter().position(Option::is_none) {
-            None => columns.push((
-                name.into(),
-                values.into_iter().flatten().collect::<Column>().pick(&of_row),
-            )),
+            None => {
+                let by_block: Column = values.into_iter().flatten().collect();
+                columns.push((name.into(), by_block.pick(&of_row)));
+            }
             Some(_) if values.iter().all(Option::is_none) => {}
             Some(lacking) => {
-                return Err(Error::new(format!(
-                    "the block at line {} has no `{key}`, as others have",
-                    blocks[lacking].line
-                )));
+                let line = blocks[lacking].line;
+                let message = format!("the block at line {line} has no `{key}`, as others have");
+                return Err(Error::new(message));
             }
         }
     }

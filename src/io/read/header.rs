@@ -58,15 +58,12 @@ impl RowPattern {
             .filter_map(|index| Some((index, self.headings(&records[index], &records[first])?)));
         if let Some((index, mut headings)) = candidates.max_by_key(|(_, it)| count_standard(it)) {
             if has_units {
-                headings
-                    .iter_mut()
-                    .zip(cells(first - 1))
-                    .for_each(|(it, unit)| add_unit(it, &unit));
+                for (heading, unit) in headings.iter_mut().zip(cells(first - 1)) {
+                    add_unit(heading, &unit);
+                }
             }
-            return Ok(Head {
-                headings: Some(headings),
-                start: if has_units { first } else { index + 1 },
-            });
+            let start = if has_units { first } else { index + 1 };
+            return Ok(Head { headings: Some(headings), start });
         }
         // A damaged row is kept, so that it is reported and not lost as a title.
         let is_damaged = |row: &[Cow<str>]| 2 * count_numbers(row) >= row.len();
@@ -86,12 +83,9 @@ impl RowPattern {
         comments: &[TextRecord],
         row: &TextRecord,
     ) -> Vec<(usize, Vec<String>)> {
-        let headings = comments
-            .iter()
-            .filter_map(|comment| Some((comment.line, self.headings(comment, row)?)));
-        headings
-            .filter(|(_, headings)| headings.iter().any(|heading| Meaning::of(heading).is_some()))
-            .collect()
+        let headings = comments.iter().filter_map(|it| Some((it.line, self.headings(it, row)?)));
+        let is_known = |heading: &String| Meaning::of(heading).is_some();
+        headings.filter(|(_, headings)| headings.iter().any(is_known)).collect()
     }
 
     fn is_sound(&self, row: &[Cow<str>]) -> bool {
@@ -134,15 +128,13 @@ impl RowPattern {
         cells.retain(|cell| !cell.is_empty());
         let is_wide = self.separator != SPACES && 2 * cells.len() > self.width();
         if is_wide || count_standard(&cells) > 1 {
-            return Err(Error::new(format!(
-                "line {} has {} cells, and does not name the {} columns below it",
-                record.line,
-                cells.len(),
-                self.width()
-            ))
-            .hint(
-                "give each column a name that is not a number; if it is a title, start it with #",
-            ));
+            let (line, count, width) = (record.line, cells.len(), self.width());
+            let message = format!(
+                "line {line} has {count} cells, and does not name the {width} columns below it"
+            );
+            let hint =
+                "give each column a name that is not a number; if it is a title, start it with #";
+            return Err(Error::new(message).hint(hint));
         }
         Ok(())
     }

@@ -141,10 +141,9 @@ fn rows<'a>(
         while cells.len() > width && cells.pop_if(|cell| cell.is_empty()).is_some() {}
         if cells.len() != width {
             let found = cells.len();
-            return Err(Error::new(format!("it has {width} columns, but line {line} has {found}"))
-                .hint(
-                    "put quotes around a cell that holds the separator, and # before a comment",
-                ));
+            let message = format!("it has {width} columns, but line {line} has {found}");
+            let hint = "put quotes around a cell that holds the separator, and # before a comment";
+            return Err(Error::new(message).hint(hint));
         }
     }
     Ok(rows)
@@ -181,9 +180,8 @@ fn columns(
     let decimal = layout.decimal.map_or_else(|| decimal(rows, &numeric, separator), Ok)?;
     let column = |&at: &usize| {
         if !numeric.contains(&at) {
-            return Ok(Column::Text(
-                rows.iter().map(|row| unguarded(&row.cells[at]).into()).collect(),
-            ));
+            let texts = rows.iter().map(|row| unguarded(&row.cells[at]).into());
+            return Ok(Column::Text(texts.collect()));
         }
         let number = |TextRow { line, cells }: &TextRow| match decimal.read(&cells[at]) {
             Some(value) => Ok(value),

@@ -205,14 +205,8 @@ pub(super) fn numbers_on(line: usize, text: &str) -> Result<Vec<f64>> {
         && words.clone().count() > 1
         && words.clone().all(|word| Decimal::Comma.read(word).is_some());
     let decimal = if has_decimal_commas { Decimal::Comma } else { Decimal::Point };
-    let cells = words
-        .flat_map(|word| word.split(move |c| c == ',' && !has_decimal_commas))
-        .filter(|cell| !cell.is_empty());
-    cells
-        .map(|cell| {
-            decimal.read(cell).ok_or_else(|| {
-                Error::new(format!("line {line} has {cell:?}, which is not a number"))
-            })
-        })
-        .collect()
+    let cells = words.flat_map(|word| word.split(move |c| c == ',' && !has_decimal_commas));
+    let refusal = |cell| Error::new(format!("line {line} has {cell:?}, which is not a number"));
+    let number = |cell| decimal.read(cell).ok_or_else(|| refusal(cell));
+    cells.filter(|cell| !cell.is_empty()).map(number).collect()
 }

@@ -5,7 +5,7 @@ use num_complex::Complex64;
 use super::records::numbers_on;
 use crate::analysis::{level, phase};
 use crate::support::error::{Error, Result};
-use crate::table::{Column, FREQUENCY_UNITS, Table, s_name};
+use crate::table::{FREQUENCY_UNITS, Table, s_name};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Format {
@@ -111,9 +111,7 @@ impl Network {
             row == column || self.half.is_none_or(|half| row.cmp(column) == half)
         });
         let is_transposed = self.ports == 2 && self.is_by_columns && self.half.is_none();
-        listed
-            .map(|(row, column)| if is_transposed { (column, row) } else { (row, column) })
-            .collect()
+        listed.map(|pair| if is_transposed { (pair.1, pair.0) } else { pair }).collect()
     }
 
     /// The numbers of each frequency, which may run over several lines.
@@ -123,9 +121,7 @@ impl Network {
             match records.last_mut() {
                 Some(record) if record.len() < length => record.extend(numbers),
                 // The noise data of two ports start again at a lower frequency.
-                Some(record)
-                    if self.ports == 2 && numbers.len() == 5 && numbers[0] <= record[0] =>
-                {
+                Some(last) if self.ports == 2 && numbers.len() == 5 && numbers[0] <= last[0] => {
                     break;
                 }
                 _ => records.push(numbers.clone()),
@@ -150,31 +146,23 @@ impl Network {
     }
 
     fn table(&self, records: &[Vec<f64>]) -> Result<Table> {
-        let mut columns = vec![(
-            "frequency_hz".into(),
-            records.iter().map(|record| self.unit * record[0]).collect(),
-        )];
+        let frequencies = records.iter().map(|record| self.unit * record[0]);
+        let mut columns = vec![("frequency_hz".into(), frequencies.collect())];
         let order = self.order();
         for (row, column) in
-            (1..=self.ports).flat_map(|row| (1..=self.ports).map(move |column| (row, column)))
+            (1..=self.ports).flat_map(|row| (1..=self.ports).map(move |it| (row, it)))
         {
             let place = |pair| order.iter().position(|&own| own == pair);
             let at = 1 + 2 * place((row, column)).or_else(|| place((column, row))).unwrap_or(0);
-            let part = |part: usize| -> Column {
-                records
-                    .iter()
-                    .map(|record| self.decibels_and_degrees(record[at], record[at + 1])[part])
-                    .collect()
-            };
+            let values = records.iter().map(|it| self.decibels_and_degrees(it[at], it[at + 1]));
             let name = s_name([row - 1, column - 1], self.ports);
-            columns
-                .extend([(format!("{name}_db"), part(0)), (format!("{name}_phase_deg"), part(1))]);
+            columns.push((format!("{name}_db"), values.clone().map(|it| it[0]).collect()));
+            columns.push((format!("{name}_phase_deg"), values.map(|it| it[1]).collect()));
         }
-        columns.extend(
-            self.reference.is_finite().then(|| {
-                ("reference_ohm".into(), records.iter().map(|_| self.reference).collect())
-            }),
-        );
+        if self.reference.is_finite() {
+            columns
+                .push(("reference_ohm".into(), records.iter().map(|_| self.reference).collect()));
+        }
         Table::checked(columns)
     }
 
