@@ -40,7 +40,7 @@ impl Table {
                 if found.is_empty() {
                     found = rows_with(&column.as_key(name), &wanted.as_key(name), index);
                 }
-                if found.is_empty() && table.len() > 0 {
+                if found.is_empty() && !table.is_empty() {
                     let message = format!("no row has {name} = {}", wanted.quote(index));
                     return Err(Error::new(message).hint(nearest(column, wanted, index)));
                 }
@@ -83,11 +83,8 @@ impl Table {
                 && changes.iter().any(|it| it.1 == name)
                 && changes.iter().all(|it| it.0 != name)
         };
-        let table = changes
-            .iter()
-            .fold(self.without_roles(|name, _| is_in_the_way(name)), |table, (old, _)| {
-                table.claiming(old)
-            });
+        let cleared = self.without_roles(|name, _| is_in_the_way(name));
+        let table = changes.iter().fold(cleared, |table, (old, _)| table.claiming(old));
         let mut names = table.names();
         for (old, new) in changes {
             names[table.position(old)?] = new;
@@ -161,13 +158,9 @@ fn nearest(column: &Column, wanted: &Column, index: usize) -> String {
             format!("the nearest is {}", nearest.unwrap_or(&f64::NAN))
         }
         (Column::Text(values), Column::Text(wanted)) => {
-            let distinct: std::collections::BTreeSet<&str> =
-                values.iter().map(|it| &**it).collect();
-            suggest::choices(
-                &wanted[index],
-                "values",
-                &Vec::from_iter(distinct.into_iter().take(20)),
-            )
+            let distinct = std::collections::BTreeSet::from_iter(values.iter().map(|it| &**it));
+            let first: Vec<&str> = distinct.into_iter().take(20).collect();
+            suggest::choices(&wanted[index], "values", &first)
         }
         (Column::Numbers(_), _) => "the column holds numbers".into(),
         (Column::Text(_), _) => "the column holds text".into(),

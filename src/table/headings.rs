@@ -85,25 +85,18 @@ impl Meaning {
         readings(heading).into_iter().find_map(|(quantity, unit)| Self::in_unit(quantity, unit))
     }
 
-    /// That of a `quantity`, if it is in this `unit`.
+    /// What a heading means that names this `quantity` in this `unit`.
     pub fn in_unit(quantity: &str, unit: &str) -> Option<Self> {
         // CST numbers its runs, as in S1,1 (3).
-        let numbered = quantity
-            .trim()
-            .strip_suffix(')')
-            .and_then(|it| it.rsplit_once(" ("))
-            .filter(|it| it.0.contains(',') && it.1.parse::<u32>().is_ok());
+        let run = quantity.trim().strip_suffix(')').and_then(|it| it.rsplit_once(" ("));
+        let numbered = run.filter(|it| it.0.contains(',') && it.1.parse::<u32>().is_ok());
         let quantity = numbered.map_or(quantity, |it| it.0);
-        let (function, inner) =
-            match quantity.trim().strip_suffix(')').and_then(|it| it.split_once('(')) {
-                Some((function, inner))
-                    if ["db", "db10", "abs", "mag", "angdeg", "cangdeg"]
-                        .contains(&&*key(function)) =>
-                {
-                    (key(function), inner)
-                }
-                _ => (String::new(), quantity),
-            };
+        let functions = ["db", "db10", "abs", "mag", "angdeg", "cangdeg"];
+        let call = quantity.trim().strip_suffix(')').and_then(|it| it.split_once('('));
+        let (function, inner) = match call.map(|(function, inner)| (key(function), inner)) {
+            Some(call) if functions.contains(&&*call.0) => call,
+            _ => (String::new(), quantity),
+        };
         // HFSS leaves the unit of its cross sections blank.
         let spelt = key(inner);
         let of_hfss = ["monostatic", "bistatic"].iter().find_map(|kind| spelt.strip_prefix(kind));
@@ -162,10 +155,8 @@ fn readings(heading: &str) -> Vec<(&str, &str)> {
         inside.match_indices(open).map(move |(at, _)| (&inside[..at], &inside[at + 1..]))
     });
     let suffixed = [" in ", "/", "_", " "].into_iter().filter_map(|mark| heading.rsplit_once(mark));
-    bracketed
-        .chain(suffixed.filter(|reading| !key(reading.1).is_empty()))
-        .chain([(heading, "")])
-        .collect()
+    let with_units = suffixed.filter(|reading| !key(reading.1).is_empty());
+    bracketed.chain(with_units).chain([(heading, "")]).collect()
 }
 
 /// A name or a unit, with nothing left that spellings differ in.
@@ -199,29 +190,20 @@ impl Trace {
         let (own, variables) = heading.split_once("] - ")?;
         // A second trace of one quantity has a number after its name.
         let (name, unit) = own.rsplit_once(" [")?;
-        let name = name
-            .rsplit_once('_')
-            .filter(|parts| parts.1.parse::<u32>().is_ok())
-            .map_or(name, |parts| parts.0);
+        let numbered = name.rsplit_once('_').filter(|parts| parts.1.parse::<u32>().is_ok());
+        let name = numbered.map_or(name, |parts| parts.0);
         let variable = |text: &str| {
             let (name, value) = text.trim().split_once("='")?;
             let (number, unit) = value.split_at(value.trim_end_matches(char::is_alphabetic).len());
             let in_base =
                 |units: Units| Some((units[0].0, units.iter().find(|own| own.0 == key(unit))?.1));
-            let (unit, factor) = [FREQUENCY_UNITS, TIMES, ANGLES, LENGTHS]
-                .into_iter()
-                .find_map(in_base)
-                .unwrap_or((unit, 1.0));
+            let base = [FREQUENCY_UNITS, TIMES, ANGLES, LENGTHS].into_iter().find_map(in_base);
+            let (unit, factor) = base.unwrap_or((unit, 1.0));
             Some((format!("{name} [{unit}]"), factor * number.parse::<f64>().ok()?))
         };
-        Some(Self {
-            heading: format!("{name} [{unit}]"),
-            variables: variables
-                .trim_end_matches('\'')
-                .split("' ")
-                .map(variable)
-                .collect::<Option<_>>()?,
-        })
+        let variables = variables.trim_end_matches('\'').split("' ").map(variable);
+        let variables = variables.collect::<Option<_>>()?;
+        Some(Self { heading: format!("{name} [{unit}]"), variables })
     }
 }
 

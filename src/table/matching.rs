@@ -103,11 +103,9 @@ impl Table {
         if has_all || own.iter().all(|&value| value == own[0]) {
             return Ok(self);
         }
-        self.resampled(key, &places).map_err(|error| {
-            error
-                .within("cannot interpolate the reference")
-                .hint("use `filter` to keep the rows that it covers")
-        })
+        let hint = "use `filter` to keep the rows that it covers";
+        let explained = |error: Error| error.within("cannot interpolate the reference").hint(hint);
+        self.resampled(key, &places).map_err(explained)
     }
 
     /// Both tables with each quantity under one name and in one unit, and their keys.
@@ -122,12 +120,8 @@ impl Table {
             Meaning::of(&name).filter(|_| !is_shared(&name)).map_or(name, |meaning| meaning.name)
         };
         let on: Option<Vec<String>> = on.map(|names| names.into_iter().map(in_common).collect());
-        let named: Vec<&str> = on
-            .iter()
-            .flatten()
-            .map(String::as_str)
-            .chain(Some(value).filter(|it| !it.is_empty()))
-            .collect();
+        let mut named: Vec<&str> = on.iter().flatten().map(String::as_str).collect();
+        named.extend((!value.is_empty()).then_some(value));
         let [ours, theirs] = [self, other].map(|table| table.in_our_terms(&named));
         let tables = [ours.with_units_like(&theirs), theirs.with_units_like(&ours)];
         tables[0].keys(&tables[1], on, value).map(|keys| (tables, keys))
@@ -146,10 +140,8 @@ impl Table {
             }
         };
         if let Some(row) = values.iter().position(|&value| value < 0.0) {
-            return Err(Error::new(format!(
-                "`{name}` is negative in row {}, so has no dB",
-                row + 1
-            )));
+            let row = row + 1;
+            return Err(Error::new(format!("`{name}` is negative in row {row}, so has no dB")));
         }
         Ok(values.iter().map(|value| (per_decade * value.log10()).max(ZERO_DB)).collect())
     }
@@ -206,15 +198,8 @@ impl Column {
     /// The values as they are matched in a column of this `name`: each polarization under one of its names.
     pub(super) fn as_key(&self, name: &str) -> Self {
         let (Self::Text(texts), "polarization") = (self, name) else { return self.clone() };
-        Self::Text(
-            texts
-                .iter()
-                .map(|text| {
-                    Polarization::named(text)
-                        .map_or_else(|| text.clone(), |it| it.to_string().into())
-                })
-                .collect(),
-        )
+        let usual = |text: &_| Polarization::named(text).map(|it| it.to_string().into());
+        Self::Text(texts.iter().map(|text| usual(text).unwrap_or_else(|| text.clone())).collect())
     }
 }
 

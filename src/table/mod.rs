@@ -204,8 +204,6 @@ impl Table {
 }
 
 fn not_a_number(column: &str, row: usize, found: &str) -> Error {
-    Error::new(format!(
-        "the column `{column}` must hold numbers, but row {} has {found:?}",
-        row + 1
-    ))
+    let row = row + 1;
+    Error::new(format!("the column `{column}` must hold numbers, but row {row} has {found:?}"))
 }

@@ -44,8 +44,7 @@ impl Table {
         };
         let keys = self.coordinates().into_iter().map(|(_, column)| (Classes::of(column), column));
         let parting = keys.filter(|(key, column)| !follows(key, column));
-        Ok(parting
-            .fold(Classes::single(self.len()), |curves, (key, _)| curves.split_by(&key))
-            .groups())
+        let all = Classes::single(self.len());
+        Ok(parting.fold(all, |curves, (key, _)| curves.split_by(&key)).groups())
     }
 }

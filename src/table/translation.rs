@@ -80,10 +80,8 @@ impl Table {
 
     /// The table with curves that stand side by side set one after another, each with its variables as columns.
     pub(crate) fn traces_stacked(&self) -> Option<Self> {
-        let traces: Vec<_> = self
-            .columns()
-            .filter_map(|(name, column)| Some((name, Trace::of(name)?, column)))
-            .collect();
+        let traces = self.columns().filter_map(|(name, it)| Some((name, Trace::of(name)?, it)));
+        let traces: Vec<_> = traces.collect();
         let shared =
             self.without(&traces.iter().map(|trace| trace.0).collect::<Vec<_>>()).without_derived();
         let mut sets: Vec<&[(String, f64)]> = Vec::new();
@@ -94,10 +92,8 @@ impl Table {
             let variables = set.iter().map(|(name, value)| {
                 (name.clone(), std::iter::repeat_n(*value, self.len()).collect())
             });
-            let curves = traces
-                .iter()
-                .filter(|trace| trace.1.variables == set)
-                .map(|trace| (trace.1.heading.clone(), trace.2.clone()));
+            let own = traces.iter().filter(|trace| trace.1.variables == set);
+            let curves = own.map(|trace| (trace.1.heading.clone(), trace.2.clone()));
             Self::checked(shared.columns.iter().cloned().chain(variables).chain(curves)).ok()
         };
         let stacked =
@@ -109,27 +105,19 @@ impl Table {
     pub(super) fn with_units_like(&self, other: &Self) -> Self {
         let top = |values: &[f64]| values.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
         let mut table = self.clone();
-        for (heading, values) in
-            self.columns().filter_map(|(name, column)| Some((name, column.numbers()?)))
-        {
+        for (heading, column) in self.columns() {
+            let Some(values) = column.numbers() else { continue };
             let units = FREQUENCY_UNITS.iter().map(|unit| unit.0).chain(["deg"]);
             let misfit = |meaning: Meaning| {
-                Some((
-                    (meaning.convert(top(values)) / top(other.numbers(&meaning.name).ok()?))
-                        .ln()
-                        .abs(),
-                    meaning,
-                ))
+                let ratio =
+                    meaning.convert(top(values)) / top(other.numbers(&meaning.name).ok()?);
+                Some((ratio.ln().abs(), meaning))
             };
-            let likeliest = units
-                .filter_map(|unit| misfit(Meaning::in_unit(heading, unit)?))
-                .min_by(|a, b| a.0.total_cmp(&b.0));
+            let misfits = units.filter_map(|unit| misfit(Meaning::in_unit(heading, unit)?));
+            let likeliest = misfits.min_by(|a, b| a.0.total_cmp(&b.0));
             if let Some((_, meaning)) = likeliest.filter(|it| COORDINATES.contains(&&*it.1.name)) {
-                table = table.with_derived(
-                    &meaning.name,
-                    values.iter().map(|&value| meaning.convert(value)).collect(),
-                    Some(heading),
-                );
+                let converted = values.iter().map(|&value| meaning.convert(value)).collect();
+                table = table.with_derived(&meaning.name, converted, Some(heading));
             }
         }
         table
@@ -189,18 +177,12 @@ impl Table {
     ) -> Self {
         let meant = |((source, column), heading): ((&str, &Column), &str)| {
             let values = column.numbers()?;
-            let in_hertz = || {
-                Meaning::in_unit(heading, "hz")
-                    .filter(|_| values.iter().any(|&value| value >= PLAINLY_HERTZ))
-            };
-            let meaning = Meaning::of(heading)
-                .or_else(in_hertz)
-                .filter(|it| it.name != source && is_wanted(heading, &it.name))?;
-            Some((
-                source.to_owned(),
-                values.iter().map(|&value| meaning.convert(value)).collect::<Arc<[f64]>>(),
-                meaning.name,
-            ))
+            let is_hertz = || values.iter().any(|&value| value >= PLAINLY_HERTZ);
+            let in_hertz = || Meaning::in_unit(heading, "hz").filter(|_| is_hertz());
+            let meaning = Meaning::of(heading).or_else(in_hertz);
+            let meaning = meaning.filter(|it| it.name != source && is_wanted(heading, &it.name))?;
+            let converted: Arc<[f64]> = values.iter().map(|&it| meaning.convert(it)).collect();
+            Some((source.to_owned(), converted, meaning.name))
         };
         let found: Vec<_> =
             self.columns().zip(headings.iter().map(AsRef::as_ref)).filter_map(meant).collect();
@@ -210,11 +192,8 @@ impl Table {
             if rivals.all(|other| is_our_style(source) && !is_our_style(&other.0)) {
                 table = table.with_derived(name, Column::Numbers(values.clone()), Some(source));
             }
-            let agrees = |ours: &[f64]| {
-                ours.iter()
-                    .zip(&**values)
-                    .all(|(&a, &b)| is_same(a, b, 0.0) || a.is_nan() && b.is_nan())
-            };
+            let is_alike = |(&a, &b): (&f64, &f64)| is_same(a, b, 0.0) || a.is_nan() && b.is_nan();
+            let agrees = |ours: &[f64]| ours.iter().zip(&**values).all(is_alike);
             if table.has(name) && table.numbers(name).is_ok_and(agrees) {
                 table.set_role(source, Some(Role::Original));
             }
@@ -232,22 +211,17 @@ impl Table {
     }
 
     /// Adds the imaginary parts that derived loss tangents stand for. They are never kept, since either source may change.
-    fn with_losses(self) -> Self {
-        [["eps_real", "tan_delta", "eps_imag"], ["mu_real", "tan_delta_m", "mu_imag"]]
-            .into_iter()
-            .fold(self, |table, [real, tangent, imaginary]| {
-                let (Ok(reals), Ok(tangents), true) =
-                    (table.numbers(real), table.numbers(tangent), table.is_derived(tangent))
-                else {
-                    return table;
-                };
-                let losses = reals
-                    .iter()
-                    .zip(tangents)
-                    .map(|(real, tangent)| -real.abs() * tangent)
-                    .collect();
-                table.with_derived(imaginary, losses, None)
-            })
+    fn with_losses(mut self) -> Self {
+        let names = [["eps_real", "tan_delta", "eps_imag"], ["mu_real", "tan_delta_m", "mu_imag"]];
+        for [real, tangent, imaginary] in names {
+            if let (Ok(reals), Ok(tangents)) = (self.numbers(real), self.numbers(tangent))
+                && self.is_derived(tangent)
+            {
+                let losses = reals.iter().zip(tangents).map(|(re, tan)| -re.abs() * tan).collect();
+                self = self.with_derived(imaginary, losses, None);
+            }
+        }
+        self
     }
 }
 

@@ -22,11 +22,8 @@ impl Table {
             ("s11_db", reflections.clone().map(level).collect()),
             ("s11_phase_deg", reflections.map(phase).collect()),
         ];
-        Self::new(keys(antenna, 1).into_iter().chain(columns).chain(errors(
-            antenna,
-            "error_ohm",
-            |feeding| &feeding.errors_ohm,
-        )))
+        let errors = errors(antenna, "error_ohm", |feeding| &feeding.errors_ohm);
+        Self::new(keys(antenna, 1).into_iter().chain(columns).chain(errors))
     }
 
     /// With the columns that a Touchstone file is read into.
@@ -56,20 +53,13 @@ impl Table {
 
     pub(crate) fn of_gains(antenna: &Antenna) -> Self {
         let gains: Vec<Gain> = antenna.feedings.iter().flat_map(Feeding::gains).collect();
-        let directions = antenna
-            .directions
-            .iter()
-            .flat_map(|to| antenna.frequencies.iter().map(move |_| to))
-            .cycle()
-            .take(gains.len());
+        let each =
+            antenna.directions.iter().flat_map(|to| antenna.frequencies.iter().map(move |_| to));
+        let directions = each.cycle().take(gains.len());
         let numbers = |value: &dyn Fn(&Gain) -> f64| gains.iter().map(value).collect();
+        let size = |gain: &Gain| gain.amplitudes[0].norm().hypot(gain.amplitudes[1].norm());
         let whole = |scale: usize| {
-            numbers(&|gain| {
-                level(
-                    gain.amplitudes[0].norm().hypot(gain.amplitudes[1].norm())
-                        * Complex64::from(gain.scales[scale].sqrt()),
-                )
-            })
+            numbers(&|gain| level(size(gain) * Complex64::from(gain.scales[scale].sqrt())))
         };
         let part = |of: fn([Complex64; 2]) -> Complex64| {
             numbers(&|gain| level(of(gain.amplitudes) * gain.scales[0].sqrt()))
@@ -92,11 +82,8 @@ impl Table {
             ("phase_theta_deg", numbers(&|gain| phase(gain.amplitudes[0]))),
             ("phase_phi_deg", numbers(&|gain| phase(gain.amplitudes[1]))),
         ];
-        Self::new(keys(antenna, antenna.directions.len()).into_iter().chain(columns).chain(errors(
-            antenna,
-            "error_db",
-            |feeding| &feeding.errors_db,
-        )))
+        let errors = errors(antenna, "error_db", |feeding| &feeding.errors_db);
+        Self::new(keys(antenna, antenna.directions.len()).into_iter().chain(columns).chain(errors))
     }
 
     pub(crate) fn of_efficiencies(antenna: &Antenna) -> Self {
@@ -104,12 +91,10 @@ impl Table {
             (0..it.radiated.len()).map(|f| [it.radiated[f], it.accepted[f], it.available[f]])
         });
         let numbers = |value: fn([f64; 3]) -> f64| powers.clone().map(value).collect();
+        let absorbed = numbers(|[radiated, accepted, available]| (accepted - radiated) / available);
         Self::new(keys(antenna, 1).into_iter().chain([
             ("radiated", numbers(|[radiated, _, available]| radiated / available)),
-            (
-                "absorbed",
-                numbers(|[radiated, accepted, available]| (accepted - radiated) / available),
-            ),
+            ("absorbed", absorbed),
             ("reflected", numbers(|[_, accepted, available]| 1.0 - accepted / available)),
             ("radiation_efficiency", numbers(|[radiated, accepted, _]| radiated / accepted)),
             ("radiated_w", numbers(|[radiated, ..]| radiated)),
@@ -130,18 +115,8 @@ fn keys(
     let names = feedings.iter().flat_map(|feeding| {
         std::iter::repeat_n(Arc::from(feeding.name.as_str()), times * frequencies.len())
     });
-    [
-        (
-            "frequency_hz",
-            frequencies
-                .iter()
-                .copied()
-                .cycle()
-                .take(feedings.len() * times * frequencies.len())
-                .collect(),
-        ),
-        ("port", Column::Text(names.collect())),
-    ]
+    let repeated = frequencies.repeat(feedings.len() * times);
+    [("frequency_hz", repeated.into_iter().collect()), ("port", Column::Text(names.collect()))]
 }
 
 fn errors(

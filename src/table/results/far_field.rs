@@ -57,9 +57,8 @@ impl TryFrom<&Table> for FarField {
             let direction = Direction::new(thetas[rows[0]], phis[rows[0]])?;
             Ok(Trace { direction, parts: [e_theta, e_phi], incident })
         };
-        Ok(Self {
-            traces: split(times, thetas, phis).into_iter().map(trace).collect::<Result<_>>()?,
-        })
+        let traces = split(times, thetas, phis).into_iter().map(trace);
+        Ok(Self { traces: traces.collect::<Result<_>>()? })
     }
 }
 

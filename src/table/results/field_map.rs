@@ -11,7 +11,7 @@ impl Table {
         Self::of_frames(&map.frames, map.label_name(), &symbol, !map.is_through_time())
     }
 
-    /// The first column is named `label`, and those of the vector start with its `symbol`.
+    /// The table of `frames`. Its first column is named `label`, and those of the vector start with its `symbol`.
     pub(super) fn of_frames(
         frames: &MapFrames,
         label: &str,
@@ -26,10 +26,8 @@ impl Table {
         let mut columns =
             vec![(label.to_owned(), indices().map(|index| frames.labels[index.0]).collect())];
         for (axis, name) in ["x_m", "y_m", "z_m"].into_iter().enumerate() {
-            columns.push((
-                name.into(),
-                indices().map(|(_, i, j, k)| places[axis][[i, j, k][axis]]).collect(),
-            ));
+            let coordinates = indices().map(|(_, i, j, k)| places[axis][[i, j, k][axis]]);
+            columns.push((name.into(), coordinates.collect()));
         }
         columns.push(("magnitude".into(), column(&magnitude)));
         for (axis, name) in ["x", "y", "z"].into_iter().enumerate() {

@@ -16,13 +16,12 @@ impl Table {
     /// The samples of ε and of μ: one pair, or a pair for each axis if there is a column `axis`.
     pub(crate) fn eps_mu_samples(&self) -> Result<Vec<[Vec<Sample>; 2]>> {
         let table = self.in_our_terms(&[]);
-        table
-            .column("frequency_hz")
-            .map_err(|_| self.lacking("column of frequencies with a unit").hint(HINT))?;
+        let lacking = |what: &str| self.lacking(what).hint(HINT);
+        table.column("frequency_hz").map_err(|_| lacking("column of frequencies with a unit"))?;
         let frequencies = table.finite_numbers("frequency_hz")?;
         let values = [table.complex_values(PARTS[0])?, table.complex_values(PARTS[1])?];
         if values.iter().all(Vec::is_empty) {
-            return Err(self.lacking("values of eps or mu").hint(HINT));
+            return Err(lacking("values of eps or mu"));
         }
         let samples = |rows: &Vec<usize>| {
             values.each_ref().map(|values| {
@@ -41,7 +40,7 @@ impl Table {
         (!names.is_empty()).then(|| format!("the fit leaves out `{}`; {HINT}", names.join("`, `")))
     }
 
-    /// Empty if the table has none of these columns.
+    /// The complex values in the columns of these `names`: real part, imaginary part, loss tangent. Empty if there are none.
     fn complex_values(&self, names: [&str; 3]) -> Result<Vec<Complex64>> {
         let read = |name| self.column(name).is_ok().then(|| self.finite_numbers(name)).transpose();
         match [read(names[0])?, read(names[1])?, read(names[2])?] {
@@ -49,16 +48,14 @@ impl Table {
             [Some(real), Some(imaginary), _] => {
                 Ok(real.iter().zip(imaginary).map(|(&re, &im)| Complex64::new(re, im)).collect())
             }
-            [Some(real), None, Some(tangents)] => Ok(real
-                .iter()
-                .zip(tangents)
-                .map(|(&re, tan)| Complex64::new(re, -re.abs() * tan))
-                .collect()),
+            [Some(real), None, Some(tangents)] => {
+                let lossy = |(&re, tan): (&f64, &f64)| Complex64::new(re, -re.abs() * tan);
+                Ok(real.iter().zip(tangents).map(lossy).collect())
+            }
             _ => {
                 let [real, imaginary, tangent] = names;
-                Err(self
-                    .lacking(&format!("`{real}` together with `{imaginary}` or `{tangent}`"))
-                    .hint(HINT))
+                let needed = format!("`{real}` together with `{imaginary}` or `{tangent}`");
+                Err(self.lacking(&needed).hint(HINT))
             }
         }
     }
@@ -69,9 +66,8 @@ impl Table {
         let rows: [Vec<_>; 3] = ["x", "y", "z"]
             .map(|axis| (0..self.len()).filter(|&row| is_along(row, axis)).collect());
         if rows.iter().any(Vec::is_empty) || rows.iter().map(Vec::len).sum::<usize>() < self.len() {
-            return Err(Error::new(
-                "the column `axis` must have rows for x, y and z, and no others",
-            ));
+            let message = "the column `axis` must have rows for x, y and z, and no others";
+            return Err(Error::new(message));
         }
         Ok(rows.into())
     }

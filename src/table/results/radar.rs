@@ -28,34 +28,23 @@ impl Table {
             CHANNELS.map(|name| (format!("rcs_{name}_dbsm"), column(&|row| row.channel(name).0)));
         let phases =
             CHANNELS.map(|name| (format!("phase_{name}_deg"), column(&|row| row.channel(name).1)));
-        let columns = [&keys[..], &levels, &phases].concat();
-        Self::new(columns)
+        Self::new([&keys[..], &levels, &phases].concat())
     }
 
     pub(crate) fn of_profiles(profiles: &[Profile]) -> Self {
         let repeated = |value: fn(&Profile) -> f64| {
-            profiles
-                .iter()
-                .flat_map(|profile| std::iter::repeat_n(value(profile), profile.ranges.len()))
-                .collect::<Column>()
+            let runs = profiles.iter().map(|it| std::iter::repeat_n(value(it), it.ranges.len()));
+            runs.flatten().collect::<Column>()
         };
+        let polarizations = profiles.iter().map(|it| (it.polarization, it.ranges.len()));
         Self::new([
-            (
-                "range_m",
-                profiles.iter().flat_map(|profile| profile.ranges.iter().copied()).collect(),
-            ),
+            ("range_m", profiles.iter().flat_map(|it| &it.ranges).copied().collect()),
             ("theta_inc_deg", repeated(|profile| profile.incidence.theta)),
             ("phi_inc_deg", repeated(|profile| profile.incidence.phi)),
-            (
-                "polarization",
-                names(profiles.iter().map(|profile| (profile.polarization, profile.ranges.len()))),
-            ),
+            ("polarization", names(polarizations)),
             ("theta_deg", repeated(|profile| profile.direction.theta)),
             ("phi_deg", repeated(|profile| profile.direction.phi)),
-            (
-                "rcs_dbsm",
-                profiles.iter().flat_map(|profile| profile.levels_dbsm.iter().copied()).collect(),
-            ),
+            ("rcs_dbsm", profiles.iter().flat_map(|it| &it.levels_dbsm).copied().collect()),
         ])
     }
 
@@ -71,22 +60,15 @@ impl Table {
             (images[0].axes[1].0, places(1)),
             (
                 "polarization",
-                names(images.iter().map(|image| (image.polarization, image.levels_dbsm.len()))),
+                names(images.iter().map(|it| (it.polarization, it.levels_dbsm.len()))),
             ),
-            (
-                "rcs_dbsm",
-                images.iter().flat_map(|image| image.levels_dbsm.iter().copied()).collect(),
-            ),
+            ("rcs_dbsm", images.iter().flat_map(|image| &image.levels_dbsm).copied().collect()),
         ])
     }
 }
 
 /// A column in which each polarization is repeated so many times.
 fn names(runs: impl Iterator<Item = (Polarization, usize)>) -> Column {
-    Column::Text(
-        runs.flat_map(|(polarization, count)| {
-            std::iter::repeat_n(Arc::from(polarization.to_string()), count)
-        })
-        .collect(),
-    )
+    let runs = runs.map(|(it, count)| std::iter::repeat_n(Arc::from(it.to_string()), count));
+    Column::Text(runs.flatten().collect())
 }

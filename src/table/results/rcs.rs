@@ -30,22 +30,19 @@ impl Table {
         });
         let errors =
             rcs.errors_db.iter().map(|errors| ("error_db", errors.iter().copied().collect()));
-        Self::new(
-            [
-                ("frequency_hz", numbers(|row| row.frequency)),
-                ("theta_inc_deg", numbers(|row| row.incidence.theta)),
-                ("phi_inc_deg", numbers(|row| row.incidence.phi)),
-                ("polarization", Column::Text(polarizations.collect())),
-                ("theta_deg", numbers(|row| row.direction.theta)),
-                ("phi_deg", numbers(|row| row.direction.phi)),
-                ("rcs_dbsm", numbers(|row| row.rcs_dbsm())),
-                ("rcs_theta_dbsm", numbers(|row| row.polarized_rcs_dbsm()[0])),
-                ("rcs_phi_dbsm", numbers(|row| row.polarized_rcs_dbsm()[1])),
-                ("phase_theta_deg", numbers(|row| row.phases()[0])),
-                ("phase_phi_deg", numbers(|row| row.phases()[1])),
-            ]
-            .into_iter()
-            .chain(errors),
-        )
+        let columns = [
+            ("frequency_hz", numbers(|row| row.frequency)),
+            ("theta_inc_deg", numbers(|row| row.incidence.theta)),
+            ("phi_inc_deg", numbers(|row| row.incidence.phi)),
+            ("polarization", Column::Text(polarizations.collect())),
+            ("theta_deg", numbers(|row| row.direction.theta)),
+            ("phi_deg", numbers(|row| row.direction.phi)),
+            ("rcs_dbsm", numbers(|row| row.rcs_dbsm())),
+            ("rcs_theta_dbsm", numbers(|row| row.polarized_rcs_dbsm()[0])),
+            ("rcs_phi_dbsm", numbers(|row| row.polarized_rcs_dbsm()[1])),
+            ("phase_theta_deg", numbers(|row| row.phases()[0])),
+            ("phase_phi_deg", numbers(|row| row.phases()[1])),
+        ];
+        Self::new(columns.into_iter().chain(errors))
     }
 }
