@@ -99,10 +99,8 @@ impl<'a> Call<'a> {
                 _ if value.is::<Shape>() => "give it to `add`, or keep it with `let`".into(),
                 _ => "keep it with `let`".into(),
             };
-            self.state.warn_at(
-                &self.place(),
-                &format!("the {kind} that `{name}` gives is dropped; {advice}"),
-            );
+            let message = format!("the {kind} that `{name}` gives is dropped; {advice}");
+            self.state.warn_at(&self.place(), &message);
         }
     }
 

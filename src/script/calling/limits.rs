@@ -80,11 +80,8 @@ fn measure_all(scope: &mut Scope, endless: &HashSet<String>) -> Result<usize> {
         measure.bytes = 0;
         let is_doomed = endless.contains(name)
             && value.as_array_ref().is_ok_and(|list| list.len() > LONGEST_ENDLESS);
-        measure
-            .add(value, 0)
-            .err()
-            .or(is_doomed.then_some(Fault::Endless))
-            .map(|fault| (name.to_owned(), fault, std::ptr::from_ref(value)))
+        let fault = measure.add(value, 0).err().or(is_doomed.then_some(Fault::Endless))?;
+        Some((name.to_owned(), fault, std::ptr::from_ref(value)))
     });
     let Some((name, fault, address)) = fault else { return Ok(measure.visited) };
     if let Some(value) = scope.get_mut(&name).filter(|value| std::ptr::eq(*value, address)) {

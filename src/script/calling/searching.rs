@@ -36,14 +36,11 @@ pub(crate) fn register(engine: &mut Engine) {
     changing("set").register_into_engine(engine, set);
     // These also take a function by its name.
     for name in ["sort", "dedup", "filter", "some", "all", "drain", "retain"] {
-        engine.register_raw_fn(
-            name,
-            [TypeId::of::<Array>(), TypeId::of::<ImmutableString>()],
-            move |context, arguments| {
-                let mut function = Dynamic::from(FnPtr::new(arguments[1].to_string())?);
-                context.call_native_fn_raw(name, true, &mut [arguments[0], &mut function])
-            },
-        );
+        let types = [TypeId::of::<Array>(), TypeId::of::<ImmutableString>()];
+        engine.register_raw_fn(name, types, move |context, arguments| {
+            let mut function = Dynamic::from(FnPtr::new(arguments[1].to_string())?);
+            context.call_native_fn_raw(name, true, &mut [arguments[0], &mut function])
+        });
     }
 }
 
@@ -123,20 +120,12 @@ fn refusal(
     raise(error.hint(hint), context.call_position())
 }
 
-/// The test may take the item as its parameter or as `this`, and then its index.
+/// Whether `item` passes the `test`, which may take it as its parameter or as `this`, and then its index.
 fn passes(context: &Context, test: &FnPtr, item: &mut Dynamic, index: usize) -> Outcome<bool> {
     let index = [(index as INT).into()];
-    verdict(
-        context,
-        &test.call_raw_with_extra_args(
-            context.fn_name(),
-            context,
-            Some(item),
-            [],
-            index,
-            Some(0),
-        )?,
-    )
+    let name = context.fn_name();
+    let answer = test.call_raw_with_extra_args(name, context, Some(item), [], index, Some(0))?;
+    verdict(context, &answer)
 }
 
 /// The first index from `start` at which the test gives `wanted`. A negative start counts from the end.
@@ -174,15 +163,10 @@ fn sift_list(
 
 fn sift_map(context: &Context, map: &mut Map, test: &FnPtr, wanted: bool) -> Outcome<(Map, Map)> {
     let (mut chosen, mut others) = (Map::new(), Map::new());
+    let name = context.fn_name();
     for (key, item) in map {
-        let answer = test.call_raw_with_extra_args(
-            context.fn_name(),
-            context,
-            Some(item),
-            [key.into()],
-            [],
-            Some(1),
-        )?;
+        let answer =
+            test.call_raw_with_extra_args(name, context, Some(item), [key.into()], [], Some(1))?;
         if verdict(context, &answer)? == wanted { &mut chosen } else { &mut others }
             .insert(key.clone(), item.clone());
     }
@@ -213,11 +197,8 @@ fn comes_before(context: &Context, by: &FnPtr, pair: [&Dynamic; 2]) -> Outcome<b
     const HINT: &str = "write |a, b| a - b, or |a, b| a < b, for rising order";
     let answer = by.call_raw(context, None, pair.map(Dynamic::clone))?;
     let by_sign = number(&answer).filter(|x| !x.is_nan()).map(|x| x < 0.0);
-    answer
-        .as_bool()
-        .ok()
-        .or(by_sign)
-        .ok_or_else(|| refusal(context, "a number, true or false", &answer, HINT))
+    let is_before = answer.as_bool().ok().or(by_sign);
+    is_before.ok_or_else(|| refusal(context, "a number, true or false", &answer, HINT))
 }
 
 fn dedup(context: Context, list: &mut Array, is_same: FnPtr) -> Outcome<()> {

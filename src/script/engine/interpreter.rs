@@ -116,11 +116,8 @@ impl Interpreter {
     }
 
     fn compile(&self, name: &str, text: &str) -> Result<AST, Diagnostic> {
-        let ast = self
-            .state
-            .compiler
-            .compile(&self.engine, name, text)
-            .map_err(|failure| self.explain(&failure, name))?;
+        let compiled = self.state.compiler.compile(&self.engine, name, text);
+        let ast = compiled.map_err(|failure| self.explain(&failure, name))?;
         warn_of_hidden_units(&self.state, name, &self.variables);
         Ok(ast)
     }

@@ -81,11 +81,8 @@ impl Vocabulary {
 
     /// What can follow a dot after `receiver`: a variable, or a function with its `(`. If its type is not known, that is every member.
     pub(crate) fn members(&self, receiver: &str) -> BTreeSet<String> {
-        let given = GIVERS
-            .iter()
-            .find(|giver| receiver.strip_suffix('(') == Some(giver.0))
-            .map(|giver| giver.1);
-        let kind = self.types.get(receiver).map(String::as_str).or(given);
+        let giver = GIVERS.iter().find(|giver| receiver.strip_suffix('(') == Some(giver.0));
+        let kind = self.types.get(receiver).map(String::as_str).or(giver.map(|giver| giver.1));
         let own = self.members.iter().filter(|member| kind.is_none_or(|kind| kind == member.0));
         own.map(|member| member.1.clone()).collect()
     }
@@ -109,11 +106,8 @@ impl Vocabulary {
 
     /// The keys of a function's options.
     pub(crate) fn keys(&self, function: &str) -> BTreeSet<&'static str> {
-        self.calls
-            .iter()
-            .filter(|call| call.0 == function)
-            .flat_map(|call| call.2.clone())
-            .collect()
+        let calls = self.calls.iter().filter(|call| call.0 == function);
+        calls.flat_map(|call| call.2.clone()).collect()
     }
 
     /// The modules of the library.

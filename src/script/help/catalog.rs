@@ -65,15 +65,13 @@ fn constants(module: &str, text: &str) -> Vec<Entry> {
 }
 
 impl Entry {
-    /// As `help` shows it.
+    /// The entry as `help` shows it.
     pub(super) fn text(&self) -> String {
         let mut parts = vec![self.forms.join("\n")];
         parts.extend((!self.doc.is_empty()).then(|| wrap(&self.doc, "    ")));
         if !self.example.is_empty() {
-            parts.push(format!(
-                "\n    Example:\n        {}",
-                self.example.replace('\n', "\n        ")
-            ));
+            let example = self.example.replace('\n', "\n        ");
+            parts.push(format!("\n    Example:\n        {example}"));
         }
         parts.join("\n")
     }
@@ -83,13 +81,8 @@ impl Entry {
 mod tests {
     #[test]
     fn constants_are_found_whatever_ends_the_lines() {
-        let entries = super::constants(
-            "m",
-            "// One.\r\nexport const a = 1;\r\n\r\n// Two.\r\nexport const b = 2;\r\n",
-        );
-        assert_eq!(
-            Vec::from_iter(entries.iter().map(|entry| entry.doc.as_str())),
-            ["One.", "Two."]
-        );
+        let text = "// One.\r\nexport const a = 1;\r\n\r\n// Two.\r\nexport const b = 2;\r\n";
+        let docs = Vec::from_iter(super::constants("m", text).into_iter().map(|entry| entry.doc));
+        assert_eq!(docs, ["One.", "Two."]);
     }
 }

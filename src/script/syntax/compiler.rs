@@ -122,10 +122,8 @@ impl Compiler {
 
     /// Whether the value of the call at `place` is dropped. It says so only once.
     pub fn drops(&self, place: &Place) -> bool {
-        self.dropped
-            .borrow_mut()
-            .get_mut(&place.source)
-            .is_some_and(|calls| calls.remove(&place.position))
+        let mut dropped = self.dropped.borrow_mut();
+        dropped.get_mut(&place.source).is_some_and(|calls| calls.remove(&place.position))
     }
 
     /// The names that the last thing compiled can pass to `param`, if they are plain to see.

@@ -23,7 +23,7 @@ pub(super) fn dropped_calls(ast: &AST) -> Vec<Position> {
     found
 }
 
-/// The last statement gives the value of the block, which may be dropped in turn.
+/// Finds the calls whose value is dropped. The last statement gives the value of the block, which may be dropped in turn.
 fn in_block(statements: &[Stmt], is_dropped: bool, found: &mut Vec<Position>) {
     for (number, statement) in (1..).zip(statements) {
         let is_dropped = is_dropped || number < statements.len();
@@ -32,9 +32,8 @@ fn in_block(statements: &[Stmt], is_dropped: bool, found: &mut Vec<Position>) {
             Stmt::Expr(expression) if is_dropped => found.extend(last_call(expression)),
             Stmt::Block(block) => in_block(block.statements(), is_dropped, found),
             Stmt::If(flow, _) | Stmt::TryCatch(flow, _) => {
-                [&flow.body, &flow.branch]
-                    .iter()
-                    .for_each(|block| in_block(block.statements(), is_dropped, found));
+                in_block(flow.body.statements(), is_dropped, found);
+                in_block(flow.branch.statements(), is_dropped, found);
             }
             Stmt::While(flow, _) | Stmt::Do(flow, ..) => {
                 in_block(flow.body.statements(), true, found)

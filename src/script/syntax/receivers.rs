@@ -30,10 +30,8 @@ pub(super) fn copies(
 ) -> Vec<Insertion> {
     let receivers = receivers(tokens);
     let places: Vec<(usize, usize)> = if receivers.iter().all(|&(at, _)| is_exact(tokens[at].1)) {
-        receivers
-            .iter()
-            .filter_map(|&(at, _)| tokens[at].1.line().zip(tokens[at].1.position()))
-            .collect()
+        let positions = receivers.iter().map(|&(at, _)| tokens[at].1);
+        positions.filter_map(|position| position.line().zip(position.position())).collect()
     } else {
         let marked =
             parse(&with_places(text, &receivers.iter().map(|receiver| receiver.1).collect()));

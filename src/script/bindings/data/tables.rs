@@ -168,23 +168,13 @@ from_script!(
 /// The columns of at least one row. All rows must have the same keys.
 fn columns_of(rows: &[Map]) -> Result<Vec<(String, Dynamic)>> {
     for (number, row) in (1..).zip(rows) {
-        if let Some(key) = row
-            .keys()
-            .chain(rows[0].keys())
-            .find(|key| row.contains_key(*key) != rows[0].contains_key(*key))
-        {
+        let is_odd = |key: &&_| row.contains_key(*key) != rows[0].contains_key(*key);
+        if let Some(key) = row.keys().chain(rows[0].keys()).find(is_odd) {
             return Err(Error::new(format!("only one of rows 1 and {number} has the key `{key}`")));
         }
     }
-    Ok(rows[0]
-        .keys()
-        .map(|key| {
-            (
-                key.to_string(),
-                rows.iter().map(|row| row[key].flatten_clone()).collect::<Array>().into(),
-            )
-        })
-        .collect())
+    let column = |key| rows.iter().map(|row| row[key].flatten_clone()).collect::<Array>();
+    Ok(rows[0].keys().map(|key| (key.to_string(), column(key).into())).collect())
 }
 
 fn table(call: &mut Call) -> Result<Dynamic> {

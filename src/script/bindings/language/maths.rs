@@ -146,11 +146,8 @@ pub(super) fn for_each_real(
     function: &dyn Fn(Real) -> Dynamic,
 ) -> Result<Dynamic> {
     if let Ok(list) = value.as_array_ref() {
-        return list
-            .iter()
-            .map(|item| for_each_real(call, item, function))
-            .collect::<Result<Array>>()
-            .map(Into::into);
+        let items = list.iter().map(|item| for_each_real(call, item, function));
+        return items.collect::<Result<Array>>().map(Into::into);
     }
     let refusal =
         || Error::new(format!("`{}` cannot take {}", call.name(), describe(call.engine(), value)));
@@ -174,11 +171,8 @@ fn each(call: &mut Call) -> Result<Dynamic> {
 
 fn apply(call: &Call, value: &Dynamic) -> Result<Dynamic> {
     if let Ok(list) = value.as_array_ref() {
-        return list
-            .iter()
-            .map(|item| apply(call, item))
-            .collect::<Result<Array>>()
-            .map(Into::into);
+        let items = list.iter().map(|item| apply(call, item));
+        return items.collect::<Result<Array>>().map(Into::into);
     }
     let name = call.name();
     let result = match (name, number(value)) {

@@ -56,9 +56,8 @@ fn show_scene(call: &mut Call) -> Result<Dynamic> {
 }
 
 fn describe(scene: &Scene) -> Vec<String> {
-    let mut lines = Vec::from_iter(
-        (1..).zip(&scene.structure.bodies).map(|(n, body)| format!("body {n:<7}{body}")),
-    );
+    let bodies = (1..).zip(&scene.structure.bodies);
+    let mut lines = Vec::from_iter(bodies.map(|(n, body)| format!("body {n:<7}{body}")));
     let [theta, phi] = [scene.wave.from.theta, scene.wave.from.phi].map(short);
     let polarization = scene.wave.polarization;
     lines.push(format!("wave        from theta {theta}°, phi {phi}°, polarization {polarization}"));
@@ -76,27 +75,19 @@ fn describe(scene: &Scene) -> Vec<String> {
         count => format!("far field   {count} directions"),
     });
 
-    lines.extend(scene.structure.loads.iter().map(|load| {
-        let ([from, to], name) = (load.ends.map(coordinates), load.port.as_ref());
-        format!(
-            "{}from {from} to {to}",
-            name.map_or("load        ".into(), |name| format!("port        {name}, "))
-        )
-    }));
-    lines.extend(
-        scene
-            .structure
-            .dipoles
-            .iter()
-            .map(|dipole| format!("dipole      at {}", coordinates(dipole.position))),
-    );
+    for load in &scene.structure.loads {
+        let [from, to] = load.ends.map(coordinates);
+        lines.push(match &load.port {
+            Some(name) => format!("port        {name}, from {from} to {to}"),
+            None => format!("load        from {from} to {to}"),
+        });
+    }
+    for dipole in &scene.structure.dipoles {
+        lines.push(format!("dipole      at {}", coordinates(dipole.position)));
+    }
     lines.extend(scene.outputs.probes.iter().map(|probe| format!("probe       {}", probe.name)));
-    lines.extend(
-        scene
-            .outputs
-            .maps
-            .iter()
-            .map(|map| format!("field map   {}, of the {}", map.name, map.title())),
-    );
+    for map in &scene.outputs.maps {
+        lines.push(format!("field map   {}, of the {}", map.name, map.title()));
+    }
     lines
 }

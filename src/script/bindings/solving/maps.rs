@@ -124,13 +124,8 @@ fn field_map(call: &mut Call) -> Result<Dynamic> {
         };
     let ranges = [call.option("x")?, call.option("y")?, call.option("z")?]
         .map(|range| range.map(|Extent(low, high)| (low, high)));
-    let request = MapRequest {
-        name,
-        quantity,
-        part: call.option("field")?.unwrap_or_default(),
-        ranges,
-        sampling,
-    };
+    let part = call.option("field")?.unwrap_or_default();
+    let request = MapRequest { name, quantity, part, ranges, sampling };
     let index = call.state.scene.borrow().outputs.maps.len();
     change(call, Subject::Map(index), |scene| scene.add_field_map(request))
 }

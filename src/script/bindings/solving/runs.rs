@@ -202,19 +202,15 @@ fn as_tables(record @ Record { probe_records, .. }: &Record) -> Map {
     let list = |tables: &mut dyn Iterator<Item = Table>| {
         Dynamic::from_array(tables.map(Dynamic::from).collect())
     };
+    let mut signals = probe_records.iter().map(|probe| Table::of_signal(&probe.signal(1.0)));
+    let mut spectra = probe_records.iter().map(|probe| Table::of_bare_spectrum(&probe.spectrum()));
     let entries = [
         ("steps", (record.steps as INT).into()),
         ("converged", record.has_settled().into()),
         ("amplitudes", Dynamic::from(Table::of_bare_amplitudes(&record.amplitudes))),
         ("echoes", Dynamic::from(Table::of_bare_echoes(&record.echoes))),
-        (
-            "probes",
-            list(&mut probe_records.iter().map(|probe| Table::of_signal(&probe.signal(1.0)))),
-        ),
-        (
-            "spectra",
-            list(&mut probe_records.iter().map(|probe| Table::of_bare_spectrum(&probe.spectrum()))),
-        ),
+        ("probes", list(&mut signals)),
+        ("spectra", list(&mut spectra)),
         ("maps", list(&mut record.maps.iter().map(Table::of_bare_map))),
     ];
     entries.into_iter().map(|(name, value)| (name.into(), value)).collect()
