@@ -94,16 +94,12 @@ impl<'a> Cursor<'a> {
                 _ if matches!(kind, TokenKind::Space | TokenKind::Comment) => continue,
                 _ => {}
             }
-            let before = std::mem::replace(
-                &mut operand,
-                match piece {
-                    ")" if open.last().map_or("", |outer| outer.1) != within => {
-                        format!("{within}(")
-                    }
-                    _ if kind == TokenKind::Word && cursor.previous != "." => piece.to_owned(),
-                    _ => String::new(),
-                },
-            );
+            let next = match piece {
+                ")" if open.last().map_or("", |outer| outer.1) != within => format!("{within}("),
+                _ if kind == TokenKind::Word && cursor.previous != "." => piece.to_owned(),
+                _ => String::new(),
+            };
+            let before = std::mem::replace(&mut operand, next);
             cursor.receiver = if piece == "." { before } else { String::new() };
             cursor.previous = piece;
         }

@@ -79,9 +79,8 @@ fn prepare(flags: &Flags) -> crate::Result<()> {
     ending::prepare(communicator, flags.has_prompt())
         .map_err(|cause| Error::new(format!("cannot watch for Ctrl-C: {cause}")))?;
     if flags.has_repl() && communicator.size > 1 {
-        return Err(
-            Error::new("there is no REPL under MPI").hint("name a script, and leave out -i")
-        );
+        let error = Error::new("there is no REPL under MPI");
+        return Err(error.hint("name a script, and leave out -i"));
     }
 
     if let Some(threads) = flags.threads.map(usize::from).or_else(share_of_cores) {

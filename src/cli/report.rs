@@ -13,12 +13,9 @@ pub(super) fn show(Diagnostic { error, trace }: &Diagnostic) {
     for (excerpt, note) in trace.iter().skip(1) {
         groups.push(Level::NOTE.secondary_title(note).element(snippet(excerpt)));
     }
-    groups.extend(
-        error
-            .hint
-            .iter()
-            .map(|hint| Group::with_title(Level::HELP.with_name("hint").secondary_title(hint))),
-    );
+    if let Some(hint) = &error.hint {
+        groups.push(Group::with_title(Level::HELP.with_name("hint").secondary_title(hint)));
+    }
     let colored = stderr().is_terminal() && color_is_allowed();
     let renderer = if colored { Renderer::styled() } else { Renderer::plain() };
     _ = writeln!(stderr(), "{}", renderer.render(&groups));
