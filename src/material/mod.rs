@@ -93,9 +93,8 @@ impl Material {
 
     /// The ohms per square, if this is a resistive sheet.
     pub(crate) fn sheet_resistance(&self) -> Option<f64> {
-        self.response(Field::E, 0)
-            .filter(|_| self.is_sheet)
-            .map(|response| 1.0 / (response.conduction * EPS0))
+        let response = self.response(Field::E, 0).filter(|_| self.is_sheet)?;
+        Some(1.0 / (response.conduction * EPS0))
     }
 
     /// What stands for a resistive sheet in a layer of this thickness. Anything else is unchanged.
@@ -127,20 +126,13 @@ impl Material {
     /// of free space, and the conductivity times η0.
     pub(crate) fn conductor_impedance(&self, frequency: f64) -> Option<(f64, f64)> {
         let [eps, mu] = self.responses.as_deref()?;
-        let weakest = eps
-            .iter()
-            .map(|response| response.at(frequency))
-            .min_by(|a, b| a.norm().total_cmp(&b.norm()))?;
-        let impedance =
-            (mu.iter().map(|response| response.at(frequency).norm()).fold(0.0, f64::max)
-                / weakest.norm())
-            .sqrt();
-        (weakest.re < -weakest.im).then(|| {
-            (
-                impedance,
-                std::f64::consts::TAU * frequency * weakest.norm() / crate::support::units::C0,
-            )
-        })
+        let values = eps.iter().map(|response| response.at(frequency));
+        let weakest = values.min_by(|a, b| a.norm().total_cmp(&b.norm()))?;
+        let largest_mu = mu.iter().map(|it| it.at(frequency).norm()).fold(0.0, f64::max);
+        let impedance = (largest_mu / weakest.norm()).sqrt();
+        let omega = std::f64::consts::TAU * frequency;
+        let conductivity = omega * weakest.norm() / crate::support::units::C0;
+        (weakest.re < -weakest.im).then_some((impedance, conductivity))
     }
 
     pub(crate) fn is_lossless(&self) -> bool {
@@ -229,10 +221,7 @@ impl Material {
     }
 
     pub(crate) fn is_isotropic(&self) -> bool {
-        self.responses
-            .iter()
-            .flat_map(|responses| responses.iter())
-            .all(|[x, y, z]| x == y && y == z)
+        self.responses.as_deref().into_iter().flatten().all(|[x, y, z]| x == y && y == z)
     }
 
     /// ε or μ along `axis`, or `None` for a perfect conductor.

@@ -47,10 +47,9 @@ impl Response {
 
     /// The plasma `infinite − plasma² / (f² − j·f·collision)`, with all frequencies in hertz.
     pub fn drude(infinite: f64, plasma: f64, collision: f64) -> Result<Self> {
-        let pole = Pole::drude(
-            TAU * positive("the plasma frequency", plasma)?,
-            TAU * not_negative("the collision frequency", collision)?,
-        );
+        let plasma = positive("the plasma frequency", plasma)?;
+        let collision = not_negative("the collision frequency", collision)?;
+        let pole = Pole::drude(TAU * plasma, TAU * collision);
         Ok(Self::with_pole(positive("the infinite-frequency value", infinite)?, pole))
     }
 
@@ -58,10 +57,8 @@ impl Response {
     /// with all frequencies in hertz.
     pub fn lorentz(infinite: f64, at_rest: f64, resonance: f64, width: f64) -> Result<Self> {
         let strength = strength(infinite, at_rest, "lorentz(infinite, static, resonance, width)")?;
-        let (resonance, width) = (
-            positive("the resonant frequency", resonance)?,
-            positive("the width of the resonance", width)?,
-        );
+        let resonance = positive("the resonant frequency", resonance)?;
+        let width = positive("the width of the resonance", width)?;
         Ok(Self::with_pole(infinite, Pole::lorentz(strength, TAU * resonance, TAU * width)))
     }
 
@@ -70,23 +67,17 @@ impl Response {
         let sum = Self::sum(models.iter().map(|model| (model, 1.0)));
         if sum.poles.len() > MAX_POLES {
             let count = sum.poles.len();
-            return Err(Error::new(format!(
-                "a model can have up to {MAX_POLES} poles, not {count}"
-            ))
-            .hint("fit_material finds a few poles that follow a table"));
+            let message = format!("a model can have up to {MAX_POLES} poles, not {count}");
+            let hint = "fit_material finds a few poles that follow a table";
+            return Err(Error::new(message).hint(hint));
         }
         Ok(Self { infinite: positive("the infinite-frequency value", infinite)?, ..sum })
     }
 
     /// The simplest response that is `real` + j·`imaginary` at `frequency`. Loss makes the imaginary part negative.
     pub fn complex(real: f64, imaginary: f64, frequency: f64) -> Result<Self> {
-        Self::through(
-            Complex64::new(
-                finite("the real part", real)?,
-                finite("the imaginary part", imaginary)?,
-            ),
-            frequency,
-        )
+        let real = finite("the real part", real)?;
+        Self::through(Complex64::new(real, finite("the imaginary part", imaginary)?), frequency)
     }
 
     /// The simplest response with this value at `frequency`: a constant and a conductivity, or a
@@ -121,12 +112,8 @@ impl Response {
         for (response, weight) in terms.into_iter().filter(|term| term.1 > 0.0) {
             sum.infinite += weight * response.infinite;
             sum.conduction += weight * response.conduction;
-            sum.poles.extend(
-                response
-                    .poles
-                    .iter()
-                    .map(|&pole| Pole { strength: weight * pole.strength, ..pole }),
-            );
+            let weighted = |&pole: &Pole| Pole { strength: weight * pole.strength, ..pole };
+            sum.poles.extend(response.poles.iter().map(weighted));
         }
         sum
     }
@@ -181,11 +168,8 @@ impl fmt::Display for Response {
             [Pole { strength, rest, damping, inertia }] => {
                 let (infinite, width) = (short(self.infinite), si(damping / inertia / TAU, "Hz"));
                 if rest == 0.0 {
-                    write!(
-                        f,
-                        "drude({infinite}, {}, {width})",
-                        si((strength / inertia).sqrt() / TAU, "Hz")
-                    )
+                    let plasma = si((strength / inertia).sqrt() / TAU, "Hz");
+                    write!(f, "drude({infinite}, {plasma}, {width})")
                 } else {
                     let at_rest = short(self.infinite + strength);
                     let resonance = si(inertia.powf(-0.5) / TAU, "Hz");
@@ -197,12 +181,8 @@ impl fmt::Display for Response {
             }
             _ => {
                 let models = self.poles.iter().map(|&pole| Self::with_pole(1.0, pole).to_string());
-                write!(
-                    f,
-                    "poles({}, [{}])",
-                    short(self.infinite),
-                    models.collect::<Vec<_>>().join(", ")
-                )
+                let models = models.collect::<Vec<_>>().join(", ");
+                write!(f, "poles({}, [{models}])", short(self.infinite))
             }
         }
     }

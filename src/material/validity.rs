@@ -26,11 +26,10 @@ impl Material {
         self.fit_error.map(|error| error.whole.max(error.loss))
     }
 
-    /// A warning, if it follows its table poorly.
+    /// A warning, if a fitted material follows its table poorly.
     pub(crate) fn poor_fit(&self) -> Option<String> {
-        let error = self
-            .fit_error
-            .filter(|error| error.whole > POOR || error.loss > LOSS_LENIENCE * POOR)?;
+        let error =
+            self.fit_error.filter(|it| it.whole > POOR || it.loss > LOSS_LENIENCE * POOR)?;
         Some(format!(
             "{} misses its table by up to {}, and its loss by up to {}; the table may be noisy, or be one that no passive material can follow; compare it with eps_mu, and fit a narrower band or more poles",
             self.label(),
@@ -52,15 +51,12 @@ impl Material {
         outside.into_iter().chain(self.poor_fit())
     }
 
-    /// What follows the parameters when it is printed.
+    /// The band and the error of a material's fit, as they are printed after its parameters.
     pub(super) fn validity(&self) -> String {
         let band = self.band.map(|band| format!(", {}", band_in_words(band)));
         let error = self.fit_error.map(|error| {
-            format!(
-                ", within {} of its table and {} of its loss",
-                percent(error.whole),
-                percent(error.loss)
-            )
+            let [whole, loss] = [error.whole, error.loss].map(percent);
+            format!(", within {whole} of its table and {loss} of its loss")
         });
         band.into_iter().chain(error).collect()
     }

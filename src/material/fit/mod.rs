@@ -60,10 +60,8 @@ impl Material {
     pub(crate) fn fitted(axes: &[[Vec<Sample>; 2]], goal: Goal) -> Result<Self> {
         positive("the tolerance", goal.tolerance)?;
         if goal.poles > MAX_POLES {
-            return Err(Error::new(format!(
-                "a fit can have up to {MAX_POLES} poles, not {}",
-                goal.poles
-            )));
+            let poles = goal.poles;
+            return Err(Error::new(format!("a fit can have up to {MAX_POLES} poles, not {poles}")));
         }
         let all = || axes.iter().flatten().flatten();
         all().try_for_each(|sample| positive("a frequency", sample.0).map(drop))?;
@@ -102,10 +100,8 @@ fn noise(samples: &[Sample]) -> f64 {
     let stray = |five: &[Sample]| {
         let others = || [0, 1, 3, 4].into_iter();
         let weight = |own: usize| -> f64 {
-            others()
-                .filter(|&n| n != own)
-                .map(|n| (five[2].0 / five[n].0).ln() / (five[own].0 / five[n].0).ln())
-                .product()
+            let factor = |n: usize| (five[2].0 / five[n].0).ln() / (five[own].0 / five[n].0).ln();
+            others().filter(|&n| n != own).map(factor).product()
         };
         (five[2].1.im - others().map(|n| weight(n) * five[n].1.im).sum::<f64>()).abs()
     };
@@ -139,17 +135,13 @@ fn fit(mut samples: Vec<Sample>, goal: Goal) -> (Response, FitError) {
         let response = search::response(&few, noise, floor, goal);
         let error = |&(f, value): &Sample| {
             let miss = response.at(f) - value;
-            FitError {
-                whole: miss.norm() / scale(value),
-                loss: miss.im.abs() / loss_scale(value, noise),
-            }
+            let whole = miss.norm() / scale(value);
+            FitError { whole, loss: miss.im.abs() / loss_scale(value, noise) }
         };
         let error = samples.iter().map(error).fold(FitError::default(), FitError::max);
         (response, error)
     };
     let usual = above(1.0);
-    (usual.1.whole > POOR)
-        .then(|| above(LOWEST_FLOOR))
-        .filter(|low| low.1.whole < usual.1.whole / 2.0)
-        .unwrap_or(usual)
+    let low = (usual.1.whole > POOR).then(|| above(LOWEST_FLOOR));
+    low.filter(|low| low.1.whole < usual.1.whole / 2.0).unwrap_or(usual)
 }

@@ -166,9 +166,8 @@ impl Problem<'_> {
         let mut best = best_of(PoleKind::Debye);
         for kind in [PoleKind::Drude, PoleKind::Lorentz] {
             if best.misfit > tolerance {
-                best = Some(best_of(kind))
-                    .filter(|it| it.misfit < WORTHWHILE * best.misfit)
-                    .unwrap_or(best);
+                let other = best_of(kind);
+                best = if other.misfit < WORTHWHILE * best.misfit { other } else { best };
             }
         }
         let strong = best.terms.iter().zip(best.strengths.iter().skip(2)).filter(|it| *it.1 > 0.0);
