@@ -83,11 +83,8 @@ impl Feeding {
 
     /// Dipoles give what the `reactions` of the field on them take, which are by dipole and frequency.
     pub fn of_dipoles(reactions: &[Vec<Complex64>]) -> Self {
-        Self::accepting(
-            (0..reactions[0].len())
-                .map(|f| reactions.iter().map(|reaction| reaction[f].re / 2.0).sum())
-                .collect(),
-        )
+        let power = |f: usize| reactions.iter().map(|reaction| reaction[f].re / 2.0).sum();
+        Self::accepting((0..reactions[0].len()).map(power).collect())
     }
 
     fn accepting(accepted: Vec<f64>) -> Self {
@@ -121,24 +118,20 @@ impl Feeding {
         self
     }
 
-    /// The power that it radiates and passes to other ports than its `own`, if the far field was recorded.
+    /// The power that a feeding radiates and passes to other ports than its `own`, if the far field was recorded.
     fn output(&self, own: usize, f: usize) -> Option<f64> {
         let others = self.scattering.row(f).into_iter().enumerate().filter(|it| it.0 != own);
-        Some(
-            self.radiated.get(f)?
-                + self.available[f] * others.map(|it| it.1.norm_sqr()).sum::<f64>(),
-        )
+        let passed: f64 = others.map(|it| it.1.norm_sqr()).sum();
+        Some(self.radiated.get(f)? + self.available[f] * passed)
     }
 
-    /// Corrects the `power` that it accepts, and with that the size of its reflection.
+    /// Corrects the `power` that a feeding accepts, and with that the size of its reflection.
     fn accept(&mut self, own: usize, f: usize, power: f64) {
         self.accepted[f] = power.min(self.resistance.map_or(power, |_| self.available[f]));
         match self.scattering.get_mut([f, own]) {
             Some(s) => {
-                *s = Complex64::from_polar(
-                    (1.0 - self.accepted[f] / self.available[f]).sqrt(),
-                    s.arg(),
-                )
+                let size = (1.0 - self.accepted[f] / self.available[f]).sqrt();
+                *s = Complex64::from_polar(size, s.arg());
             }
             None => self.available[f] = power,
         }
@@ -193,10 +186,8 @@ impl Antenna {
 
     /// By frequency: the impedance of a `port`, while the others end in their own.
     pub fn impedances(&self, port: usize) -> Vec<Complex64> {
-        self.reflections(port)
-            .iter()
-            .map(|s| self.feedings[port].resistance.unwrap_or(0.0) * (1.0 + s) / (1.0 - s))
-            .collect()
+        let resistance = self.feedings[port].resistance.unwrap_or(0.0);
+        self.reflections(port).iter().map(|s| resistance * (1.0 + s) / (1.0 - s)).collect()
     }
 
     /// The same at just the frequency at which its first drive radiates most.

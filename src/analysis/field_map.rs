@@ -67,14 +67,9 @@ impl MapFrames {
         let larger = |a: &[Complex32; 3], b: &[Complex32; 3]| {
             if magnitude(b) > magnitude(a) { *b } else { *a }
         };
-        (
-            [[1, 2], [0, 2], [0, 1]][normal],
-            self.values.index_axis(Axis(0), frame).fold_axis(
-                Axis(normal),
-                Default::default(),
-                larger,
-            ),
-        )
+        let values = self.values.index_axis(Axis(0), frame);
+        let largest = values.fold_axis(Axis(normal), Default::default(), larger);
+        ([[1, 2], [0, 2], [0, 1]][normal], largest)
     }
 }
 
@@ -89,11 +84,7 @@ impl fmt::Display for FieldMap {
             count => format!("{count} frames from {} to {}", self.when(0), self.when(count - 1)),
         };
         let nodes = self.frames.shape().map(|count| count.to_string()).join(" × ");
-        write!(
-            f,
-            "map `{}` of the {} on {nodes} nodes, {when}",
-            self.request.name,
-            self.request.title()
-        )
+        let (name, title) = (&self.request.name, self.request.title());
+        write!(f, "map `{name}` of the {title} on {nodes} nodes, {when}")
     }
 }

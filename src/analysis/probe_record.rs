@@ -52,10 +52,8 @@ impl ProbeRecord {
 
     /// A few channels, from which to judge whether the probe has settled.
     pub fn watched(&self) -> Vec<Signal> {
-        (0..self.starts.len())
-            .step_by((self.starts.len() / 8) | 1)
-            .map(|number| self.channel(number))
-            .collect()
+        let count = self.starts.len();
+        (0..count).step_by((count / 8) | 1).map(|number| self.channel(number)).collect()
     }
 
     /// Takes the spectra, when the last frame is in. `pulse` is the spectrum of the incident wave.
@@ -110,14 +108,12 @@ impl ProbeRecord {
     pub fn spectrum(&self) -> Vec<Complex64> {
         let of_frequency = |channels: ndarray::ArrayView1<Complex32>| {
             let at = |n: usize| Complex64::new(channels[n].re.into(), channels[n].im.into());
+            let flow = |(pair, weight): (usize, &f64)| {
+                0.5 * weight * at(2 * pair) * at(2 * pair + 1).conj()
+            };
             match channels.len() {
                 1 => self.weights[0] * at(0),
-                _ => self
-                    .weights
-                    .iter()
-                    .enumerate()
-                    .map(|(pair, weight)| 0.5 * weight * at(2 * pair) * at(2 * pair + 1).conj())
-                    .sum(),
+                _ => self.weights.iter().enumerate().map(flow).sum(),
             }
         };
         self.spectra.outer_iter().map(of_frequency).collect()

@@ -43,11 +43,8 @@ impl Quadrature {
         let weighted = |([theta, phi], weight): (&[Complex64; 2], &f64)| {
             weight * (theta.norm_sqr() + phi.norm_sqr())
         };
-        amplitudes
-            .columns()
-            .into_iter()
-            .map(|column| column.iter().zip(&self.weights).map(weighted).sum())
-            .collect()
+        let columns = amplitudes.columns().into_iter();
+        columns.map(|column| column.iter().zip(&self.weights).map(weighted).sum()).collect()
     }
 }
 

@@ -52,7 +52,7 @@ impl Ringing {
         self.resonances().iter().any(|resonance| resonance.outlasts(time, frequencies))
     }
 
-    /// Those that both the earlier and the later part of the record show.
+    /// The resonances that both the earlier and the later part of the record show.
     fn resonances(&self) -> Vec<Resonance> {
         let (products, count) = (self.products(), self.changes.nrows());
         let (kept, dropped) = (count - count / 6, count / 6);
@@ -65,10 +65,8 @@ impl Ringing {
                 q: pole.im / (2.0 * pole.re.abs().max(doubt)),
             })
         };
-        poles(products.slice(s![dropped.., dropped..]), self.interval)
-            .into_iter()
-            .filter_map(confirmed)
-            .collect()
+        let later = poles(products.slice(s![dropped.., dropped..]), self.interval);
+        later.into_iter().filter_map(confirmed).collect()
     }
 }
 

@@ -116,12 +116,8 @@ impl TruncationTest<'_> {
         let whole = spectra(0.0, None);
         let since = |left_out: f64| {
             self.verdict(tolerance, watched, &whole, &spectra(left_out, None), |frequencies| {
-                unaccounted(
-                    &taper_weights(time, frequencies.len(), interval, products.nrows()),
-                    frequencies,
-                    products,
-                    interval,
-                )
+                let weights = taper_weights(time, frequencies.len(), interval, products.nrows());
+                unaccounted(&weights, frequencies, products, interval)
             })
         };
         let mut tapered = since(latest);
@@ -142,15 +138,12 @@ impl TruncationTest<'_> {
             });
         let Some(extrapolator) = fitted else { return tapered };
         let now = spectra(0.0, Some(&extrapolator));
-        let continued = history
-            .extrapolated
-            .iter()
-            .rfind(|earlier| time - earlier.0 >= 0.9 * latest)
-            .map(|(_, before)| {
-                self.verdict(tolerance, watched, &now, before, |frequencies| {
-                    unaccounted(&extrapolator.weights(frequencies), frequencies, products, interval)
-                })
-            });
+        let earlier = history.extrapolated.iter().rfind(|it| time - it.0 >= 0.9 * latest);
+        let continued = earlier.map(|(_, before)| {
+            self.verdict(tolerance, watched, &now, before, |frequencies| {
+                unaccounted(&extrapolator.weights(frequencies), frequencies, products, interval)
+            })
+        });
         history.extrapolated.push((time, now));
         match continued {
             Some(verdict) if verdict.residual < tapered.residual => {
@@ -230,7 +223,7 @@ fn unaccounted(
 }
 
 impl Watched<'_> {
-    /// By signal and frequency, for an incident wave of 1 V/m, with the last `left_out` seconds left out.
+    /// The spectra by signal and frequency, for an incident wave of 1 V/m, with the last `left_out` seconds left out.
     fn spectra(
         &self,
         left_out: f64,
@@ -239,12 +232,8 @@ impl Watched<'_> {
         let (count, interval) = (self.signals[0].values.len(), self.signals[0].interval);
         let unsettled =
             if let WatchedKind::FarField { unsettled } = self.kind { unsettled } else { 0 };
-        let tail = Tail::of_record(
-            count.saturating_sub((left_out / interval) as usize),
-            interval,
-            extrapolator,
-            unsettled,
-        );
+        let kept = count.saturating_sub((left_out / interval) as usize);
+        let tail = Tail::of_record(kept, interval, extrapolator, unsettled);
         Signal::spectra(&self.signals, self.frequencies, &tail, self.kind != WatchedKind::NearField)
             / ndarray::aview1(self.pulse)
     }
@@ -253,10 +242,8 @@ impl Watched<'_> {
     fn lengths(&self, spectra: &Array2<Complex64>) -> Array2<f64> {
         let parts = if self.kind == WatchedKind::NearField { spectra.nrows() } else { 2 };
         let length = |(vector, f): (usize, usize)| {
-            (0..parts)
-                .map(|part| spectra[[vector * parts + part, f]].norm_sqr())
-                .sum::<f64>()
-                .sqrt()
+            let squares = (0..parts).map(|part| spectra[[vector * parts + part, f]].norm_sqr());
+            squares.sum::<f64>().sqrt()
         };
         Array2::from_shape_fn((spectra.nrows() / parts, spectra.ncols()), length)
     }
@@ -266,11 +253,8 @@ impl Watched<'_> {
         let least =
             if self.kind == WatchedKind::NearField { PROBE_FLOOR } else { f64::MIN_POSITIVE };
         // Small bodies scatter as the square of the frequency, and the floor follows them down.
-        let (peak, at) = sizes
-            .indexed_iter()
-            .map(|((_, f), &size)| (size, self.frequencies[f]))
-            .max_by(|a, b| a.0.total_cmp(&b.0))
-            .unwrap_or((0.0, 1.0));
+        let all = sizes.indexed_iter().map(|((_, f), &size)| (size, self.frequencies[f]));
+        let (peak, at) = all.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((0.0, 1.0));
         let floor =
             |f: usize| (FLOOR * peak * (self.frequencies[f] / at).powi(2).min(1.0)).max(least);
         let of_vector = |vector: usize| {

@@ -69,11 +69,8 @@ impl<'a> Band<'a> {
         doubts.retain(|doubt| doubt.0 > TOLERANCE * self.cosine());
         doubts.sort_by(|a, b| b.0.total_cmp(&a.0));
         // Each run helps the gaps beside its own, so not all are filled at once.
-        doubts
-            .iter()
-            .take(doubts.len().div_ceil(2).next_multiple_of(2))
-            .map(|doubt| doubt.1)
-            .collect()
+        let batch = doubts.len().div_ceil(2).next_multiple_of(2);
+        doubts.iter().take(batch).map(|doubt| doubt.1).collect()
     }
 
     /// By frequency, once nothing more is [wanted](Self::wanted).
@@ -98,10 +95,8 @@ impl<'a> Band<'a> {
 
     /// The nearest of the `choices` to this `number` that can settle, or else itself.
     fn clear_of_onsets(&self, number: usize, choices: std::ops::Range<usize>) -> usize {
-        choices
-            .filter(|&other| !self.is_at_onset[other])
-            .min_by_key(|other| other.abs_diff(number))
-            .unwrap_or(number)
+        let clear = choices.filter(|&other| !self.is_at_onset[other]);
+        clear.min_by_key(|other| other.abs_diff(number)).unwrap_or(number)
     }
 
     /// The largest doubt in the `gap` before that one of the `nodes`, and the frequency that has it.
@@ -120,30 +115,17 @@ impl<'a> Band<'a> {
         let rational = self.through(window, &place);
         let doubt = |number: usize| {
             let travels = |part: usize| {
-                self.floquet.travels(
-                    &ports[part / 4 / orders.len()],
-                    orders[part / 4 % orders.len()],
-                    self.frequencies[number],
-                )
+                let (port, order) = (part / 4 / orders.len(), part / 4 % orders.len());
+                self.floquet.travels(&ports[port], orders[order], self.frequencies[number])
             };
             let waves = rational.at(place(number));
-            let changes = others
-                .iter()
-                .flat_map(|other| (other.at(place(number)) - &waves).into_iter().enumerate());
-            (
-                changes
-                    .filter(|change| travels(change.0))
-                    .map(|change| change.1.norm())
-                    .fold(0.0, f64::max),
-                number,
-            )
-        };
-        // An onset cannot settle, and is solved only if it is far out.
-        let open = (nodes[gap - 1] + 1..nodes[gap]).map(doubt);
-        open.map(|(doubt, number)| {
+            let changes = others.iter().map(|other| other.at(place(number)) - &waves);
+            let parts = changes.flat_map(|change| change.into_iter().enumerate());
+            let doubt = parts.filter(|it| travels(it.0)).map(|it| it.1.norm()).fold(0.0, f64::max);
+            // An onset cannot settle, and is solved only if it is far out.
             (if self.is_at_onset[number] { doubt / 10.0 } else { doubt }, number)
-        })
-        .max_by(|a, b| a.0.total_cmp(&b.0))
+        };
+        (nodes[gap - 1] + 1..nodes[gap]).map(doubt).max_by(|a, b| a.0.total_cmp(&b.0))
     }
 
     /// The nodes around a `gap`, and the place of each frequency among them.

@@ -118,11 +118,8 @@ impl Diffraction {
             shares: [0.0; 2],
             error_db: None,
         };
-        let all = floquet
-            .ports
-            .iter()
-            .enumerate()
-            .flat_map(|port| floquet.orders.iter().map(move |&order| (port, order)));
+        let ports = floquet.ports.iter().enumerate();
+        let all = ports.flat_map(|port| floquet.orders.iter().map(move |&order| (port, order)));
         for (((side, port), indices), wave) in
             all.zip(waves.exact_chunks(4)).filter(|it| floquet.travels(it.0.0.1, it.0.1, frequency))
         {
@@ -154,7 +151,7 @@ impl Diffraction {
         self.reflections.push(reflection);
     }
 
-    /// The reasons to doubt it, for a scene that `is_lossless` or not.
+    /// The reasons to doubt the reflections, for a scene that `is_lossless` or not.
     pub fn warnings(&self, is_lossless: bool) -> impl Iterator<Item = String> {
         let mut onsets = self.onsets.clone();
         onsets.sort_by(f64::total_cmp);
@@ -163,11 +160,10 @@ impl Diffraction {
             let excess = row.shares[0] + row.shares[1] - 1.0;
             if is_lossless { excess.abs() } else { excess }
         };
-        let worst = self
-            .reflections
-            .iter()
-            .filter(|row| onsets.binary_search_by(|f| f.total_cmp(&row.frequency)).is_err())
-            .max_by(|a, b| excess(a).total_cmp(&excess(b)));
+        let is_onset =
+            |frequency: f64| onsets.binary_search_by(|f| f.total_cmp(&frequency)).is_ok();
+        let settled = self.reflections.iter().filter(|row| !is_onset(row.frequency));
+        let worst = settled.max_by(|a, b| excess(a).total_cmp(&excess(b)));
         let imbalance = worst.filter(|row| excess(row) > IMBALANCE).map(|row| {
             format!("the power does not balance: at {}, {} % of it is reflected or transmitted; the answer there is no better than that",
                 si(row.frequency, "Hz"), short((1e3 * (row.shares[0] + row.shares[1])).round() / 10.0))
@@ -203,10 +199,8 @@ fn referral(
         + wavenumber.re * port.outward * (level(port) - top);
     // On the grid a wave of given power is stronger than in free space.
     let size = (wavenumber.re * cell / 2.0).cos().max(0.0).sqrt() * (-wavenumber.im * depth).exp();
-    (
-        Complex64::from_polar(size, phase),
-        (-wavenumber.im * (2.0 * depth + cell)).exp() / cosine.abs(),
-    )
+    let to_share = (-wavenumber.im * (2.0 * depth + cell)).exp() / cosine.abs();
+    (Complex64::from_polar(size, phase), to_share)
 }
 
 /// Where a wave with these `sines` goes from a `port`. Along z it keeps the φ of the specular wave.

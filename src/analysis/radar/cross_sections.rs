@@ -24,12 +24,11 @@ pub(crate) struct CrossSections {
 impl CrossSections {
     /// The directions that must be observed: forward, and then those of the `rule`.
     pub fn directions(from: Direction, rule: &Quadrature) -> impl Iterator<Item = Direction> {
-        [Direction { theta: 180.0 - from.theta, phi: from.phi + 180.0 }]
-            .into_iter()
-            .chain(rule.directions.iter().copied())
+        let forward = Direction { theta: 180.0 - from.theta, phi: from.phi + 180.0 };
+        [forward].into_iter().chain(rule.directions.iter().copied())
     }
 
-    /// By frequency, from the `amplitudes` by those directions and by frequency.
+    /// The cross sections by frequency, from the `amplitudes` by [`Self::directions`] and by frequency.
     pub fn all(
         frequencies: &[f64],
         polarization: Polarization,
@@ -44,12 +43,8 @@ impl CrossSections {
                     -2.0 * C0 / frequency * (theta * e_theta.conj() - phi * e_phi.conj()).im;
                 Self { frequency, scattering, absorption: extinction - scattering, extinction }
             };
-        frequencies
-            .iter()
-            .zip(amplitudes.row(0))
-            .zip(rule.integrate(amplitudes.slice(ndarray::s![1.., ..])))
-            .map(at_frequency)
-            .collect()
+        let scattering = rule.integrate(amplitudes.slice(ndarray::s![1.., ..]));
+        frequencies.iter().zip(amplitudes.row(0)).zip(scattering).map(at_frequency).collect()
     }
 }
 

@@ -153,11 +153,8 @@ pub(crate) fn range_profiles(rcs: &Rcs, object: Bounds, window: Window) -> Resul
     let band = Band::new(&rcs.frequencies, window, far - near)?;
     let margin = (4.0 * band.resolution).min((band.period - (far - near)) / 2.0);
     let length = (2.0 * (far - near + margin)).min(band.period);
-    let ranges = linspace(
-        near - margin,
-        near - margin + length,
-        (length / band.resolution * POINTS_PER_CELL).max(200.0) as usize + 1,
-    );
+    let count = (length / band.resolution * POINTS_PER_CELL).max(200.0) as usize + 1;
+    let ranges = linspace(near - margin, near - margin + length, count);
     let profile = |&(pattern, (&direction, amplitudes)): &(
         &super::rcs::Pattern,
         (&Direction, ArrayView1<[Complex64; 2]>),
@@ -263,24 +260,15 @@ impl<'a> Aperture<'a> {
         });
         let level = object.center().project_onto_normalized(a.cross(b));
         let point = |u: f64, v: f64| level + u * a + v * b;
-        let corners = [0, 1, 2, 3].map(|n| {
-            point(
-                axes[0].1[(n % 2) * (axes[0].1.len() - 1)],
-                axes[1].1[(n / 2) * (axes[1].1.len() - 1)],
-            )
-        });
+        let end = |axis: usize, side: usize| axes[axis].1[side * (axes[axis].1.len() - 1)];
+        let corners = [0, 1, 2, 3].map(|n| point(end(0, n % 2), end(1, n / 2)));
         let step = self.wavelength / 32.0;
         let profile = |(&(from, amplitudes), weight): (&Look, &f64)| {
             let sight = line_of_sight(from, from);
             let (near, far) = extremes(corners.iter().map(|corner| corner.dot(sight)));
             let ranges = (0..((far - near) / step) as usize + 3).map(|n| near + n as f64 * step);
-            (
-                sight,
-                near,
-                ranges
-                    .map(|range| self.band.focus(amplitudes, range).map(|part| part * weight))
-                    .collect::<Vec<_>>(),
-            )
+            let focused = |range| self.band.focus(amplitudes, range).map(|part| part * weight);
+            (sight, near, ranges.map(focused).collect::<Vec<_>>())
         };
         let profiles: Vec<_> = looks.par_iter().zip(&self.weights).map(profile).collect();
         let mut levels = Array2::zeros((axes[0].1.len(), axes[1].1.len()));

@@ -90,11 +90,8 @@ impl FarField {
     /// The scattering at `frequencies`. With none, at the bins of an FFT up to 10 cells per
     /// wavelength, as far as the incident pulse has energy there.
     pub fn rcs(&self, frequencies: &[f64], wave: &PlaneWave) -> Result<Rcs> {
-        let longest = self
-            .traces
-            .iter()
-            .map(|trace| &trace.incident)
-            .max_by_key(|signal| signal.values.len());
+        let pulses = self.traces.iter().map(|trace| &trace.incident);
+        let longest = pulses.max_by_key(|signal| signal.values.len());
         let longest = longest.filter(|signal| signal.values.iter().any(|&value| value != 0.0));
         let longest = longest
             .ok_or_else(|| Error::new("the far field holds no incident pulse to compare with"))?;
@@ -126,12 +123,8 @@ impl FarField {
             }
         }
         let directions = self.traces.iter().map(|trace| trace.direction).collect();
-        let pattern = Pattern {
-            incidence: wave.from,
-            polarization: wave.polarization,
-            directions,
-            amplitudes,
-        };
+        let (incidence, polarization) = (wave.from, wave.polarization);
+        let pattern = Pattern { incidence, polarization, directions, amplitudes };
         Ok(Rcs { frequencies, patterns: vec![pattern], errors_db: None })
     }
 }
