@@ -125,13 +125,8 @@ mod tests {
 
     #[test]
     fn binary_and_damaged_files_are_refused() {
-        assert_eq!(
-            decode(b"PK\x03\x04\x14\0\0\0\x08").unwrap_err().message,
-            "it is not a text file"
-        );
-        assert_eq!(
-            decode(b"\xef\xbb\xbfa\n\xe9").unwrap_err().message,
-            "line 2 is not valid UTF-8"
-        );
+        let refusal = |bytes: &[u8]| decode(bytes).unwrap_err().message;
+        assert_eq!(refusal(b"PK\x03\x04\x14\0\0\0\x08"), "it is not a text file");
+        assert_eq!(refusal(b"\xef\xbb\xbfa\n\xe9"), "line 2 is not valid UTF-8");
     }
 }

@@ -145,11 +145,10 @@ impl<T: NdFloat + Into<f64>> RunningDft<T> {
         for frames in frames.axis_chunks_iter(Axis(0), FRAMES_AT_ONCE) {
             let kernel = self.kernel(frames.nrows(), tail.taper);
             let sums = self.sums.axis_chunks_iter_mut(Axis(1), CHANNELS_AT_ONCE).into_par_iter();
-            sums.zip(frames.axis_chunks_iter(Axis(1), CHANNELS_AT_ONCE)).for_each(
-                |(mut sums, frames)| {
-                    general_mat_mul(T::one(), &kernel.t(), &frames, T::one(), &mut sums);
-                },
-            );
+            let parts = sums.zip(frames.axis_chunks_iter(Axis(1), CHANNELS_AT_ONCE));
+            parts.for_each(|(mut sums, frames)| {
+                general_mat_mul(T::one(), &kernel.t(), &frames, T::one(), &mut sums);
+            });
             self.frames += frames.nrows();
         }
     }
@@ -185,16 +184,12 @@ impl<T: NdFloat + Into<f64>> RunningDft<T> {
         let mut kernel = vec![[T::zero(); 2]; count * turns.len()];
         for (frame, row) in (self.frames..).zip(kernel.chunks_mut(turns.len().max(1))) {
             let (own, after) = (self.weight(taper, frame), self.weight(taper, frame + 1));
-            for (number, ((slot, power), (z, rest))) in
-                row.iter_mut().zip(&mut powers).zip(&turns).enumerate()
-            {
+            let slots = row.iter_mut().zip(&mut powers).zip(&turns);
+            for (number, ((slot, power), (z, rest))) in slots.enumerate() {
                 let (weight, next) = (own(number), after(number));
-                let factor = *power
-                    * if weight == next || self.are_rates {
-                        weight
-                    } else {
-                        weight + (weight - next) * rest
-                    };
+                let is_plain = weight == next || self.are_rates;
+                let factor =
+                    *power * if is_plain { weight } else { weight + (weight - next) * rest };
                 *slot = [factor.re, factor.im].map(|part| T::from(part).unwrap_or(T::nan()));
                 *power *= z;
             }
@@ -272,15 +267,10 @@ mod tests {
         let frequencies = [0.01, 0.5 / TAU, 0.082, 0.3];
         let mut dft = RunningDft::new(&frequencies, 1.0, 4);
         dft.add(record.view(), &Tail::of_record(80, 1.0, extrapolator.as_ref(), 0));
-        for (number, z) in
-            frequencies.map(|frequency| phasor(frequency, 1.0)).into_iter().enumerate()
-        {
-            let exact: Complex64 = (0..3)
-                .map(|mode| {
-                    share(1, mode)
-                        * (0.5 / (1.0 - poles[mode] * z) + 0.5 / (1.0 - poles[mode].conj() * z))
-                })
-                .sum();
+        for (number, &frequency) in frequencies.iter().enumerate() {
+            let z = phasor(frequency, 1.0);
+            let transform = |p: Complex64| 0.5 / (1.0 - p * z) + 0.5 / (1.0 - p.conj() * z);
+            let exact: Complex64 = (0..3).map(|mode| share(1, mode) * transform(poles[mode])).sum();
             assert!((dft.sum(number, 1) / exact - 1.0).norm() < 1e-3);
         }
     }

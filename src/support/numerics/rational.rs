@@ -19,31 +19,23 @@ pub(crate) struct Rational<'a> {
 }
 
 impl<'a> Rational<'a> {
-    /// Through `points` at different places around 0, about 1 from it at most. Their values are right to this `noise`.
+    /// The function through `points` at different places around 0, about 1 from it at most. Their values are right to this `noise`.
     pub fn new(points: &[(Complex64, ArrayView1<'a, Complex64>)], noise: f64) -> Self {
         let product = |x: Complex64| {
-            points
-                .iter()
-                .filter(|other| other.0 != x)
-                .map(|other| x - other.0)
-                .product::<Complex64>()
+            let others = points.iter().filter(|other| other.0 != x);
+            others.map(|other| x - other.0).product::<Complex64>()
         };
         let plain: Vec<Complex64> = points.iter().map(|point| product(point.0).inv()).collect();
         let (poles, parts) = ((points.len() - 1) / 2, points[0].1.len());
+        let weighted = || points.iter().zip(&plain);
         let scale = |power: usize| {
-            points
-                .iter()
-                .zip(&plain)
-                .map(|(point, weight)| (weight * point.0.powu(power as u32)).norm_sqr())
-                .sum::<f64>()
-                .sqrt()
+            let terms = weighted().map(|((x, _), weight)| weight * x.powu(power as u32));
+            terms.map(|term| term.norm_sqr()).sum::<f64>().sqrt()
         };
         let moment = |row: usize, degree: usize| {
             let (lost, part) = (row / parts, row % parts);
-            let terms = points
-                .iter()
-                .zip(&plain)
-                .map(|((x, value), weight)| weight * x.powu((lost + degree) as u32) * value[part]);
+            let power = (lost + degree) as u32;
+            let terms = weighted().map(|((x, value), weight)| weight * x.powu(power) * value[part]);
             terms.sum::<Complex64>() / scale(lost)
         };
         let matrix = DMatrix::from_fn(poles * parts, poles, |row, column| moment(row, column + 1));
@@ -52,18 +44,11 @@ impl<'a> Rational<'a> {
         let fitted =
             (matrix.ad_mul(&matrix) + ridge).cholesky().map(|it| it.solve(&matrix.ad_mul(&wanted)));
         let denominator = |x: Complex64| {
-            1.0 + (1..)
-                .zip(fitted.iter().flatten())
-                .map(|(degree, factor)| factor * x.powu(degree))
-                .sum::<Complex64>()
+            let terms = (1..).zip(fitted.iter().flatten());
+            1.0 + terms.map(|(degree, factor)| factor * x.powu(degree)).sum::<Complex64>()
         };
-        Self {
-            nodes: points
-                .iter()
-                .zip(&plain)
-                .map(|(&(x, value), weight)| (x, weight * denominator(x), value))
-                .collect(),
-        }
+        let nodes = weighted().map(|(&(x, value), weight)| (x, weight * denominator(x), value));
+        Self { nodes: nodes.collect() }
     }
 
     /// Its value at any place but a node.
@@ -90,14 +75,10 @@ mod tests {
                 0.1 / (x - poles[1]) - 0.002 / (x - poles[0])
             ]
         };
-        let values: Vec<_> = (0..7)
-            .map(|n| Complex64::from(f64::from(n) / 3.0 - 1.0))
-            .map(|x| (x, exact(x)))
-            .collect();
-        let rational = Rational::new(
-            &Vec::from_iter(values.iter().map(|(x, value)| (*x, value.view()))),
-            1e-9,
-        );
+        let places = (0..7).map(|n| Complex64::from(f64::from(n) / 3.0 - 1.0));
+        let values: Vec<_> = places.map(|x| (x, exact(x))).collect();
+        let points: Vec<_> = values.iter().map(|(x, value)| (*x, value.view())).collect();
+        let rational = Rational::new(&points, 1e-9);
         for x in [-0.9, -0.5, 0.125, 0.13, 0.77].map(Complex64::from) {
             assert!((rational.at(x) - exact(x)).iter().all(|error| error.norm() < 1e-5), "at {x}");
         }

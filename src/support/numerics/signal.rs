@@ -39,22 +39,15 @@ impl Signal {
     pub fn shifted_to(&self, start: f64) -> Self {
         let shift = (start - self.start) / self.interval;
         let (whole, weights) = (shift.floor() as isize, stencil(shift - shift.floor()));
-        Self {
-            start,
-            values: (0..self.values.len() as isize)
-                .map(|n| self.weigh(n + whole, &weights))
-                .collect(),
-            ..*self
-        }
+        let values = (0..self.values.len() as isize).map(|n| self.weigh(n + whole, &weights));
+        Self { start, values: values.collect(), ..*self }
     }
 
     /// Applies a [`stencil`] after sample `before`. The end samples stand for those beyond them.
     fn weigh(&self, before: isize, weights: &[f64; STENCIL]) -> f64 {
         let sample = |n: isize| self.values[n.clamp(0, self.values.len() as isize - 1) as usize];
-        (before + 1 - STENCIL as isize / 2..)
-            .zip(weights)
-            .map(|(n, weight)| weight * sample(n))
-            .sum()
+        let first = before + 1 - STENCIL as isize / 2;
+        (first..).zip(weights).map(|(n, weight)| weight * sample(n)).sum()
     }
 
     /// This signal plus `other`, on the same times, advanced by a quarter period at every
@@ -97,7 +90,7 @@ impl Signal {
             .to_vec()
     }
 
-    /// The same by signal and frequency, for `signals` of one length and interval that end in this `tail`.
+    /// The spectra, by signal and frequency, of `signals` of one length and interval that end in this `tail`.
     /// That acts on their changes, unless they `are_rates` of change already.
     pub fn spectra(
         signals: &[Self],
@@ -108,23 +101,19 @@ impl Signal {
         let Some(Self { interval, values, .. }) = signals.first() else {
             return Array2::default((0, frequencies.len()));
         };
-        let samples = Array2::from_shape_fn(
-            (values.len().min(tail.taper.end.ceil() as usize), signals.len()),
-            |(n, own)| signals[own].values[n],
-        );
+        let count = values.len().min(tail.taper.end.ceil() as usize);
+        let samples =
+            Array2::from_shape_fn((count, signals.len()), |(n, own)| signals[own].values[n]);
         let mut spectra = Array2::default((signals.len(), frequencies.len()));
-        spectra
-            .axis_chunks_iter_mut(Axis(1), 32)
-            .into_par_iter()
-            .zip(frequencies.par_chunks(32))
-            .for_each(|(mut spectra, group)| {
-                let dft = RunningDft::new(group, *interval, signals.len());
-                let mut dft = if are_rates { dft.of_rates() } else { dft };
-                dft.add(samples.view(), tail);
-                spectra.indexed_iter_mut().for_each(|((own, f), value)| {
-                    *value = dft.sum(f, own) * phasor(group[f], signals[own].start) * interval
-                });
+        let blocks = spectra.axis_chunks_iter_mut(Axis(1), 32).into_par_iter();
+        blocks.zip(frequencies.par_chunks(32)).for_each(|(mut spectra, group)| {
+            let dft = RunningDft::new(group, *interval, signals.len());
+            let mut dft = if are_rates { dft.of_rates() } else { dft };
+            dft.add(samples.view(), tail);
+            spectra.indexed_iter_mut().for_each(|((own, f), value)| {
+                *value = dft.sum(f, own) * phasor(group[f], signals[own].start) * interval
             });
+        });
         spectra
     }
 }

@@ -76,10 +76,8 @@ mod tests {
             [1, 2].map(|processes| available_under(root.path(), processes))
         };
         assert_eq!(after(&[]), [f64::INFINITY; 2]);
-        assert_eq!(
-            after(&[("proc/meminfo", "MemFree: 1 kB\nMemAvailable: 10 kB")]),
-            [10240., 5120.]
-        );
+        let machine = [("proc/meminfo", "MemFree: 1 kB\nMemAvailable: 10 kB")];
+        assert_eq!(after(&machine), [10240., 5120.]);
         let version_2 = [
             ("proc/self/cgroup", "0::/job/step"),
             ("sys/fs/cgroup/job/step/memory.max", "max"),
