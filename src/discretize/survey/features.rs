@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 use super::{Passage, Survey};
 use crate::discretize::scan::MaterialId;
-use crate::geometry::{Crease, GOLDEN_ANGLE};
+use crate::geometry::{Crease, GOLDEN_ANGLE, Triangle};
 use crate::support::units::{point, si, to_digits};
 
 /// About how many faces, and how many creases, are looked at.
@@ -35,12 +35,8 @@ impl fmt::Display for Feature {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (kind, measure) =
             if self.is_opening { ("an opening", "across") } else { ("a part", "wide") };
-        write!(
-            f,
-            "{kind} {} {measure} at {}",
-            si(to_digits(self.width), "m"),
-            point(self.place, self.width)
-        )
+        let width = si(to_digits(self.width), "m");
+        write!(f, "{kind} {width} {measure} at {}", point(self.place, self.width))
     }
 }
 
@@ -67,54 +63,38 @@ pub(crate) fn narrow_features(survey: &Survey, limit: f64) -> Vec<Feature> {
     let (facets, unit) = (&survey.facets, survey.unit);
     let on_faces = survey.picked(SEEDS, |part| {
         let mut seeds = Vec::new();
-        facets.parts[part].visit(
-            |_| true,
-            |it| {
-                seeds.extend(it.area().try_normalize().map(|normal| {
-                    (
-                        it.0.iter().sum::<DVec3>() / (3.0 * unit),
-                        normal,
-                        normal.any_orthonormal_vector(),
-                    )
-                }));
-            },
-        );
+        let add = |it: Triangle| {
+            if let Some(normal) = it.area().try_normalize() {
+                let middle = it.0.iter().sum::<DVec3>() / (3.0 * unit);
+                seeds.push((middle, normal, normal.any_orthonormal_vector()));
+            }
+        };
+        facets.parts[part].visit(|_| true, add);
         seeds
     });
     let creases = survey.picked(SEEDS, |part| survey.creases[part].clone());
     let at_creases =
         creases.into_iter().flat_map(|Crease { ends: [from, to], normals, .. }| {
             let (middle, along) = (from.midpoint(to) / unit, (to - from).normalize());
-            let sides = normals
-                .into_iter()
-                .flat_map(|normal| [normal, -normal])
-                .filter(|normal| normal.is_normalized());
+            let sides =
+                normals.into_iter().flat_map(|it| [it, -it]).filter(|it| it.is_normalized());
             sides.map(move |normal| (middle + ASIDE * normal.cross(along), normal, along))
         });
-    let seeds: Vec<_> = on_faces
-        .into_iter()
-        .map(|seed| (seed, false))
-        .chain(at_creases.map(|seed| (seed, true)))
-        .collect();
+    let mut seeds: Vec<_> = on_faces.into_iter().map(|seed| (seed, false)).collect();
+    seeds.extend(at_creases.map(|seed| (seed, true)));
     let found = seeds.into_par_iter().flat_map_iter(|((place, normal, along), is_at_crease)| {
         survey.layers(place, normal).flat_map(
             move |Passage { body, material, span: (from, to) }| {
                 let sounding = Sounding { survey, material, normal, along };
                 let inside = place + from.midpoint(to).clamp(-0.25, 0.25) * normal;
-                let opening = is_at_crease
-                    .then(|| sounding.opening(inside - 2.0 * ASIDE * normal.cross(along)))
-                    .flatten();
-                let part = (to - from < limit / unit)
-                    .then(|| sounding.part(inside, limit / unit))
-                    .flatten();
+                let outside = inside - 2.0 * ASIDE * normal.cross(along);
+                let opening = if is_at_crease { sounding.opening(outside) } else { None };
+                let is_thin = to - from < limit / unit;
+                let part = if is_thin { sounding.part(inside, limit / unit) } else { None };
                 [(part, false), (opening, true)].into_iter().filter_map(
                     move |(chord, is_opening)| {
-                        Some(Feature {
-                            width: chord?.length * unit,
-                            place: chord?.middle * unit,
-                            body: body as usize,
-                            is_opening,
-                        })
+                        let (width, place) = (chord?.length * unit, chord?.middle * unit);
+                        Some(Feature { width, place, body: body as usize, is_opening })
                     },
                 )
             },
@@ -153,10 +133,8 @@ impl Sounding<'_> {
             let (sine, cosine) = (n as f64 * GOLDEN_ANGLE).sin_cos();
             let place = chord.middle
                 + reach * ((n as f64 + 0.5) / LINES as f64).sqrt() * (cosine * u + sine * v);
-            self.survey
-                .spans(place, view, self.material)
-                .iter()
-                .any(|(from, to)| from < reach / 2.0 && to > -reach / 2.0)
+            let spans = self.survey.spans(place, view, self.material);
+            spans.iter().any(|(from, to)| from < reach / 2.0 && to > -reach / 2.0)
         };
         (0..LINES).filter(is_covered).count() < LINES * 3 / 10
     }
@@ -164,11 +142,9 @@ impl Sounding<'_> {
     /// The larger of the thickness at `place` and the shortest chord through the middle of that, if it is over `least`.
     fn across(&self, place: DVec3, least: f64) -> Option<Chord> {
         let thickness = self.chord(place, self.normal, true)?;
-        let chords =
-            self.directions().filter_map(|direction| self.chord(thickness.middle, direction, true));
-        let chords: Option<Vec<Chord>> = chords
-            .map(|chord| (chord.length.max(thickness.length) > least).then_some(chord))
-            .collect();
+        let chords = self.directions().filter_map(|way| self.chord(thickness.middle, way, true));
+        let is_long = |chord: &Chord| chord.length.max(thickness.length) > least;
+        let chords: Option<Vec<Chord>> = chords.map(|it| is_long(&it).then_some(it)).collect();
         let shortest = chords?.into_iter().min_by(|a, b| a.length.total_cmp(&b.length))?;
         Some(Chord { length: shortest.length.max(thickness.length), ..shortest })
     }

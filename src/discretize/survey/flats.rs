@@ -62,20 +62,17 @@ impl Moments {
         }
         if is_flat {
             let side = if is_forward(normal) { 1.0 } else { -1.0 };
-            *self
-                .normals
-                .entry((side * normal / PARALLEL).round().as_ivec3().into())
-                .or_default() += side * vector;
+            let key = (side * normal / PARALLEL).round().as_ivec3().into();
+            *self.normals.entry(key).or_default() += side * vector;
         }
     }
 
     fn plus(mut self, other: Self) -> Self {
         (self.area, self.first) = (self.area + other.area, self.first + other.first);
         (0..3).for_each(|axis| self.second[axis] += other.second[axis]);
-        other
-            .normals
-            .into_iter()
-            .for_each(|(key, sum)| *self.normals.entry(key).or_default() += sum);
+        for (key, sum) in other.normals {
+            *self.normals.entry(key).or_default() += sum;
+        }
         self
     }
 
@@ -98,12 +95,8 @@ impl Bearings {
         let of_parts = |parts: &[&Facets]| {
             let mut moments = Moments::default();
             for part in parts {
-                part.visit(
-                    |_| true,
-                    |Triangle(corners)| {
-                        moments.add(Triangle(corners.map(|corner| corner - origin)), !part.is_round)
-                    },
-                );
+                let centered = |it: Triangle| Triangle(it.0.map(|corner| corner - origin));
+                part.visit(|_| true, |triangle| moments.add(centered(triangle), !part.is_round));
             }
             moments
         };
@@ -114,12 +107,8 @@ impl Bearings {
                 flats_across(survey, sum.normalize()).iter().map(|flat| flat.area).sum();
             (sum.normalize(), (area / moments.area).min(1.0))
         };
-        let mut normals: Vec<_> = moments
-            .normals
-            .values()
-            .filter(|sum| sum.length() > MAIN * moments.area)
-            .map(visible)
-            .collect();
+        let main = moments.normals.values().filter(|sum| sum.length() > MAIN * moments.area);
+        let mut normals: Vec<_> = main.map(visible).collect();
         normals.sort_by(|a, b| b.1.total_cmp(&a.1));
         let largest = parts.iter().max_by(|a, b| own_size(a).total_cmp(&own_size(b)));
         Self {
@@ -136,22 +125,14 @@ fn own_size(part: &Facets) -> f64 {
 }
 
 fn main_edges(survey: &Survey) -> Vec<DVec3> {
-    let solid = survey
-        .creases
-        .iter()
-        .zip(&survey.facets.parts)
-        .filter(|it| !it.1.is_cutter)
-        .flat_map(|it| it.0);
-    let mut edges: Vec<DVec3> = solid
-        .map(|crease| crease.ends[1] - crease.ends[0])
-        .chain(survey.wires().map(|rod| rod.to - rod.from))
-        .collect();
+    let solid = survey.creases.iter().zip(&survey.facets.parts).filter(|it| !it.1.is_cutter);
+    let mut edges: Vec<_> = solid.flat_map(|it| it.0).map(|it| it.ends[1] - it.ends[0]).collect();
+    edges.extend(survey.wires().map(|rod| rod.to - rod.from));
     edges.sort_by(|a, b| b.length_squared().total_cmp(&a.length_squared()));
     let mut different: Vec<DVec3> = Vec::new();
     for edge in edges.into_iter().filter_map(DVec3::try_normalize) {
-        if different.len() < 4
-            && different.iter().all(|other| other.cross(edge).length() > PARALLEL)
-        {
+        let differs = |other: &DVec3| other.cross(edge).length() > PARALLEL;
+        if different.len() < 4 && different.iter().all(differs) {
             different.push(edge);
         }
     }
@@ -162,15 +143,12 @@ fn main_edges(survey: &Survey) -> Vec<DVec3> {
 pub(crate) fn flats_across(survey: &Survey, normal: DVec3) -> Vec<Flat> {
     let of_part = |part: &Facets| {
         let mut across = Vec::new();
-        part.visit(
-            |_| !part.is_round,
-            |it| {
-                across.extend(
-                    (it.area().normalize().cross(normal).length() < PARALLEL)
-                        .then(|| (it.middle().dot(normal), it)),
-                )
-            },
-        );
+        let add = |triangle: Triangle| {
+            if triangle.area().normalize().cross(normal).length() < PARALLEL {
+                across.push((triangle.middle().dot(normal), triangle));
+            }
+        };
+        part.visit(|_| !part.is_round, add);
         across
     };
     let mut triangles: Vec<(f64, Triangle)> =

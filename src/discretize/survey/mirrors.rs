@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 
 use super::Survey;
 use crate::discretize::scan::{Segment, Segments, VACUUM};
-use crate::geometry::{Bounds, Crease, Facets, GOLDEN_ANGLE, Rod, Tree};
+use crate::geometry::{Bounds, Crease, Facets, GOLDEN_ANGLE, Rod, Tree, Triangle};
 
 /// How far a surface may lie from its image, in the survey's unit.
 const TOLERANCE: f64 = 0.01;
@@ -33,36 +33,21 @@ impl<'a> MirrorTest<'a> {
         let of_part = |(part, creases): (&Facets, &Vec<Crease>)| {
             let (mut lines, mut taken) = (Vec::new(), FxHashSet::default());
             let mut add = |line @ [place, direction]: [DVec3; 2], kind: u8| {
-                lines.extend(
-                    taken
-                        .insert((
-                            place.floor().as_i64vec3(),
-                            (1.5 * direction).round().as_i8vec3(),
-                            kind,
-                        ))
-                        .then_some(line),
-                );
+                let key = (place.floor().as_i64vec3(), (1.5 * direction).round().as_i8vec3(), kind);
+                lines.extend(taken.insert(key).then_some(line));
             };
-            part.visit(
-                |_| true,
-                |triangle| {
-                    let (middle, Some(normal)) =
-                        (triangle.middle(), triangle.area().try_normalize())
-                    else {
-                        return;
-                    };
-                    add([middle / survey.unit, normal], 0);
-                    triangle.0.into_iter().for_each(|corner| {
-                        add([middle.lerp(corner, 0.9) / survey.unit, normal], 0)
-                    });
-                },
-            );
+            let add_facet = |triangle: Triangle| {
+                let Some(normal) = triangle.area().try_normalize() else { return };
+                let middle = triangle.middle();
+                add([middle / survey.unit, normal], 0);
+                for corner in triangle.0 {
+                    add([middle.lerp(corner, 0.9) / survey.unit, normal], 0);
+                }
+            };
+            part.visit(|_| true, add_facet);
             for &Crease { ends: [from, to], normals, .. } in creases {
-                for (normal, way) in normals
-                    .into_iter()
-                    .filter(|it| it.is_normalized())
-                    .flat_map(|it| [(it, 0.1), (it, 0.9)])
-                {
+                let normals = normals.into_iter().filter(|it| it.is_normalized());
+                for (normal, way) in normals.flat_map(|it| [(it, 0.1), (it, 0.9)]) {
                     let aside = 2.0 * TOLERANCE * normal.cross(to - from).normalize();
                     add([from.lerp(to, way) / survey.unit + aside, normal], 1);
                     add([from.lerp(to, way) / survey.unit - aside, normal], 2);
@@ -98,13 +83,8 @@ impl<'a> MirrorTest<'a> {
 
     fn holds_for(&self, lines: usize, normal: DVec3, level: f64) -> bool {
         let agrees = |&line @ [place, direction]: &[DVec3; 2]| {
-            self.agree(
-                line,
-                [
-                    place.reflect(normal) + 2.0 * level / self.survey.unit * normal,
-                    direction.reflect(normal),
-                ],
-            )
+            let image = place.reflect(normal) + 2.0 * level / self.survey.unit * normal;
+            self.agree(line, [image, direction.reflect(normal)])
         };
         let picked = self.lines.par_iter().step_by(self.lines.len().div_ceil(lines) | 1);
         picked.all(agrees)
@@ -122,25 +102,17 @@ impl<'a> MirrorTest<'a> {
 
     fn mirrors_wires(&self, image: impl Fn(DVec3) -> DVec3) -> bool {
         let near = TOLERANCE * self.survey.unit;
-        let tree = Tree::new(
-            &self
-                .wires
-                .iter()
-                .map(|rod| Bounds::of_points([rod.from, rod.to]).grown(near))
-                .collect::<Vec<_>>(),
-        );
+        let around = |rod: &Rod| Bounds::of_points([rod.from, rod.to]).grown(near);
+        let tree = Tree::new(&self.wires.iter().map(around).collect::<Vec<_>>());
         self.wires.iter().all(|rod| {
-            let (ends, mut is_found) = ([rod.from, rod.to].map(&image), false);
-            tree.search(
-                |bounds| bounds.holds(Bounds::of_points(ends)),
-                |other| {
-                    let Rod { from, to, radius } = self.wires[other];
-                    let meets =
-                        |[a, b]: [DVec3; 2]| a.distance(ends[0]).max(b.distance(ends[1])) < near;
-                    is_found |= (radius / rod.radius - 1.0).abs() < THINNER
-                        && (meets([from, to]) || meets([to, from]));
-                },
-            );
+            let ends = [rod.from, rod.to].map(&image);
+            let meets = |a: DVec3, b: DVec3| a.distance(ends[0]).max(b.distance(ends[1])) < near;
+            let is_image = |Rod { from, to, radius }: Rod| {
+                (radius / rod.radius - 1.0).abs() < THINNER && (meets(from, to) || meets(to, from))
+            };
+            let mut is_found = false;
+            let holds_ends = |bounds: Bounds| bounds.holds(Bounds::of_points(ends));
+            tree.search(holds_ends, |other| is_found |= is_image(self.wires[other]));
             is_found
         })
     }

@@ -66,10 +66,8 @@ impl Survey {
     /// The metal rods that are thin enough to be wires, and are not buried in other metal.
     pub fn wires(&self) -> impl Iterator<Item = Rod> {
         let is_buried = |place: DVec3| {
-            let segments = self.scanner.scan(place / self.unit, DVec3::Z);
-            segments
-                .iter()
-                .any(|it| self.scanner.is_metal(it.material) && it.from < 0.0 && 0.0 < it.to)
+            let mut segments = self.scanner.scan(place / self.unit, DVec3::Z).into_iter();
+            segments.any(|it| self.scanner.is_metal(it.material) && it.from < 0.0 && 0.0 < it.to)
         };
         let rods = self.scanner.wires().map(|wire| wire.1);
         rods.filter(move |rod| {
@@ -85,21 +83,16 @@ impl Survey {
             let stride = all.len().div_ceil((count / parts).max(12)) | 1;
             all.into_iter().step_by(stride)
         };
-        (0..parts)
-            .into_par_iter()
-            .step_by(parts.div_ceil(count).max(1))
-            .flat_map_iter(pick)
-            .collect()
+        let step = parts.div_ceil(count).max(1);
+        (0..parts).into_par_iter().step_by(step).flat_map_iter(pick).collect()
     }
 
     /// Where the line through `place` along the unit vector `direction` lies in `material`.
     fn spans(&self, place: DVec3, direction: DVec3, material: MaterialId) -> Spans {
         const SEAM: f64 = 1e-7;
         let segments = self.scanner.scan(place, direction).into_iter();
-        segments
-            .filter(|it| it.material == material)
-            .map(|it| (it.from - SEAM, it.to + SEAM))
-            .collect()
+        let own = segments.filter(|it| it.material == material);
+        own.map(|it| (it.from - SEAM, it.to + SEAM)).collect()
     }
 
     /// The layers that have a surface at `place`, as the line along `normal` meets them.

@@ -63,12 +63,10 @@ pub(crate) fn fills_whole_cells(survey: &Survey, place: impl Fn(DVec3) -> DVec3)
     let axes_apart = |a: DVec3, b: DVec3| {
         (place(a) - place(b)).abs().cmpgt(DVec3::splat(TOLERANCE / 2.0)).bitmask()
     };
+    let is_node = |place: &DVec3| place.abs_diff_eq(place.round(), TOLERANCE / 2.0);
     let is_on_nodes = |Triangle(corners @ [a, b, c]): Triangle| {
         (axes_apart(a, b) | axes_apart(a, c)).count_ones() < 3
-            && corners
-                .map(&place)
-                .iter()
-                .all(|corner| corner.abs_diff_eq(corner.round(), TOLERANCE / 2.0))
+            && corners.map(&place).iter().all(is_node)
     };
     let is_whole = |(part, creases): (&Facets, &Vec<Crease>)| {
         let mut is_whole = !part.is_round
