@@ -58,26 +58,16 @@ pub(crate) struct Details {
 }
 
 impl Details {
-    /// Those that could set the cell or be lost in it, if the waves need cells of `size`.
+    /// The details that could set the cell or be lost in it, if the waves need cells of `size`.
     pub fn new(structure: &Structure, survey: &Survey, size: f64, object: Bounds) -> Self {
-        let rules = feature_rules(object)
-            .into_iter()
-            .filter(|rule| rule.1 < size && structure.grid.resolution == Resolution::Automatic);
+        let is_automatic = structure.grid.resolution == Resolution::Automatic;
+        let rules = feature_rules(object).into_iter().filter(|rule| rule.1 < size && is_automatic);
         let limit = rules.fold(size, |limit, rule| limit.max(rule.0 * size));
         let wires: Vec<Rod> = survey.wires().collect();
-        let gaps = structure
-            .loads
-            .iter()
-            .filter(|load| !lies_in(load, &wires))
-            .map(|load| load.ends)
-            .collect();
-        let fed = wires
-            .iter()
-            .copied()
-            .filter(|rod| {
-                structure.loads.iter().any(|load| rod.distance(load.middle()) <= rod.radius)
-            })
-            .collect();
+        let loads = &structure.loads;
+        let gaps = loads.iter().filter(|it| !lies_in(it, &wires)).map(|it| it.ends).collect();
+        let is_fed = |rod: &Rod| loads.iter().any(|load| rod.distance(load.middle()) <= rod.radius);
+        let fed = wires.iter().copied().filter(is_fed).collect();
         Self { features: narrow_features(survey, limit), fed, wires: Chain::all(wires), gaps }
     }
 
@@ -92,7 +82,7 @@ impl Details {
         });
     }
 
-    /// Those of the whole object, of each wire and of each body's narrowest feature; and then those of the loads.
+    /// The zones of the whole object, of each wire and of each body's narrowest feature; and then those of the loads.
     pub fn zones(
         &self,
         structure: &Structure,
@@ -105,11 +95,8 @@ impl Details {
             (!structure.bodies.is_empty()).then(|| (object, object.width(), CellChoice::Object));
         // A wire needs cells only along it.
         let wires = self.wires.iter().map(move |chain| {
-            (
-                Bounds::of_all(chain.rods.iter().map(bounds_of)),
-                chain.length() / 3.0,
-                CellChoice::Wire(chain.length()),
-            )
+            let bounds = Bounds::of_all(chain.rods.iter().map(bounds_of));
+            (bounds, chain.length() / 3.0, CellChoice::Wire(chain.length()))
         });
         let mut seen = HashSet::new();
         let narrowest = self.features.iter().filter(move |feature| seen.insert(feature.body));
@@ -121,18 +108,12 @@ impl Details {
                 // Rounding gives the same shape the same cell, however it was built.
                 let [many, few] =
                     rules.map(|(count, finest)| (to_digits(width) / count).max(finest));
-                Zone {
-                    bounds: bounds.grown(many.min(few)),
-                    size: DVec3::splat(many.min(few)),
-                    choice,
-                }
+                let size = many.min(few);
+                Zone { bounds: bounds.grown(size), size: DVec3::splat(size), choice }
             });
         let gaps = self.gaps.iter().flat_map(move |ends| {
-            gap_zones(
-                structure,
-                Bounds::of_points(ends.map(|end| axes.to_grid(end))),
-                rules.map(|rule| rule.1),
-            )
+            let bounds = Bounds::of_points(ends.map(|end| axes.to_grid(end)));
+            gap_zones(structure, bounds, rules.map(|rule| rule.1))
         });
         // A short feed needs a few cells, as far as they come cheaply.
         let feeds = self.fed.iter().map(move |rod| Zone {
@@ -152,18 +133,14 @@ fn gap_zones(
     [cheap, finest]: [f64; 2],
 ) -> impl Iterator<Item = Zone> {
     let length = bounds.size().length();
-    let along = bounds
-        .size()
-        .map(|part| if part > 0.5 * length { (part / 2.0).max(finest) } else { f64::INFINITY });
+    let cell_for =
+        |part: f64| if part > 0.5 * length { (part / 2.0).max(finest) } else { f64::INFINITY };
     let metal = structure.bodies.iter().filter(|body| body.material.is_pec()).map(Body::extent);
-    let fed = metal
-        .filter(|own| own.meets(bounds.grown(0.1 * length)))
-        .min_by(|a, b| a.size().length().total_cmp(&b.size().length()));
+    let touching = metal.filter(|own| own.meets(bounds.grown(0.1 * length)));
+    let fed = touching.min_by(|a, b| a.size().length().total_cmp(&b.size().length()));
     let around = NEAR_GAP * length.max(cheap);
-    let zones = fed
-        .map(|fed| (fed.grown(around), DVec3::splat(around)))
-        .into_iter()
-        .chain([(bounds, along)]);
+    let rims = fed.map(|fed| (fed.grown(around), DVec3::splat(around)));
+    let zones = rims.into_iter().chain([(bounds, bounds.size().map(cell_for))]);
     zones.map(move |(bounds, size)| Zone { bounds, size, choice: CellChoice::Gap(length) })
 }
 

@@ -52,21 +52,14 @@ pub(crate) struct Reach {
 impl Grading {
     pub fn new(mut wanted: Vec<Stretch>, largest: f64, mirror: Option<f64>) -> Self {
         if let Some(middle) = mirror {
-            let images: Vec<_> = wanted
-                .iter()
-                .map(|it| Stretch {
-                    low: 2.0 * middle - it.high,
-                    high: 2.0 * middle - it.low,
-                    ..*it
-                })
-                .collect();
-            wanted.extend(images);
+            let flip = |position: f64| 2.0 * middle - position;
+            let image = |it: &Stretch| Stretch { low: flip(it.high), high: flip(it.low), ..*it };
+            wanted.extend(wanted.iter().map(image).collect::<Vec<_>>());
         }
         wanted.sort_by(|a, b| a.size.total_cmp(&b.size));
         let (mut stretches, mut covered) = (Vec::new(), Spans::default());
-        for stretch @ Stretch { low, high, size } in
-            wanted.into_iter().filter(|it| it.size < largest)
-        {
+        wanted.retain(|it| it.size < largest);
+        for stretch @ Stretch { low, high, size } in wanted {
             if !covered.iter().any(|(from, to)| from <= low && high <= to) {
                 stretches.push(stretch);
                 covered.insert((low - 0.1 * size, high + 0.1 * size));
@@ -191,11 +184,8 @@ impl Grading {
     /// The planes from an anchor outwards on this `side`, past the `ends` of the object and of what is watched.
     fn beyond(&self, anchor: f64, side: f64, ends: [f64; 2], reach: &Reach) -> Vec<f64> {
         let outwards = || successors(Some(anchor), |&position| Some(self.advance(position, side)));
-        let short_of = |end: f64| {
-            outwards()
-                .take_while(|&node| side * (end - node) > TOLERANCE * self.size_at(node))
-                .count()
-        };
+        let is_short = |node: f64, end: f64| side * (end - node) > TOLERANCE * self.size_at(node);
+        let short_of = |end: f64| outwards().take_while(|&node| is_short(node, end)).count();
         let watched =
             if ends[1].is_finite() { short_of(ends[1]) + reach.watched_padding } else { 0 };
         let mut nodes: Vec<f64> =
@@ -235,9 +225,6 @@ fn whole(count: f64) -> f64 {
 
 /// The `nodes`, which are nearly symmetric about the `middle`, made exactly so.
 fn mirrored(nodes: &[f64], middle: f64) -> Vec<f64> {
-    nodes
-        .iter()
-        .zip(nodes.iter().rev())
-        .map(|(node, image)| middle + (node - image) / 2.0)
-        .collect()
+    let pairs = nodes.iter().zip(nodes.iter().rev());
+    pairs.map(|(node, image)| middle + (node - image) / 2.0).collect()
 }

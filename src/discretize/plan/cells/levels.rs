@@ -34,16 +34,13 @@ impl Levels {
         wires.sort_by(|a, b| b.length().total_cmp(&a.length()));
         let (in_wires, others): (Vec<&Load>, Vec<&Load>) =
             structure.loads.iter().partition(|load| lies_in(load, &wires));
-        let in_planes = wires
-            .iter()
-            .filter(|rod| rod.direction().dot(axis).abs() < TOLERANCE)
-            .map(|rod| rod.from);
+        let in_planes = wires.iter().filter(|rod| rod.direction().dot(axis).abs() < TOLERANCE);
         let along =
             in_wires.iter().filter(|load| load.direction().dot(axis).abs() > 1.0 - TOLERANCE);
         Self {
             flats: flats_across(survey, axis),
             rims: rims_across(survey, axis),
-            wires: in_planes.take(MOST_ANCHORS).map(|point| point.dot(axis)).collect(),
+            wires: in_planes.take(MOST_ANCHORS).map(|rod| rod.from.dot(axis)).collect(),
             ends: others.iter().flat_map(|load| load.ends).map(|end| end.dot(axis)).collect(),
             gaps: along.map(|load| load.middle().dot(axis)).collect(),
         }
@@ -53,9 +50,8 @@ impl Levels {
     pub fn anchor(&self, grading: &mut Grading) {
         let Self { flats, rims, wires, ends, gaps } = self;
         let anchor_flats = |grading: &mut Grading, of_metal: bool| {
-            for flat in
-                flats.iter().filter(|flat| flat.material.is_pec() == of_metal).take(MOST_ANCHORS)
-            {
+            let chosen = flats.iter().filter(|flat| flat.material.is_pec() == of_metal);
+            for flat in chosen.take(MOST_ANCHORS) {
                 let (size, (from, to)) = (grading.size_at(flat.level), flat.layer);
                 let is_thin = is_thin(&flat.material, (to - from) / size);
                 grading.anchor(if is_thin {
@@ -86,9 +82,8 @@ pub(super) fn is_thin(material: &Material, thickness: f64) -> bool {
 /// that its rim can be corrected. Anything else lies in the plane of the field that it acts on most.
 pub(super) fn plane_for(material: &Material, level: f64, size: f64) -> f64 {
     let strength = |field| {
-        (0..3)
-            .filter_map(|axis| Some(material.response(field, axis)?.at(C0 / (20.0 * size)).norm()))
-            .sum::<f64>()
+        let responses = (0..3).filter_map(|axis| material.response(field, axis));
+        responses.map(|response| response.at(C0 / (20.0 * size)).norm()).sum::<f64>()
     };
     level + if strength(Field::H) > strength(Field::E) { size / 2.0 } else { 0.0 }
 }

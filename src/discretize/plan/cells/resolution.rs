@@ -75,10 +75,8 @@ impl CellSizes {
 
     /// The zone of the smallest cells.
     pub fn finest(&self) -> &Zone {
-        self.zones
-            .iter()
-            .min_by(|a, b| a.size.min_element().total_cmp(&b.size.min_element()))
-            .expect("the object is a zone")
+        let cell = |zone: &Zone| zone.size.min_element();
+        self.zones.iter().min_by(|a, b| cell(a).total_cmp(&cell(b))).expect("the object is a zone")
     }
 
     /// The one cell that suits every zone. It is a cube, unless the user has said otherwise.
@@ -123,19 +121,11 @@ fn dense_zones(structure: &Structure, frequencies: &[f64], air: f64) -> Vec<Zone
     for (body, &number) in structure.bodies.iter().zip(&numbers) {
         thickest[number] = thickness(body.extent()).max(thickest[number]);
     }
-    let cells: Vec<f64> = materials
-        .iter()
-        .zip(thickest)
-        .map(|(material, size)| cell_for_waves(material, size, frequencies))
-        .collect();
+    let cell_in = |(material, size)| cell_for_waves(material, size, frequencies);
+    let cells: Vec<f64> = materials.iter().zip(thickest).map(cell_in).collect();
+    let bodies = structure.bodies.iter().zip(numbers).map(|(body, number)| (body, cells[number]));
     let mut zones = Vec::new();
-    for (body, cell) in structure
-        .bodies
-        .iter()
-        .zip(numbers)
-        .map(|(body, number)| (body, cells[number]))
-        .filter(|it| it.1 < air)
-    {
+    for (body, cell) in bodies.filter(|it| it.1 < air) {
         let zone =
             |bounds, size| Zone { bounds, size, choice: CellChoice::Waves(body.material.clone()) };
         for bounds in solid_parts(body) {
@@ -147,12 +137,10 @@ fn dense_zones(structure: &Structure, frequencies: &[f64], air: f64) -> Vec<Zone
             zones.push(zone(bounds, size));
             for axis in (0..3).filter(|&axis| axis != across) {
                 let at_rim = (size[axis].min(air) / RIM_REFINEMENT).max(cell);
-                let size = DVec3::from(
-                    [0, 1, 2].map(|own| if own == axis { at_rim } else { f64::INFINITY }),
-                );
-                zones.extend(
-                    [bounds.low, bounds.high].map(|corner| zone(Bounds::of_points([corner]), size)),
-                );
+                let mut size = DVec3::INFINITY;
+                size[axis] = at_rim;
+                let corners = [bounds.low, bounds.high];
+                zones.extend(corners.map(|corner| zone(Bounds::of_points([corner]), size)));
             }
         }
     }

@@ -64,10 +64,8 @@ impl Contents<'_> {
         };
         self.check_size(inner)?;
         let first = first - self.boundary.needs().layer as f64 * cell;
-        Ok(self.space(
-            [0, 1, 2]
-                .map(|axis| (GridLines::uniform(first[axis], cell[axis]), inner[axis] as usize)),
-        ))
+        let lines = |axis| (GridLines::uniform(first[axis], cell[axis]), inner[axis] as usize);
+        Ok(self.space([0, 1, 2].map(lines)))
     }
 
     /// A space of graded cells that follow the `levels` across each axis.
@@ -75,11 +73,8 @@ impl Contents<'_> {
         let (object, watched, padding) = (self.object, self.watched, self.padding(0.0));
         let mut gradings = [0, 1, 2].map(|axis| self.grading(sizes, axis));
         let all = object.union(watched);
-        self.check_size(
-            DVec3::from(
-                [0, 1, 2].map(|axis| gradings[axis].least_count(all.low[axis], all.high[axis])),
-            ) + 2.0 * padding,
-        )?;
+        let least = [0, 1, 2].map(|axis| gradings[axis].least_count(all.low[axis], all.high[axis]));
+        self.check_size(DVec3::from(least) + 2.0 * padding)?;
         for (axis, (grading, levels)) in gradings.iter_mut().zip(levels).enumerate() {
             self.anchor(grading, levels, axis);
         }
@@ -125,7 +120,7 @@ impl Contents<'_> {
         }
     }
 
-    /// What is symmetric about the object is kept so, unless the user has refined one side.
+    /// The grading along `axis`. What is symmetric about the object is kept so, unless the user has refined one side.
     pub fn grading(&self, sizes: &CellSizes, axis: usize) -> Grading {
         let stretch = |zone: &Zone| Stretch {
             low: zone.bounds.low[axis],
@@ -133,13 +128,8 @@ impl Contents<'_> {
             size: zone.size[axis],
         };
         let middle = self.object.center()[axis];
-        let refined = || {
-            sizes
-                .zones
-                .iter()
-                .filter(|zone| matches!(zone.choice, CellChoice::Refinement))
-                .map(stretch)
-        };
+        let is_refinement = |zone: &&Zone| matches!(zone.choice, CellChoice::Refinement);
+        let refined = || sizes.zones.iter().filter(is_refinement).map(stretch);
         let has_image = |own: Stretch| {
             refined().any(|it| {
                 it.size == own.size
@@ -164,19 +154,11 @@ impl Contents<'_> {
     /// Refuses a space of so many `inner` cells if their fields alone would not fit, even with every mirror.
     fn check_size(&self, inner: DVec3) -> Result<()> {
         let cells = inner + 2.0 * self.boundary.needs().layer as f64;
-        let planes = self
-            .mirrors
-            .iter()
-            .filter(|&&is_mirror| is_mirror && self.structure.may_mirror())
-            .count();
+        let is_used = |&&is_mirror: &&bool| is_mirror && self.structure.may_mirror();
+        let planes = self.mirrors.iter().filter(is_used).count();
         let shares = (Communicator::current().size << planes.min(2)) as f64;
-        check_memory(
-            self.structure,
-            self.object,
-            self.frequency,
-            cells,
-            FIELD_BYTES * cells.element_product() / shares,
-        )
+        let bytes = FIELD_BYTES * cells.element_product() / shares;
+        check_memory(self.structure, self.object, self.frequency, cells, bytes)
     }
 
     /// The free cells around an object that is `length` cells long.

@@ -65,20 +65,12 @@ pub(crate) fn wave_shares(material: &Material, bounds: Bounds, frequency: f64) -
     let Some(index) = material.index(frequency).filter(|_| material.is_isotropic()) else {
         return DVec3::ONE;
     };
-    let least = Field::BOTH
-        .into_iter()
-        .filter_map(|field| Some(material.response(field, 0)?.at(frequency).norm()))
-        .fold(f64::MAX, f64::min);
+    let responses = Field::BOTH.into_iter().filter_map(|field| material.response(field, 0));
+    let least = responses.map(|response| response.at(frequency).norm()).fold(f64::MAX, f64::min);
     let guided = 1.0f64.hypot(TAU * frequency / C0 * depth * (index * index - 1.0).norm() / least);
     // A part that is no wider than a few times its thickness is no layer.
-    let share = |axis: usize| {
-        if axis == across {
-            1.0
-        } else {
-            (guided / resolved_index(index)).max(3.0 * depth / bounds.size()[axis]).min(1.0)
-        }
-    };
-    DVec3::from([0, 1, 2].map(share))
+    let along = |side: f64| (guided / resolved_index(index)).max(3.0 * depth / side).min(1.0);
+    DVec3::from([0, 1, 2].map(|axis| if axis == across { 1.0 } else { along(bounds.size()[axis]) }))
 }
 
 /// The share of a stratum's wavenumber that the field has along each axis. What comes from the air varies
@@ -113,9 +105,8 @@ pub(crate) fn material_cells(
     }
     let all = grid.bounds(&grid.whole());
     for (stratum, &number) in structure.strata().zip(&numbers[structure.bodies.len()..]) {
-        cells[number] = cells[number].max(
-            grid.coarsest_in(stratum.within(all)) * stratum_shares(structure, stratum, frequency),
-        );
+        let shares = stratum_shares(structure, stratum, frequency);
+        cells[number] = cells[number].max(grid.coarsest_in(stratum.within(all)) * shares);
     }
     cells
 }
