@@ -48,11 +48,8 @@ impl Bundle {
         bundle.fans = (0..fans).into_par_iter().map(cast).collect();
         let pairs =
             |u: usize| (1..lines).flat_map(move |v| [[[u - 1, v], [u, v]], [[u, v - 1], [u, v]]]);
-        let mut walls: Vec<_> = (1..fans)
-            .into_par_iter()
-            .flat_map_iter(pairs)
-            .filter_map(|pair| bundle.wall(scanner, pair))
-            .collect();
+        let all_pairs = (1..fans).into_par_iter().flat_map_iter(pairs);
+        let mut walls: Vec<_> = all_pairs.filter_map(|pair| bundle.wall(scanner, pair)).collect();
         walls.sort_by_key(|wall| wall.0);
         for ([u, v], other, share) in walls {
             bundle.fans[u].borrowed.push((v, other, share));

@@ -31,14 +31,11 @@ pub(crate) fn beside_metal(
     };
     let [a, b, c] = [0, 1, 2].map(|turn| DVec3::AXES[(component.axis + turn) % 3]);
     if let [from, to] = *outline {
-        [b + 0.9 * c, 0.9 * b - c]
-            .into_iter()
-            .flat_map(|aside| [aside, -aside])
-            .for_each(|aside| follow(from + ASIDE * aside, to + ASIDE * aside));
+        for aside in [b + 0.9 * c, 0.9 * b - c].into_iter().flat_map(|aside| [aside, -aside]) {
+            follow(from + ASIDE * aside, to + ASIDE * aside);
+        }
     } else {
-        for (n, (from, to)) in
-            [chords(outline, b, c), chords(outline, c, b)].into_iter().flatten().enumerate()
-        {
+        for (n, (from, to)) in chords(outline, b, c).chain(chords(outline, c, b)).enumerate() {
             let aside = a * if (n + n / LINES).is_multiple_of(2) { ASIDE } else { -ASIDE };
             follow(from + aside, to + aside);
         }
@@ -55,28 +52,20 @@ pub(crate) fn beside_metal(
             tally.follow(scanner, &scanner.scan(middle, across), (-0.5, 0.5), 1.0);
             tally
         });
-        shares = crossed
-            .into_iter()
-            .find(|tally| tally.interfaces > 0)
-            .map_or(shares, |tally| tally.shares.normalized());
+        let first = crossed.into_iter().find(|tally| tally.interfaces > 0);
+        shares = first.map_or(shares, |tally| tally.shares.normalized());
     }
-    Blend {
-        medium: in_series_and_parallel(
-            ranked(&scanner.materials, &shares, component, frequency),
-            is_series.into(),
-        ),
-        main: shares.largest(),
-    }
+    let parts = ranked(&scanner.materials, &shares, component, frequency);
+    Blend { medium: in_series_and_parallel(parts, is_series.into()), main: shares.largest() }
 }
 
 /// Evenly spaced chords of a polygon, along the unit vector `along`.
 fn chords(polygon: &[DVec3], along: DVec3, across: DVec3) -> impl Iterator<Item = (DVec3, DVec3)> {
     let extremes = |values: &mut dyn Iterator<Item = DVec3>, direction: DVec3| {
         values.map(|point| (point, point)).reduce(|(low, high), (point, _)| {
-            (
-                if point.dot(direction) < low.dot(direction) { point } else { low },
-                if point.dot(direction) > high.dot(direction) { point } else { high },
-            )
+            let low = if point.dot(direction) < low.dot(direction) { point } else { low };
+            let high = if point.dot(direction) > high.dot(direction) { point } else { high };
+            (low, high)
         })
     };
     let reach = extremes(&mut polygon.iter().copied(), across);

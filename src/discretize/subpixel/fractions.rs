@@ -59,17 +59,15 @@ impl FillFractions {
             Self { block: block.clone(), bundles, marks: Array3::default(block.shape()) };
         for (axis, bundle) in fractions.bundles.iter().enumerate() {
             let [fans, lines] = bundle.shape();
-            (0..fans).into_par_iter().flat_map_iter(|u| (0..lines).map(move |v| [u, v])).for_each(
-                |line| {
-                    let segments = bundle.holding(line).flat_map(|held| held.0);
-                    for segment in segments.filter(|segment| !scanner.is_metal(segment.material)) {
-                        scanner.touch(segment.body);
-                        [segment.from, segment.to].into_iter().for_each(|end| {
-                            fractions.mark(bundle.origin(line) + end * DVec3::AXES[axis])
-                        });
-                    }
-                },
-            );
+            let all = (0..fans).into_par_iter().flat_map_iter(|u| (0..lines).map(move |v| [u, v]));
+            all.for_each(|line| {
+                let segments = bundle.holding(line).flat_map(|held| held.0);
+                for segment in segments.filter(|segment| !scanner.is_metal(segment.material)) {
+                    scanner.touch(segment.body);
+                    fractions.mark(bundle.origin(line) + segment.from * DVec3::AXES[axis]);
+                    fractions.mark(bundle.origin(line) + segment.to * DVec3::AXES[axis]);
+                }
+            });
         }
         fractions
     }
@@ -87,9 +85,8 @@ impl FillFractions {
     /// The material at `place`, which is the middle of a cube that holds no other.
     pub fn material_at(&self, place: DVec3) -> MaterialId {
         let line = self.bundles[2].line(self.bundles[2].through(place - 0.5)[1][1]);
-        line.iter()
-            .find(|segment| (segment.from..segment.to).contains(&place.z))
-            .map_or(VACUUM, |segment| segment.material)
+        let holding = line.iter().find(|segment| (segment.from..segment.to).contains(&place.z));
+        holding.map_or(VACUUM, |segment| segment.material)
     }
 
     /// What the cube around `place` holds.
@@ -100,15 +97,14 @@ impl FillFractions {
         let weights = if areas == DVec3::ZERO { DVec3::ONE } else { areas.powf(4.0) };
         let mut shares = Shares::default();
         for (axis, tally) in tallies.iter().enumerate() {
-            tally
-                .shares
-                .0
-                .iter()
-                .for_each(|&(material, length)| shares.add(material, length * weights[axis]));
+            for &(material, length) in &tally.shares.0 {
+                shares.add(material, length * weights[axis]);
+            }
         }
         let normal = (areas * scanner.grid.cell_at(place).recip()).normalize_or_zero();
         let squarest = &tallies[areas.max_position()];
         let (material, length) = squarest.thinnest.unwrap_or((VACUUM, f64::INFINITY));
+        let per_line = |(material, moment): (_, f64)| (material, moment / (LINES * LINES) as f64);
         CubeContents {
             shares: shares.normalized(),
             normal_squared: normal * normal,
@@ -116,16 +112,7 @@ impl FillFractions {
                 && tallies.iter().any(|tally| tally.interfaces > 1),
             thinnest: (material, length * areas.normalize_or(DVec3::X).max_element()),
             is_on_metal: 2 * squarest.on_metal > squarest.interfaces,
-            moments: tallies.map(|tally| {
-                Shares(
-                    tally
-                        .moments
-                        .0
-                        .iter()
-                        .map(|&(material, moment)| (material, moment / (LINES * LINES) as f64))
-                        .collect(),
-                )
-            }),
+            moments: tallies.map(|it| Shares(it.moments.0.iter().copied().map(per_line).collect())),
         }
     }
 
@@ -145,12 +132,8 @@ impl FillFractions {
                 tally.shares.of(material)
             };
             let seen = |line: Across| {
-                bundle
-                    .holding(line)
-                    .filter(|held| length(held.0) > 0.0)
-                    .map(|held| held.1)
-                    .sum::<f64>()
-                    / LINES as f64
+                let holding = bundle.holding(line).filter(|held| length(held.0) > 0.0);
+                holding.map(|held| held.1).sum::<f64>() / LINES as f64
             };
             let of_row = |n: usize| match (axis + 3 - own) % 3 {
                 0 => lines[n].iter().map(|&line| length(bundle.line(line))).fold(0.0, f64::max),
@@ -159,17 +142,15 @@ impl FillFractions {
             };
             (0..LINES).map(of_row).fold(0.0, f64::max)
         };
-        Some(of_bundle(axis))
-            .filter(|&exact| exact > 0.0)
-            .unwrap_or_else(|| of_bundle((axis + 1) % 3).max(of_bundle((axis + 2) % 3)))
+        let exact = of_bundle(axis);
+        if exact > 0.0 { exact } else { of_bundle((axis + 1) % 3).max(of_bundle((axis + 2) % 3)) }
     }
 
     /// The unit normal of the interface near `place`, if that is smooth.
     pub fn normal(&self, grid: &Grid, place: DVec3) -> Option<DVec3> {
         let slopes = (0..3).filter_map(|axis| self.slope(axis, place));
-        slopes
-            .min_by(|a, b| a.length_squared().total_cmp(&b.length_squared()))
-            .map(|normal| (normal / grid.cell_at(place)).normalize())
+        let normal = slopes.min_by(|a, b| a.length_squared().total_cmp(&b.length_squared()))?;
+        Some((normal / grid.cell_at(place)).normalize())
     }
 
     /// The normal as the lines along `axis` find it, with 1 along that axis.
@@ -201,9 +182,8 @@ impl FillFractions {
 
     fn tally(&self, scanner: &Scanner, axis: usize, place: DVec3) -> Tally {
         let (bundle, mut tally) = (&self.bundles[axis], Tally::along(&scanner.grid, axis, place));
-        let skews = [1, 2]
-            .map(|turn| (axis + turn) % 3)
-            .map(|across| scanner.grid.lines[across].skew_at(place[across]));
+        let sides = [1, 2].map(|turn| (axis + turn) % 3);
+        let skews = sides.map(|across| scanner.grid.lines[across].skew_at(place[across]));
         let width = |turn: usize, line: usize| {
             if line < LINES / 2 { 1.0 - skews[turn] } else { 1.0 + skews[turn] }
         };

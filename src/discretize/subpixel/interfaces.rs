@@ -86,34 +86,28 @@ impl Interfaces<'_> {
             self.mirrors.images(value).map(move |(image, signs)| (image, contents.mirrored(signs)))
         };
         let of_plane = |i: usize| {
-            let components = Component::all()
-                .into_iter()
-                .filter(move |component| acts[component.field as usize]);
+            let components = Component::all().into_iter().filter(move |it| acts[it.field as usize]);
             components.flat_map(move |component| {
-                self.fractions
-                    .mixed(component, i)
-                    .map(move |index| (component, index))
-                    .filter(|&value| self.mirrors.is_upper(value))
-                    .flat_map(filled)
+                let values = self.fractions.mixed(component, i).map(move |at| (component, at));
+                values.filter(|&value| self.mirrors.is_upper(value)).flat_map(filled)
             })
         };
         let cubes: Vec<_> = planes.into_par_iter().flat_map_iter(of_plane).collect();
         let by_value: FxHashMap<Value, &CubeContents> =
             cubes.iter().map(|it| (it.0, &it.1)).collect();
         let pure = |value: Value| self.fractions.material_at(value.0.place(value.1));
+        let share_at = |value: Value, material| match by_value.get(&value) {
+            Some(contents) => contents.shares.of(material),
+            None => (pure(value) == material).into(),
+        };
         let gains = moments::gains(self.scanner, &cubes, self.frequencies, |value, material| {
-            is_clear(value).then(|| {
-                by_value
-                    .get(&value)
-                    .map_or_else(|| (pure(value) == material).into(), |it| it.shares.of(material))
-            })
+            is_clear(value).then(|| share_at(value, material))
         });
-        let mixed = cubes.par_iter().filter(|cube| self.mirrors.is_upper(cube.0)).flat_map_iter(
-            |(value, contents)| {
-                let mixture = self.mixture(*value, contents, gains.get(value), is_clear(*value));
-                self.mirrors.images(*value).map(move |(image, _)| (image, mixture.clone()))
-            },
-        );
+        let upper = cubes.par_iter().filter(|cube| self.mirrors.is_upper(cube.0));
+        let mixed = upper.flat_map_iter(|(value, contents)| {
+            let mixture = self.mixture(*value, contents, gains.get(value), is_clear(*value));
+            self.mirrors.images(*value).map(move |(image, _)| (image, mixture.clone()))
+        });
         let whole = gains.iter().filter(|it| !by_value.contains_key(it.0));
         let overfilled = whole.map(|(&value, &gain)| (value, self.overfilled(value.0, gain)));
         mixed.collect::<Vec<_>>().into_iter().chain(overfilled).collect()
@@ -147,20 +141,12 @@ impl Interfaces<'_> {
             Mixture { is_pure: true, ..self.diagonal(&cube.parts, Blend { medium, main }) }
         } else if contents.is_upright {
             let across = (self.upright_gap(&cube) / (1.0 - cube.parts[0].1)).clamp(0.0, 1.0);
-            self.diagonal(
-                &cube.parts,
-                Blend { medium: in_series_and_parallel(cube.parts.clone(), across), main },
-            )
+            let medium = in_series_and_parallel(cube.parts.clone(), across);
+            self.diagonal(&cube.parts, Blend { medium, main })
         } else if contents.is_on_metal {
-            self.diagonal(
-                &cube.parts,
-                beside_metal(
-                    self.scanner,
-                    component,
-                    &component.outline(index),
-                    self.frequencies[0],
-                ),
-            )
+            let outline = component.outline(index);
+            let blend = beside_metal(self.scanner, component, &outline, self.frequencies[0]);
+            self.diagonal(&cube.parts, blend)
         } else {
             self.sloping(&cube)
         }
@@ -190,10 +176,8 @@ impl Interfaces<'_> {
             [main, weak].map(|material| response_of(&self.in_bulk[material as usize], component));
         let mut response = Response::sum([(strong, 1.0 + share)]);
         response.infinite -= share * strong.infinite.min(weak.infinite);
-        self.diagonal(
-            &[(&response, 1.0)],
-            Blend { medium: Medium([response.clone()].into_iter().collect()), main },
-        )
+        let medium = Medium([response.clone()].into_iter().collect());
+        self.diagonal(&[(&response, 1.0)], Blend { medium, main })
     }
 
     /// The share of the way along the axis that is in series with the strongest material, where all
@@ -204,12 +188,10 @@ impl Interfaces<'_> {
     fn upright_gap(&self, cube @ &Cube { component, place, contents, .. }: &Cube) -> f64 {
         let extent_at = |shift: f64| {
             let place = place + shift * DVec3::AXES[component.axis];
-            let strongest =
-                contents.shares.0.iter().filter(|share| self.is_strongest(cube, share.0));
-            strongest
-                .map(|share| self.fractions.extent(self.scanner, place, component.axis, share.0))
-                .sum::<f64>()
-                .min(1.0)
+            let materials = contents.shares.0.iter().map(|share| share.0);
+            let strongest = materials.filter(|&material| self.is_strongest(cube, material));
+            let extent = |it| self.fractions.extent(self.scanner, place, component.axis, it);
+            strongest.map(extent).sum::<f64>().min(1.0)
         };
         let (extent, (layer, thickness)) = (extent_at(0.0), contents.thinnest);
         let section = cube.held[0].1 / extent;
@@ -221,13 +203,11 @@ impl Interfaces<'_> {
         let near_rim = if extent < 0.999 { extent } else { 2.0 - extent_at(-1.0) - extent_at(1.0) };
         // The grid's own line is as wide as the cell's diagonal makes it.
         let cell = self.scanner.grid.cell_at(place);
-        let sides = [1, 2].map(|turn| (component.axis + turn) % 3);
-        let normal = sides
-            [usize::from(contents.normal_squared[sides[1]] > contents.normal_squared[sides[0]])];
+        let [u, v] = [1, 2].map(|turn| (component.axis + turn) % 3);
+        let normal = if contents.normal_squared[v] > contents.normal_squared[u] { v } else { u };
         let aspect = cell[normal] / cell[component.axis];
-        let self_energy = aspect
-            * (OWN_WIDTH * aspect.recip().hypot(1.0) / SQRT_2 / thickness).ln().max(0.0)
-            / TAU;
+        let spread = OWN_WIDTH * aspect.recip().hypot(1.0) / SQRT_2 / thickness;
+        let self_energy = aspect * spread.ln().max(0.0) / TAU;
         let series = (1.0 / extent - 1.0) * (1.0 + section) / 2.0
             + self_energy * near_rim / (extent * extent);
         series / (1.0 + series)
@@ -269,13 +249,8 @@ impl Interfaces<'_> {
         let line = self.scanner.scan(cube.place, DVec3::AXES[cube.component.axis]);
         let mut tally = Tally::along(&self.scanner.grid, cube.component.axis, cube.place);
         tally.follow(self.scanner, &line, (-0.5, 0.5), 1.0);
-        tally
-            .shares
-            .0
-            .iter()
-            .filter(|share| !self.is_strongest(cube, share.0))
-            .map(|share| share.1)
-            .sum()
+        let weaker = tally.shares.0.iter().filter(|share| !self.is_strongest(cube, share.0));
+        weaker.map(|share| share.1).sum()
     }
 
     fn is_strongest(&self, cube: &Cube, material: MaterialId) -> bool {

@@ -31,11 +31,8 @@ pub(crate) fn ranked<'a>(
     component: Component,
     frequency: f64,
 ) -> Parts<'a> {
-    let mut parts: Parts = shares
-        .0
-        .iter()
-        .map(|&(material, share)| (response_of(&materials[material as usize], component), share))
-        .collect();
+    let response = |material| response_of(&materials[material as usize], component);
+    let mut parts: Parts = shares.0.iter().map(|&(it, share)| (response(it), share)).collect();
     parts.sort_by(|a, b| b.0.at(frequency).norm_sqr().total_cmp(&a.0.at(frequency).norm_sqr()));
     parts
 }
@@ -54,10 +51,8 @@ pub(crate) fn in_series_and_parallel(mut parts: Parts, across: f64) -> Medium {
         *share -= gap;
         rest -= gap;
     }
-    medium.add_layer(
-        &Response::sum(parts.iter().map(|&(response, share)| (response, share / rest))),
-        rest,
-    );
+    let parallel = Response::sum(parts.iter().map(|&(response, share)| (response, share / rest)));
+    medium.add_layer(&parallel, rest);
     medium
 }
 

@@ -66,42 +66,28 @@ pub(crate) fn elements(
         let around = values.map(|value| mixtures.get(&value).filter(|it| !it.is_pure));
         let arms = std::array::from_fn(|n| {
             let (component, index) = values[n];
-            let material = || {
-                &interfaces.in_bulk
-                    [interfaces.fractions.material_at(component.place(index)) as usize]
-            };
             let pure = || {
-                material().response(field, component.axis).map_or((1.0, 1.0), |it| {
-                    (it.at(interfaces.frequencies[0]).norm(), 1.0 / it.infinite)
-                })
+                let material = interfaces.fractions.material_at(component.place(index));
+                let response =
+                    interfaces.in_bulk[material as usize].response(field, component.axis);
+                let frequency = interfaces.frequencies[0];
+                response.map_or((1.0, 1.0), |it| (it.at(frequency).norm(), 1.0 / it.infinite))
             };
             let (mean, instant) =
                 around[n].map_or_else(pure, |it| (it.mean, it.blend.medium.instant_inverse()));
             let room = (1.0 - instant).max(0.0) / 2.0;
-            Arm {
-                axis: component.axis,
-                mean,
-                room,
-                say: around[n].map_or(0.0, |it| it.excess / 2.0) + SPREAD * room,
-            }
+            let say = around[n].map_or(0.0, |it| it.excess / 2.0) + SPREAD * room;
+            Arm { axis: component.axis, mean, room, say }
         });
         let sum = |part: fn(&Mixture) -> f64| {
             around.iter().flatten().map(|&it| part(it)).sum::<f64>() / 2.0
         };
         let (weights, held) = weights(arms, normal, sum(|it| it.deferred));
 
-        let thin_layer = around
-            .iter()
-            .flatten()
-            .find_map(|it| it.thin_layer)
-            .map(|layer| (layer, 2.0 * held < sum(|it| it.deferred + it.lost)));
-        Some(NormalFlux {
-            field,
-            index,
-            across,
-            weights: std::array::from_fn(|n| (values[n], weights[n])),
-            thin_layer,
-        })
+        let layer = around.iter().flatten().find_map(|it| it.thin_layer);
+        let thin_layer = layer.map(|layer| (layer, 2.0 * held < sum(|it| it.deferred + it.lost)));
+        let weights = std::array::from_fn(|n| (values[n], weights[n]));
+        Some(NormalFlux { field, index, across, weights, thin_layer })
     };
     sites.into_par_iter().filter_map(element).collect()
 }
@@ -133,10 +119,8 @@ struct Arm {
 fn weights(arms: [Arm; 6], normal: DVec3, wanted: f64) -> ([f64; 6], f64) {
     let (a, b) = normal.any_orthonormal_pair();
     let along = |arm: &Arm| arm.mean * DVec2::new(a[arm.axis], b[arm.axis]);
-    let gram: DMat2 = arms
-        .iter()
-        .map(|arm| DMat2::from_cols(along(arm) * along(arm).x, along(arm) * along(arm).y) * arm.say)
-        .sum();
+    let outer = |vector: DVec2| DMat2::from_cols(vector * vector.x, vector * vector.y);
+    let gram: DMat2 = arms.iter().map(|arm| outer(along(arm)) * arm.say).sum();
     let overlap: DVec2 = arms.iter().map(|arm| arm.say * normal[arm.axis] * along(arm)).sum();
     let excess = (gram + DMat2::IDENTITY * 1e-9 * (gram.x_axis.x + gram.y_axis.y + 1e-9)).inverse()
         * overlap;

@@ -102,12 +102,11 @@ impl Tally {
                 self.moments.add(material, weight * length * middle);
                 if let Some(before) = last.replace(whole).filter(|before| before.0 != material) {
                     self.interfaces += 1;
-                    let around = line[first.saturating_sub(2)..]
-                        .iter()
-                        .take_while(|segment| segment.from < start + COATING);
-                    self.on_metal += usize::from(around.clone().any(|segment| {
-                        scanner.is_metal(segment.material) && segment.to > start - COATING
-                    }));
+                    let onward = line[first.saturating_sub(2)..].iter();
+                    let mut around = onward.take_while(|it| it.from < start + COATING);
+                    let is_coated =
+                        |it: &Segment| scanner.is_metal(it.material) && it.to > start - COATING;
+                    self.on_metal += usize::from(around.any(is_coated));
                     match self.met_at.iter().find(|met| met.0 == [before.0, material]) {
                         Some(met) => self.slopes |= (met.1 - start).abs() > TOLERANCE,
                         None => self.met_at.push(([before.0, material], start)),
