@@ -39,18 +39,13 @@ pub(super) fn flanges(
 ) -> Option<Shape> {
     let rib = |section: &Section, along: f64| {
         let ([tip, rim], tangent) = (section.ahead?, section.station.tangent);
-        Some(
-            [tip - 0.03 * (rim - tip).normalize(), rim]
-                .map(|point| position(section.point(point) + along * tangent)),
-        )
+        let ends = [tip - 0.03 * (rim - tip).normalize(), rim];
+        Some(ends.map(|point| position(section.point(point) + along * tangent)))
     };
     let mut quads = Vec::new();
     for (number, (section, around)) in sections.iter().zip(neighbours).enumerate() {
-        let (Some(own), Station { place, tangent, reach, scale }) =
-            (rib(section, 0.0), section.station)
-        else {
-            continue;
-        };
+        let Some(own) = rib(section, 0.0) else { continue };
+        let Station { place, tangent, reach, scale } = section.station;
         for (side, end) in [(-1.0, reach.0), (1.0, reach.1)] {
             let ahead = |&other: &usize| {
                 side * (sections[other].station.place - place).dot(tangent) / scale
@@ -63,11 +58,8 @@ pub(super) fn flanges(
                     && section.project(sections[*other].station.place).length() < 0.4
                     && outward(section).dot(outward(sections[*other])) > 0.7
             };
-            let next = around
-                .iter()
-                .map(|other| other.0)
-                .filter(is_next)
-                .min_by(|a, b| ahead(a).total_cmp(&ahead(b)));
+            let following = around.iter().map(|other| other.0).filter(is_next);
+            let next = following.min_by(|a, b| ahead(a).total_cmp(&ahead(b)));
             let far = next.map_or(rib(section, end), |next| {
                 rib(sections[next], 0.0).filter(|_| next != number)
             });
@@ -88,10 +80,8 @@ fn along_metal(scanner: &Scanner, own: [DVec3; 2], far: [DVec3; 2]) -> Vec<[DVec
         let normal = outward.cross(far[0] - own[0]).normalize_or_zero();
         normal == DVec3::ZERO
             || [0.0, 0.3].into_iter().any(|depth| {
-                scanner
-                    .metal_along(tip - depth * cell * outward, normal)
-                    .iter()
-                    .any(|(from, to)| from < cell / 2.0 && to > -cell / 2.0)
+                let metal = scanner.metal_along(tip - depth * cell * outward, normal);
+                metal.iter().any(|(from, to)| from < cell / 2.0 && to > -cell / 2.0)
             })
     };
     let slices = Vec::from_iter((0..SLICES).filter(|&slice| is_backed(slice)));
@@ -114,22 +104,14 @@ pub(super) fn add_bridges(
     let Some([tip, rim]) = section.ahead else { return Vec::new() };
     let outward = (rim - tip).normalize();
     let mut bridges = Vec::new();
-    for whole in spots
-        .iter()
-        .filter_map(|&spot| piece_at(spot))
-        .filter(|piece| piece.component.field == field)
-    {
-        let Ok(mut halves) = <[usize; 2]>::try_from(complex.pieces(whole).collect::<Vec<_>>())
-        else {
-            continue;
-        };
+    let pieces = spots.iter().filter_map(|&spot| piece_at(spot));
+    for whole in pieces.filter(|piece| piece.component.field == field) {
+        let parts: Vec<usize> = complex.pieces(whole).collect();
+        let Ok(mut halves) = <[usize; 2]>::try_from(parts) else { continue };
+        let sides = halves.iter().flat_map(|&half| &complex.sides[half]);
         let edges: Vec<&CutEdge> = match field {
             Field::E => halves.iter().map(|&half| &complex.edges[half]).collect(),
-            Field::H => halves
-                .iter()
-                .flat_map(|&half| &complex.sides[half])
-                .map(|&side| &complex.edges[side])
-                .collect(),
+            Field::H => sides.map(|&side| &complex.edges[side]).collect(),
         };
         let crossings = edges
             .iter()
@@ -147,13 +129,8 @@ pub(super) fn add_bridges(
                 halves.reverse();
             }
             let plain = halves.map(|half| complex.share(field, half));
-            bridges.push(Bridge {
-                station,
-                number: complex.add_bridge(field, halves),
-                halves,
-                plain,
-                beyond,
-            });
+            let number = complex.add_bridge(field, halves);
+            bridges.push(Bridge { station, number, halves, plain, beyond });
         }
     }
     bridges
@@ -181,12 +158,9 @@ impl Bridge {
         }
         let [a, b] = self.plain;
         let determinant = a * b + strength * (a + b);
-        for (number, area) in [
-            (self.halves[0], determinant / b),
-            (self.halves[1], determinant / a),
-            (self.number, determinant / strength),
-        ] {
-            *complex.share_mut(field, number) = area.min(UNFELT);
+        for (number, divisor) in [(self.halves[0], b), (self.halves[1], a), (self.number, strength)]
+        {
+            *complex.share_mut(field, number) = (determinant / divisor).min(UNFELT);
         }
     }
 }

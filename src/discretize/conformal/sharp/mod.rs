@@ -71,26 +71,17 @@ impl<'a> SharpEdges<'a> {
             Some(wrap) => stations::repeated(&facets, grid.bounds(block), metric, wrap),
             None => stations::find(&facets, grid.bounds(block), metric),
         };
-        let mut fields: Vec<Statics> = candidates
-            .into_par_iter()
-            .filter_map(|station| Statics::new(Section::new(&metal, station)?))
-            .collect();
+        let statics = |station| Statics::new(Section::new(&metal, station)?);
+        let mut fields: Vec<Statics> = candidates.into_par_iter().filter_map(statics).collect();
 
         let neighbours = neighbours(&fields);
         let places: Vec<DVec3> = fields.iter().map(|field| field.section.station.place).collect();
-        for (field, around) in
-            fields.iter_mut().zip(&neighbours).filter(|pair| pair.0.gap.is_some())
-        {
+        for (field, around) in fields.iter_mut().zip(&neighbours).filter(|it| it.0.gap.is_some()) {
             field.section.bend_through(around.iter().map(|other| places[other.0]));
         }
         let shares = share_out(&fields, metric);
-        Self {
-            metric,
-            neighbours,
-            bridges: Default::default(),
-
-            stations: fields.into_iter().zip(shares).collect(),
-        }
+        let stations = fields.into_iter().zip(shares).collect();
+        Self { metric, neighbours, bridges: Default::default(), stations }
     }
 
     /// The sheet that carries thin edges on, if there are any.
@@ -109,22 +100,16 @@ impl<'a> SharpEdges<'a> {
             let [from, to] = [reach.0 - 0.3 * scale, reach.1 + 0.3 * scale]
                 .map(|along| self.metric.place(place + along * tangent));
             for axis in 0..3 {
-                let through = (DVec3::AXES[axis].cross(section.lift(gap.across))
-                    / self.metric.cell_at(from))
-                .normalize_or_zero();
-                for level in from[axis].min(to[axis]).ceil() as usize
-                    ..from[axis].max(to[axis]).ceil() as usize
-                {
-                    let mut middle =
-                        from.lerp(to, (level as f64 - from[axis]) / (to[axis] - from[axis]));
+                let through = DVec3::AXES[axis].cross(section.lift(gap.across));
+                let through = (through / self.metric.cell_at(from)).normalize_or_zero();
+                let (start, end) = (from[axis], to[axis]);
+                for level in start.min(end).ceil() as usize..start.max(end).ceil() as usize {
+                    let mut middle = from.lerp(to, (level as f64 - start) / (end - start));
                     middle[axis] = level as f64;
-                    for point in
-                        [-1.0, -0.6, -0.2, 0.0, 0.2, 0.6, 1.0].map(|depth| middle + depth * through)
-                    {
-                        passages
-                            .entry(Piece::face(axis, point.to_array().map(|x| x as usize)))
-                            .or_default()
-                            .push(point);
+                    for depth in [-1.0, -0.6, -0.2, 0.0, 0.2, 0.6, 1.0] {
+                        let point = middle + depth * through;
+                        let face = Piece::face(axis, point.to_array().map(|x| x as usize));
+                        passages.entry(face).or_default().push(point);
                     }
                 }
             }
@@ -151,12 +136,8 @@ impl<'a> SharpEdges<'a> {
                 } else {
                     normal.max_element() > 0.999 && (level - level.round()).abs() < 0.3
                 };
-                (!is_held).then(|| {
-                    (
-                        self.metric.grid.position(place),
-                        gap.width * section.station.scale * self.metric.unit,
-                    )
-                })
+                let width = gap.width * section.station.scale * self.metric.unit;
+                (!is_held).then(|| (self.metric.grid.position(place), width))
             };
         self.stations.iter().zip(&self.neighbours).filter_map(stray).collect()
     }
@@ -170,14 +151,8 @@ impl<'a> SharpEdges<'a> {
         // The bridges of faces come first, since those of edges are no sides of theirs.
         for field in [Field::H, Field::E] {
             for (number, (statics, spots)) in self.stations.iter().enumerate() {
-                self.bridges[field as usize].extend(add_bridges(
-                    field,
-                    complex,
-                    self.metric,
-                    number,
-                    &statics.section,
-                    spots,
-                ));
+                let own = add_bridges(field, complex, self.metric, number, &statics.section, spots);
+                self.bridges[field as usize].extend(own);
             }
         }
     }
@@ -202,11 +177,8 @@ impl<'a> SharpEdges<'a> {
             .collect();
         let mut network = Network::new(field, complex, self.metric, &mut samples);
         let mut scaled = scaling::choose(field, complex, &mut samples, &network);
-        scaling::balance(
-            &mut scaled,
-            |number| complex.piece(field, number).component.axis,
-            &self.neighbours,
-        );
+        let axis_of = |number| complex.piece(field, number).component.axis;
+        scaling::balance(&mut scaled, axis_of, &self.neighbours);
         let plain: Vec<f64> =
             (0..complex.count(field)).map(|number| complex.share(field, number)).collect();
         let in_gaps = scaled.iter().filter(|it| it.role == Role::InGap);
@@ -214,28 +186,23 @@ impl<'a> SharpEdges<'a> {
         let mut settings = vec![0.0; self.stations.len()];
         for round in 0..=ROUNDS {
             if round > 0 {
-                settings = self.newton_step(
-                    field,
-                    &settings,
-                    &network.excess(complex),
-                    &self.rates(&network, &scaled, &settings),
-                );
+                let excess = network.excess(complex);
+                let rates = self.rates(&network, &scaled, &settings);
+                settings = self.newton_step(field, &settings, &excess, &rates);
             }
-            plain
-                .iter()
-                .enumerate()
-                .for_each(|(number, &share)| *complex.share_mut(field, number) = share);
-            scaled.iter().for_each(|it| {
-                *complex.share_mut(field, it.number) = it.share(settings[it.station])
-            });
-            self.bridges[field as usize]
-                .iter()
-                .for_each(|bridge| bridge.set(field, complex, settings[bridge.station]));
+            for (number, &share) in plain.iter().enumerate() {
+                *complex.share_mut(field, number) = share;
+            }
+            let scale = |complex: &mut CellComplex, it: &Scaled| {
+                *complex.share_mut(field, it.number) = it.share(settings[it.station]);
+            };
+            scaled.iter().for_each(|it| scale(complex, it));
+            for bridge in &self.bridges[field as usize] {
+                bridge.set(field, complex, settings[bridge.station]);
+            }
 
             constrain(complex);
-            in_gaps.clone().for_each(|it| {
-                *complex.share_mut(field, it.number) = it.share(settings[it.station])
-            });
+            in_gaps.clone().for_each(|it| scale(complex, it));
         }
 
         if field == Field::H {
@@ -246,10 +213,8 @@ impl<'a> SharpEdges<'a> {
     /// By station: how fast its energy grows with its setting. Moving the rim of a sheet by δ changes
     /// the energy of the potential a·Im √z by (π/2)·a²·δ along each unit of its length.
     fn rates(&self, network: &Network, scaled: &[Scaled], settings: &[f64]) -> Vec<f64> {
-        let of_flange = |section: &Section| {
-            section
-                .ahead
-                .map_or(0.0, |_| PI / RING * (section.station.reach.1 - section.station.reach.0))
+        let of_flange = |Section { ahead, station, .. }: &Section| {
+            ahead.map_or(0.0, |_| PI / RING * (station.reach.1 - station.reach.0))
         };
         let mut rates: Vec<f64> =
             self.stations.iter().map(|station| of_flange(&station.0.section)).collect();
@@ -287,36 +252,31 @@ impl<'a> SharpEdges<'a> {
     }
 }
 
-/// Near the end of an edge the field is not that of the section, and so stations fade out there.
+/// By station: those that it is averaged with, and their weights. These fade near the end of an edge, where the field is not that of the section.
 fn neighbours(fields: &[Statics]) -> Vec<Vec<(usize, f64)>> {
     let station = |number: usize| fields[number].section.station;
-    let tree = Tree::new(
-        &(0..fields.len())
-            .map(|number| Bounds::of_points([station(number).place]))
-            .collect::<Vec<_>>(),
-    );
+    let point = |number: usize| Bounds::of_points([station(number).place]);
+    let tree = Tree::new(&(0..fields.len()).map(point).collect::<Vec<_>>());
     // The energy of a gap is mostly in a few pieces, and needs a longer average.
     let spread =
         |own: usize| station(own).scale * if fields[own].gap.is_some() { 4.0 } else { 1.0 };
     let around = |own: usize| {
         let (Station { place, tangent, .. }, mut found) = (station(own), Vec::new());
-        tree.search(
-            |bounds| bounds.meets(Bounds::around(place, DVec3::splat(REACH * spread(own)))),
-            |other| {
-                let weight = window(station(other).place.distance(place) / spread(own));
-                let is_alike = station(other).tangent.dot(tangent).abs() > ALIKE
-                    && fields[other].gap.is_some() == fields[own].gap.is_some()
-                    && fields[other].section.ahead.is_some() == fields[own].section.ahead.is_some();
-                found.extend((is_alike && weight > 0.0).then_some((other, weight)));
-            },
-        );
+        let add = |other: usize| {
+            let weight = window(station(other).place.distance(place) / spread(own));
+            let is_alike = station(other).tangent.dot(tangent).abs() > ALIKE
+                && fields[other].gap.is_some() == fields[own].gap.is_some()
+                && fields[other].section.ahead.is_some() == fields[own].section.ahead.is_some();
+            found.extend((is_alike && weight > 0.0).then_some((other, weight)));
+        };
+        let near = Bounds::around(place, DVec3::splat(REACH * spread(own)));
+        tree.search(|bounds| bounds.meets(near), add);
         found
     };
     let mut all: Vec<Vec<(usize, f64)>> = (0..fields.len()).into_par_iter().map(around).collect();
     let fade = |(own, around): (usize, &Vec<(usize, f64)>)| {
-        let ahead = around
-            .iter()
-            .map(|other| (station(other.0).place - station(own).place).dot(station(own).tangent));
+        let Station { place, tangent, .. } = station(own);
+        let ahead = around.iter().map(|other| (station(other.0).place - place).dot(tangent));
         let to_end = ahead.clone().fold(0.0, f64::max).min(-ahead.fold(0.0, f64::min));
         1.001 - window(REACH * to_end / (REACH * spread(own) - station(own).scale))
     };

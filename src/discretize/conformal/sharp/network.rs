@@ -83,37 +83,24 @@ impl Network {
         samples: &mut [Sampled],
     ) -> Self {
         let of_station = |(station, sampled): (usize, &mut Sampled)| {
-            let places = sampled
-                .spots
-                .iter()
-                .flat_map(|&spot| stars_at(complex, field, spot))
-                .collect::<Vec<_>>();
+            let places = sampled.spots.iter().flat_map(|&spot| stars_at(complex, field, spot));
+            let places: Vec<StarPlace> = places.collect();
             let star = |(edge, end, arms): StarPlace| {
                 let arm = |(piece, sense)| {
-                    Some(Arm {
-                        piece,
-                        addition: piece,
-                        sense,
-                        value: sampled.carried(field, piece)?,
-                        once: None,
-                    })
+                    let value = sampled.carried(field, piece)?;
+                    Some(Arm { piece, addition: piece, sense, value, once: None })
                 };
                 let arms = arms.into_iter().map(arm).collect::<Option<_>>()?;
                 Some(Star { station, potential: sampled.unknown(field, edge, end)?, arms })
             };
             let stars: Vec<Star> = places.into_iter().filter_map(star).collect();
-            (
-                stars,
-                sampled
-                    .statics
-                    .gap
-                    .map(|gap| GapEnergy::new(sampled, complex, field).filter(|_| !gap.is_deep)),
-            )
+            let gap = sampled.statics.gap;
+            (stars, gap.map(|gap| GapEnergy::new(sampled, complex, field).filter(|_| !gap.is_deep)))
         };
         let (stars, gaps): (Vec<_>, Vec<Option<Option<GapEnergy>>>) =
             samples.par_iter_mut().enumerate().map(of_station).unzip();
-        let (mut stars, count): (Vec<Star>, _) =
-            (stars.into_iter().flatten().collect(), complex.count(field));
+        let mut stars: Vec<Star> = stars.into_iter().flatten().collect();
+        let count = complex.count(field);
         let mut met = vec![0; count];
         stars.iter().flat_map(|star| &star.arms).for_each(|arm| met[arm.piece] += 1);
         let is_complete: Vec<bool> =
@@ -127,16 +114,8 @@ impl Network {
             .filter(|&piece| met[piece] > 0 || is_complete[piece])
             .map(|piece| (piece, metric.aspect(complex.piece(field, piece))))
             .collect();
-        Self {
-            field,
-            aspects,
-            stars,
-            gaps,
-            is_complete,
-            corrections,
-            conductances: vec![0.0; count],
-            additions,
-        }
+        let conductances = vec![0.0; count];
+        Self { field, aspects, stars, gaps, is_complete, corrections, conductances, additions }
     }
 
     /// By station: the energy of the grid's own field less the true one. That is unknown for a gap
@@ -146,31 +125,22 @@ impl Network {
             self.conductances[piece] = conductance(aspect, complex.share(self.field, piece));
         }
         self.relax();
-        let of_gap = |gap: &GapEnergy| {
-            gap.squares
-                .iter()
-                .map(|&(piece, square)| self.conductances[piece] * square)
-                .sum::<f64>()
-                - gap.true_energy
-        };
-        let mut excess: Vec<Option<f64>> = self
-            .gaps
-            .iter()
-            .map(|gap| gap.as_ref().map_or(Some(0.0), |gap| gap.as_ref().map(of_gap)))
-            .collect();
+        let energy = |&(piece, square): &(usize, f64)| self.conductances[piece] * square;
+        let of_gap =
+            |gap: &GapEnergy| gap.squares.iter().map(energy).sum::<f64>() - gap.true_energy;
+        let gaps = self.gaps.iter().map(Option::as_ref);
+        let mut excess: Vec<Option<f64>> =
+            gaps.map(|gap| gap.map_or(Some(0.0), |it| it.as_ref().map(of_gap))).collect();
         for (star, correction) in self.stars.iter().zip(&self.corrections) {
             let is_plain = f64::from(self.gaps[star.station].is_none());
             let term = |&Arm { piece, addition, sense, value, once }: &Arm| {
                 let addition = self.additions[addition];
-                let shared = || {
-                    sense
-                        * (is_plain * star.potential * value
-                            + correction * (2.0 * value + addition))
+                let both = 2.0 * value + addition;
+                let energy = match once {
+                    Some(once) => once * (is_plain * value * value + addition * both),
+                    None => sense * (is_plain * star.potential * value + correction * both),
                 };
-                self.conductances[piece]
-                    * once.map_or_else(shared, |once| {
-                        once * (is_plain * value * value + addition * (2.0 * value + addition))
-                    })
+                self.conductances[piece] * energy
             };
             excess[star.station]
                 .iter_mut()
@@ -267,12 +237,10 @@ fn join_arms(
 
 /// The number of stars that a piece is an arm of.
 fn star_count(complex: &CellComplex, field: Field, number: usize) -> usize {
+    let is_whole = |&&side: &&usize| complex.halves(Field::E, side).is_none();
     match field {
         Field::E => (0..2).filter(|&end| !complex.edges[number].is_on_metal(end)).count(),
-        Field::H => complex.sides[number]
-            .iter()
-            .filter(|&&side| complex.halves(Field::E, side).is_none())
-            .count(),
+        Field::H => complex.sides[number].iter().filter(is_whole).count(),
     }
 }
 
@@ -289,21 +257,18 @@ fn stars_at(complex: &CellComplex, field: Field, spot: HalfNode) -> Vec<StarPlac
             let node = spot.map(|half| half / 2);
             let arm = |n: usize| {
                 let (axis, end) = (n / 2, n % 2);
-                let mut pieces =
-                    complex.pieces(Piece::edge(axis, moved(node, axis, -(end as isize))));
-                Some((
-                    pieces.find(|&number| complex.edges[number].ends[end] == place_of(node))?,
-                    [-1.0, 1.0][end],
-                ))
+                let edge = Piece::edge(axis, moved(node, axis, -(end as isize)));
+                let is_at_node =
+                    |&number: &usize| complex.edges[number].ends[end] == place_of(node);
+                Some((complex.pieces(edge).find(is_at_node)?, [-1.0, 1.0][end]))
             };
             let arms: Option<SmallVec<[_; 6]>> = (0..6).map(arm).collect();
             arms.map(|arms| (arms[0].0, 0, arms)).into_iter().collect()
         }
         (Field::E, Some(pieces)) => {
             let star = |bridge| {
-                complex.halves(field, bridge).map(|[low, high]| {
-                    (low, 1, [(low, 1.0), (high, -1.0), (bridge, 1.0)].into_iter().collect())
-                })
+                let [low, high] = complex.halves(field, bridge)?;
+                Some((low, 1, [(low, 1.0), (high, -1.0), (bridge, 1.0)].into_iter().collect()))
             };
             pieces.filter_map(star).collect()
         }
@@ -311,9 +276,8 @@ fn stars_at(complex: &CellComplex, field: Field, spot: HalfNode) -> Vec<StarPlac
             let closed = pieces.filter(|&number| {
                 complex.missing_faces(number) == 0 && complex.halves(Field::E, number).is_none()
             });
-            closed
-                .map(|number| (number, 0, complex.edges[number].faces.iter().copied().collect()))
-                .collect()
+            let faces = |number: usize| complex.edges[number].faces.iter().copied().collect();
+            closed.map(|number| (number, 0, faces(number))).collect()
         }
         (Field::H, None) => Vec::new(),
     }

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::metric::Metric;
 use super::reach::piece_at;
-use super::statics::{Gap, Statics};
+use super::statics::Statics;
 use super::strokes;
 use crate::discretize::conformal::complex::CellComplex;
 use crate::discretize::piece::Piece;
@@ -40,10 +40,8 @@ impl<'a> Sampled<'a> {
 
     /// The edges (E) or the faces (H) in the station's part of the grid.
     pub fn wholes(&self, field: Field) -> impl Iterator<Item = Piece> + use<'a> {
-        self.spots
-            .iter()
-            .filter_map(|&spot| piece_at(spot))
-            .filter(move |piece| piece.component.field == field)
+        let pieces = self.spots.iter().filter_map(|&spot| piece_at(spot));
+        pieces.filter(move |piece| piece.component.field == field)
     }
 
     /// What piece `number` carries: the voltage of an edge for E, and the flux of a face for H.
@@ -73,37 +71,31 @@ impl<'a> Sampled<'a> {
     ) -> impl Iterator<Item = DVec2> + Clone + use<> {
         let edges = if field == Field::E { &[number][..] } else { &self.complex.sides[number] };
         let ends = edges.iter().flat_map(|&edge| self.complex.edges[edge].ends);
-        ends.map(|end| self.statics.section.project(self.metric.point(end)))
-            .collect::<SmallVec<[DVec2; 12]>>()
-            .into_iter()
+        let corners = ends.map(|end| self.statics.section.project(self.metric.point(end)));
+        corners.collect::<SmallVec<[DVec2; 12]>>().into_iter()
     }
 
     /// Whether all of piece `number` lies in the mouth of the gap.
     pub fn is_in_gap(&self, field: Field, number: usize) -> bool {
-        let is_within = |gap: Gap, point: DVec2| {
+        let Some(gap) = self.statics.gap else { return false };
+        self.corners(field, number).all(|point| {
             point.dot(gap.across).abs() < gap.width / 2.0 + 0.05
                 && point.perp_dot(gap.across).abs() < 0.5
-        };
-        self.statics
-            .gap
-            .is_some_and(|gap| self.corners(field, number).all(|point| is_within(gap, point)))
+        })
     }
 
     /// Whether any edge leads across the gap, or from a node within it to its side.
     pub fn has_edge_across_gap(&self) -> bool {
         let Some(gap) = self.statics.gap else { return false };
-        let crosses = |&number: &usize| {
+        let crosses = |number: usize| {
             let edge = &self.complex.edges[number];
-            let [from, to] = edge
-                .ends
-                .map(|end| self.statics.section.project(self.metric.point(end)).dot(gap.across));
+            let ends = edge.ends.map(|end| self.statics.section.project(self.metric.point(end)));
+            let [from, to] = ends.map(|end| end.dot(gap.across));
             (edge.is_on_metal(0) || edge.is_on_metal(1))
                 && (0.4..1.1).contains(&((to - from).abs() / gap.width))
                 && from.midpoint(to).abs() < 0.4 * gap.width
         };
-        self.wholes(Field::E)
-            .flat_map(|whole| self.complex.pieces(whole))
-            .any(|number| crosses(&number))
+        self.wholes(Field::E).flat_map(|whole| self.complex.pieces(whole)).any(crosses)
     }
 
     /// The rise of φ along an edge.
@@ -118,16 +110,11 @@ impl<'a> Sampled<'a> {
         }
         let (complex, tangent) = (self.complex, self.statics.section.station.tangent);
         let mut corners: SmallVec<[(f64, f64); 12]> = SmallVec::new();
-        for (&edge, side) in complex.sides[face]
-            .iter()
-            .zip(&complex.faces[face].sides)
-            .filter(|side| complex.halves(Field::E, *side.0).is_none())
-        {
+        let sides = complex.sides[face].iter().zip(&complex.faces[face].sides);
+        for (&edge, side) in sides.filter(|side| complex.halves(Field::E, *side.0).is_none()) {
             for end in if side.1 > 0.0 { [0, 1] } else { [1, 0] } {
-                corners.push((
-                    self.metric.point(complex.edges[edge].ends[end]).dot(tangent),
-                    self.potential(edge, end)?,
-                ));
+                let along = self.metric.point(complex.edges[edge].ends[end]).dot(tangent);
+                corners.push((along, self.potential(edge, end)?));
             }
         }
         let sides = corners.iter().zip(corners.iter().cycle().skip(1));
@@ -142,10 +129,8 @@ impl<'a> Sampled<'a> {
                 return Some(statics.at(point));
             }
             let (conductor, distance) = statics.section.nearest_conductor(point);
-            let distance = statics
-                .section
-                .ahead
-                .map_or(distance, |ahead| distance.min(strokes::distance(ahead, point)));
+            let to_flange = statics.section.ahead.map(|ahead| strokes::distance(ahead, point));
+            let distance = to_flange.map_or(distance, |to_flange| distance.min(to_flange));
             (distance < statics.gap.map_or(STRAY, |gap| (gap.width / 4.0).clamp(0.02, STRAY)))
                 .then(|| statics.on(conductor))
         })

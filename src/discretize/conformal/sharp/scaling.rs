@@ -65,57 +65,37 @@ pub(super) fn choose(
         let start = if sampled.statics.section.ahead.is_some() { DEEPEST } else { 0.0 };
         let (statics, metric) = (sampled.statics, sampled.metric);
         let pieces = sampled.wholes(field).flat_map(|whole| complex.pieces(whole));
-        let scaled = pieces
-            .filter(|&number| {
-                complex.halves(field, number).is_none() && complex.is_inner(field, number)
-            })
-            .filter_map(|number| {
-                let (value, plain) = (sampled.carried(field, number), complex.share(field, number));
-                if let Some(gap) = statics.gap.filter(|_| sampled.is_in_gap(field, number)) {
-                    // An edge that crosses a gap at a slant carries little, and would only grow unstable.
-                    let plain = if field == Field::E { plain.min(gap.width) } else { plain };
-                    return Some(Scaled {
-                        number,
-                        station,
-                        value: value.unwrap_or(0.0),
-                        role: Role::InGap,
-                        part: 1.0,
-                        plain,
-                        start,
-                    });
-                }
-                let value = value.filter(|_| network.is_complete[number] && plain > 0.0)?;
-                let volume = plain * metric.cell_of(complex.piece(field, number)).element_product();
-                let density = conductance(
-                    metric.aspect(complex.piece(field, number)),
-                    complex.share(field, number),
-                ) * (value * statics.section.station.scale).powi(2)
-                    / volume;
-                let role = if statics.gap.is_some() {
-                    Role::BesideGap
-                } else if statics.section.ahead.is_some() {
-                    Role::AtFlange
-                } else {
-                    Role::AtEdge
-                };
-                Some(Scaled {
-                    number,
-                    station,
-                    value,
-                    role,
-                    part: (density / statics.strong_field()).min(1.0),
-                    plain,
-                    start,
-                })
-            });
+        let inner =
+            pieces.filter(|&n| complex.halves(field, n).is_none() && complex.is_inner(field, n));
+        let scaled = inner.filter_map(|number| {
+            let (value, plain) = (sampled.carried(field, number), complex.share(field, number));
+            if let Some(gap) = statics.gap.filter(|_| sampled.is_in_gap(field, number)) {
+                // An edge that crosses a gap at a slant carries little, and would only grow unstable.
+                let plain = if field == Field::E { plain.min(gap.width) } else { plain };
+                let (value, role) = (value.unwrap_or(0.0), Role::InGap);
+                return Some(Scaled { number, station, value, role, part: 1.0, plain, start });
+            }
+            let value = value.filter(|_| network.is_complete[number] && plain > 0.0)?;
+            let piece = complex.piece(field, number);
+            let volume = plain * metric.cell_of(piece).element_product();
+            let square = (value * statics.section.station.scale).powi(2);
+            let density = conductance(metric.aspect(piece), plain) * square / volume;
+            let role = if statics.gap.is_some() {
+                Role::BesideGap
+            } else if statics.section.ahead.is_some() {
+                Role::AtFlange
+            } else {
+                Role::AtEdge
+            };
+            let part = (density / statics.strong_field()).min(1.0);
+            Some(Scaled { number, station, value, role, part, plain, start })
+        });
         scaled.collect::<Vec<_>>()
     };
     // A deep gap is ruled by the uniform field within it, which cut cells hold as it is.
     let stations = samples.par_iter_mut().enumerate();
-    stations
-        .filter(|it| !it.1.statics.gap.is_some_and(|gap| gap.is_deep))
-        .flat_map_iter(of_station)
-        .collect()
+    let shallow = stations.filter(|it| !it.1.statics.gap.is_some_and(|gap| gap.is_deep));
+    shallow.flat_map_iter(of_station).collect()
 }
 
 /// Makes the changes around each station sum to nothing along each axis, so that a uniform field does
@@ -131,10 +111,8 @@ pub(super) fn balance(
     }
 
     for it in scaled.iter_mut().filter(|it| it.role != Role::InGap) {
-        let around: DVec2 = neighbours[it.station]
-            .iter()
-            .map(|&(other, weight)| weight * sums[other][axis(it.number)])
-            .sum();
+        let weighted = |&(other, weight): &(usize, f64)| weight * sums[other][axis(it.number)];
+        let around: DVec2 = neighbours[it.station].iter().map(weighted).sum();
         it.part -= (1.0 - it.part) * (around.x / (around.y + 1e-9)).min(0.3);
     }
 }
@@ -146,26 +124,24 @@ pub(super) fn share_along_gaps(
     faces: &[usize],
     mut constrain: impl FnMut(&mut CellComplex),
 ) {
+    if faces.is_empty() {
+        return;
+    }
     let is_in_gap: HashSet<usize> = faces.iter().copied().collect();
-    for _ in 0..if faces.is_empty() { 0 } else { 8 } {
+    for _ in 0..8 {
         let before: Vec<f64> = faces.iter().map(|&face| complex.faces[face].area).collect();
         constrain(complex);
         let gains: Vec<f64> =
             faces.iter().zip(before).map(|(&face, area)| complex.faces[face].area - area).collect();
         for (&face, gain) in faces.iter().zip(gains) {
-            let around = complex.sides[face]
-                .iter()
-                .flat_map(|&side| &complex.edges[side].faces)
-                .map(|other| other.0);
-            let beside: Vec<usize> =
-                around.filter(|other| *other != face && is_in_gap.contains(other)).collect();
+            let around = complex.sides[face].iter().flat_map(|&side| &complex.edges[side].faces);
+            let mut beside: Vec<usize> = around.map(|other| other.0).collect();
+            beside.retain(|other| *other != face && is_in_gap.contains(other));
             let total: f64 = beside.iter().map(|&other| complex.faces[other].area).sum();
             beside
                 .iter()
                 .for_each(|&other| complex.faces[other].area *= (1.0 - gain / total).max(0.5));
         }
     }
-    if !faces.is_empty() {
-        constrain(complex);
-    }
+    constrain(complex);
 }

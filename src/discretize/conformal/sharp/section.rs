@@ -67,10 +67,8 @@ impl Section {
             ahead: None,
         };
         let candidates = Some(section.slice(metal)).filter(|all| all.len() <= MOST_STROKES)?;
-        section.strokes = strokes::cut_at_crossings(&candidates)
-            .into_iter()
-            .filter(|&stroke| section.is_on_surface(metal, stroke))
-            .collect();
+        let pieces = strokes::cut_at_crossings(&candidates).into_iter();
+        section.strokes = pieces.filter(|&stroke| section.is_on_surface(metal, stroke)).collect();
 
         let corners = section.sharp_corners(metal);
         section.conductors = connected(&section.strokes);
@@ -79,11 +77,8 @@ impl Section {
         let middle = section.facing_rim(own, &corners).map_or(own, |other| own.midpoint(other));
         section.station.place = section.point(middle);
         section.strokes.as_flattened_mut().iter_mut().for_each(|point| *point -= middle);
-        section.corners = corners
-            .iter()
-            .filter(|corner| corner.1 > SHARP)
-            .map(|corner| corner.0 - middle)
-            .collect();
+        let sharp = corners.iter().filter(|corner| corner.1 > SHARP);
+        section.corners = sharp.map(|corner| corner.0 - middle).collect();
         section.join_through_metal(metal);
         section.outward = section.thin_direction();
         section.ahead = section.outward.and_then(|outward| section.way_ahead(metal, outward));
@@ -117,41 +112,27 @@ impl Section {
 
     /// Makes one conductor of the two outlines of a hollow wall.
     fn join_through_metal(&mut self, metal: &Metal) {
-        for (&corner, (number, &stroke)) in self
-            .corners
-            .iter()
-            .flat_map(|corner| self.strokes.iter().enumerate().map(move |it| (corner, it)))
-        {
+        for (corner, number) in ndarray::indices((self.corners.len(), self.strokes.len())) {
+            let (corner, stroke) = (self.corners[corner], self.strokes[number]);
             let (own, other) = (self.nearest_conductor(corner).0, self.conductors[number]);
             if own == other {
                 continue;
             }
             let (direction, way) =
                 (strokes::nearest(stroke, corner) - corner).normalize_and_length();
-            if self
-                .scan(metal, corner, direction)
-                .iter()
-                .any(|(from, to)| from < 0.2 * way && to > 0.8 * way)
-            {
-                self.conductors
-                    .iter_mut()
-                    .filter(|label| **label == other)
-                    .for_each(|label| *label = own);
+            let spans = self.scan(metal, corner, direction);
+            if spans.iter().any(|(from, to)| from < 0.2 * way && to > 0.8 * way) {
+                self.conductors.iter_mut().filter(|it| **it == other).for_each(|it| *it = own);
             }
         }
     }
 
     fn way_ahead(&self, metal: &Metal, outward: DVec2) -> Option<Stroke> {
         let spans = self.scan(metal, DVec2::ZERO, outward);
-        let tip = spans
-            .iter()
-            .find(|span| span.0 < ON_SURFACE && span.1 > -ON_SURFACE)
-            .map_or(0.0, |span| span.1);
-        let next = spans
-            .iter()
-            .map(|span| span.0)
-            .find(|&start| start > tip + ON_SURFACE)
-            .unwrap_or(f64::INFINITY);
+        let own = spans.iter().find(|span| span.0 < ON_SURFACE && span.1 > -ON_SURFACE);
+        let tip = own.map_or(0.0, |span| span.1);
+        let next = spans.iter().find(|span| span.0 > tip + ON_SURFACE);
+        let next = next.map_or(f64::INFINITY, |span| span.0);
         let (metric, normal) = (metal.metric, self.lift(outward.perp()));
         let place = metric.place(self.point(tip * outward));
         let cell = metric.cell_at(place) / self.station.scale;
@@ -159,8 +140,8 @@ impl Section {
         let to_plane =
             (metric.point(place.round()) - metric.point(place)).dot(normal) / self.station.scale;
         let to_nodes = |direction: DVec2| {
-            let (direction, axis) =
-                (self.lift(direction), self.lift(direction).abs().max_position());
+            let direction = self.lift(direction);
+            let axis = direction.abs().max_position();
             let way = (-place[axis] * direction[axis].signum() + 2.0 * TOLERANCE).rem_euclid(1.0);
             (direction[axis].abs() > 1.0 - 1e-6 && way > 3.0 * TOLERANCE).then(|| way * cell[axis])
         };
@@ -204,13 +185,9 @@ impl Section {
 
     /// Bends the edge so that it passes through `places`, as far as those lie along it.
     pub fn bend_through(&mut self, places: impl Iterator<Item = DVec3>) {
-        let offsets = places.map(|place| {
-            (
-                self.project(place),
-                ((place - self.station.place).dot(self.station.tangent) / self.station.scale)
-                    .powi(2),
-            )
-        });
+        let Station { place: own, tangent, scale, .. } = self.station;
+        let offsets =
+            places.map(|it| (self.project(it), ((it - own).dot(tangent) / scale).powi(2)));
         let ahead = offsets.filter(|&(aside, square)| aside.length() < 0.4 * square);
         let (moment, weight) =
             ahead.fold((DVec2::ZERO, 0.1), |sum, (aside, square)| (sum.0 + aside, sum.1 + square));
@@ -240,13 +217,8 @@ impl Section {
         Metal { facets, metric: Metric { origin, unit, .. }, .. }: &Metal,
     ) -> Vec<Stroke> {
         let (middle, normal) = (origin + self.station.place * unit, self.station.tangent);
-        let window = Bounds::around(
-            middle,
-            WINDOW
-                * unit
-                * self.station.scale
-                * (1.0 - normal * normal).max(DVec3::splat(1e-6)).map(f64::sqrt),
-        );
+        let extent = (1.0 - normal * normal).max(DVec3::splat(1e-6)).map(f64::sqrt);
+        let window = Bounds::around(middle, WINDOW * unit * self.station.scale * extent);
         let is_near = |bounds: Bounds| {
             bounds.meets(window)
                 && (bounds.center() - middle).dot(normal).abs()
@@ -256,27 +228,19 @@ impl Section {
         facets.tree.search(is_near, |number| {
             let mut own = Vec::new();
             facets.parts[number].visit(is_near, |triangle| {
-                own.extend(
-                    triangle
-                        .slice(middle, normal)
-                        .map(|ends| ends.map(|end| self.project((end - origin) / unit))),
-                );
+                let ends = triangle.slice(middle, normal);
+                own.extend(ends.map(|ends| ends.map(|end| self.project((end - origin) / unit))));
             });
-            found.extend(
-                strokes::simplified(&own)
-                    .into_iter()
-                    .filter_map(|stroke| strokes::clipped(stroke, WINDOW)),
-            );
+            let simplified = strokes::simplified(&own).into_iter();
+            found.extend(simplified.filter_map(|stroke| strokes::clipped(stroke, WINDOW)));
         });
         found
     }
 
     /// The metal along the line through `point` of the plane.
     fn scan(&self, Metal { scanner, metric, .. }: &Metal, point: DVec2, direction: DVec2) -> Spans {
-        scanner.metal_along(
-            metric.position(self.point(point)),
-            self.lift(direction) * self.station.scale * metric.unit,
-        )
+        let step = self.lift(direction) * self.station.scale * metric.unit;
+        scanner.metal_along(metric.position(self.point(point)), step)
     }
 
     fn is_on_surface(&self, metal: &Metal, [from, to]: Stroke) -> bool {
@@ -329,8 +293,7 @@ fn connected(strokes: &[Stroke]) -> Vec<usize> {
 
 /// The middle of some `corners`, weighted by how far each turns, and how far they turn in all.
 fn centroid<'a>(corners: impl Iterator<Item = &'a (DVec2, f64)>) -> Option<(DVec2, f64)> {
-    let (moment, turning) = corners
-        .map(|&(point, turning)| (point * turning, turning))
-        .reduce(|a, b| (a.0 + b.0, a.1 + b.1))?;
+    let moments = corners.map(|&(point, turning)| (point * turning, turning));
+    let (moment, turning) = moments.reduce(|a, b| (a.0 + b.0, a.1 + b.1))?;
     Some((moment / turning, turning))
 }

@@ -153,15 +153,10 @@ fn narrowest_gap(section: &Section) -> Option<Gap> {
             };
             // The section of a slot is about its middle, which allows it twice the width.
             let is_narrow = width < NEAR || (corner + across * width / 2.0).length() < NEAR / 2.0;
-            is_narrow.then(|| Gap {
-                across,
-                is_deep: is_walled(0.55) || is_walled(-0.55),
-                conductors: if is_forward(section.lift(across)) {
-                    [own, other]
-                } else {
-                    [other, own]
-                },
-                width,
+            is_narrow.then(|| {
+                let is_in_order = is_forward(section.lift(across));
+                let conductors = if is_in_order { [own, other] } else { [other, own] };
+                Gap { across, is_deep: is_walled(0.55) || is_walled(-0.55), conductors, width }
             })
         })
     });

@@ -50,23 +50,18 @@ pub(super) fn find(facets: &Faceted, bounds: Bounds, metric: Metric) -> Vec<Stat
     let all: Vec<Bit> = creases.flat_map_iter(|crease| bits(crease, bounds, metric)).collect();
     let mut cubes: FxHashMap<(i32, [i64; 3]), Vec<Bit>> = FxHashMap::default();
     for Bit { middle, step, weight } in all {
-        let power =
-            metric.cell_at(metric.place(middle)).max_element().log(SCALE_STEP).round().max(0.0)
-                as i32;
+        let cell = metric.cell_at(metric.place(middle)).max_element();
+        let power = cell.log(SCALE_STEP).round().max(0.0) as i32;
         let scale = SCALE_STEP.powi(power);
         let bit = Bit { middle: middle / scale, step: step / scale, weight: weight / scale };
         // Rounding away from the centre keeps the stations of a symmetric body symmetric.
-        cubes
-            .entry((power, (bit.middle * 1.000_01).round().as_i64vec3().into()))
-            .or_default()
-            .push(bit);
+        let cube = (bit.middle * 1.000_01).round().as_i64vec3().into();
+        cubes.entry((power, cube)).or_default().push(bit);
     }
     let mut cubes: Vec<_> = cubes.into_iter().collect();
     cubes.sort_unstable_by_key(|cube| cube.0);
-    cubes
-        .into_par_iter()
-        .flat_map_iter(|((power, _), bits)| gather(bits, SCALE_STEP.powi(power)))
-        .collect()
+    let stations = |((power, _), bits)| gather(bits, SCALE_STEP.powi(power));
+    cubes.into_par_iter().flat_map_iter(stations).collect()
 }
 
 /// The stations of one period, and their images near it.
@@ -85,16 +80,11 @@ pub(super) fn repeated(
     let row =
         (end - first) / DVec3::new(wrap.counts[0] as f64, wrap.counts[1] as f64, 1.0) / metric.unit;
     let images = wrap.shifts(REPEATED).flat_map(|[x, y]| {
-        own.iter().map(move |it| Station {
-            place: it.place + row * DVec3::new(x as f64, y as f64, 0.0),
-            ..*it
-        })
+        let shift = row * DVec3::new(x as f64, y as f64, 0.0);
+        own.iter().map(move |it| Station { place: it.place + shift, ..*it })
     });
-    images
-        .filter(|it| {
-            wrap.distance(metric.place(it.place).to_array().map(|place| place as usize)) <= REPEATED
-        })
-        .collect()
+    let node = |it: &Station| metric.place(it.place).to_array().map(|place| place as usize);
+    images.filter(|it| wrap.distance(node(it)) <= REPEATED).collect()
 }
 
 fn bits(
@@ -122,9 +112,8 @@ fn gather(mut bits: Vec<Bit>, scale: f64) -> Vec<Station> {
     let mut stations = Vec::new();
     while bits.iter().map(|bit| bit.weight).sum::<f64>() > SHARP * BIT {
         let sharpness = |bit: &&Bit| (bit.weight / bit.step.length()).to_bits();
-        let Some(lead) = bits.iter().max_by_key(sharpness).map(|bit| bit.step.normalize()) else {
-            break;
-        };
+        let Some(sharpest) = bits.iter().max_by_key(sharpness) else { break };
+        let lead = sharpest.step.normalize();
         let (along, rest): (Vec<Bit>, Vec<Bit>) =
             bits.iter().partition(|bit| bit.step.normalize().dot(lead).abs() > 0.85);
         bits = rest;

@@ -83,15 +83,12 @@ pub(super) fn cut_at_crossings(strokes: &[Stroke]) -> Vec<Stroke> {
             cuts.extend(touching.map(|point| foot(own, point)));
             let [here, there] = [end - start, to - from]
                 .map(|it| (start - from).perp_dot(it) / (to - from).perp_dot(end - start));
-            cuts.extend(
-                ((0.0..1.0).contains(&here) && (0.0..1.0).contains(&there)).then_some(here),
-            );
+            let is_crossing = (0.0..1.0).contains(&here) && (0.0..1.0).contains(&there);
+            cuts.extend(is_crossing.then_some(here));
         }
         cuts.sort_by(f64::total_cmp);
         cuts.dedup_by(|later, earlier| (*later - *earlier) * from.distance(to) < CLOSE / 2.0);
-        cuts.windows(2)
-            .map(|pair| [from.lerp(to, pair[0]), from.lerp(to, pair[1])])
-            .collect::<Vec<_>>()
+        cuts.array_windows().map(|pair| pair.map(|cut| from.lerp(to, cut))).collect::<Vec<_>>()
     };
     strokes.iter().flat_map(pieces).collect()
 }
