@@ -4,7 +4,8 @@ use glam::DVec3;
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
-use super::{Bounds, Faceted, Faceter, Facets, Line, Shape, Spans, Tree, Triangle};
+use super::mesh::Triangle;
+use super::{Bounds, Faceted, Faceter, Facets, Line, Shape, Spans, Tree};
 
 /// A shape, and the number of what fills it. Number 0 is empty space.
 pub(crate) type Filled = (Shape, usize);

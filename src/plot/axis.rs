@@ -105,7 +105,7 @@ impl Axis {
     }
 }
 
-/// The room that [`draw_axes`] needs beneath a frame.
+/// The room that [`draw_axes`] needs beneath an area.
 pub(super) const BELOW: f64 = 54.0;
 
 /// The room that it needs on the left.
@@ -114,7 +114,7 @@ pub(super) fn left_margin(y: &Axis) -> f64 {
     (44.0 + ticks.map(|tick| text_width(&tick.1, SMALL)).fold(0.0, f64::max)).round()
 }
 
-/// Draws the outline of `frame` with its ticks and titles, and perhaps lines across it.
+/// Draws the outline of `area` with its ticks and titles, and perhaps lines across it.
 pub(super) fn draw_axes(canvas: &mut Canvas, area: Rectangle, [x, y]: [&Axis; 2], has_grid: bool) {
     let (tick, grid) = (Stroke::solid(BLACK, 1.0), Stroke::solid(LIGHT, 1.0));
     let longest = x.ticks(10).iter().map(|tick| text_width(&tick.1, SMALL)).fold(0.0, f64::max);

@@ -5,6 +5,8 @@ use std::io::{self, Read, Write};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::encoding;
+
 /// A stream that state is written to, or read from.
 pub(crate) enum Tape<'a> {
     Saving(&'a mut dyn Write),
@@ -29,13 +31,8 @@ impl Tape<'_> {
 impl<T: Serialize + DeserializeOwned> State for T {
     fn carry(&mut self, tape: &mut Tape) -> io::Result<()> {
         match tape {
-            Tape::Saving(writer) => {
-                rmp_serde::encode::write(writer, self).map_err(io::Error::other)
-            }
-            Tape::Loading(reader) => {
-                *self = rmp_serde::from_read(reader).map_err(io::Error::other)?;
-                Ok(())
-            }
+            Tape::Saving(writer) => encoding::write(writer, self),
+            Tape::Loading(reader) => encoding::read(reader).map(|value| *self = value),
         }
     }
 }

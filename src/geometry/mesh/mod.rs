@@ -14,17 +14,14 @@ use std::hash::{Hash, Hasher};
 use glam::{DAffine3, DVec3};
 use smallvec::SmallVec;
 
-pub(crate) use topology::Welded;
-pub(crate) use triangle::Triangle;
-
 use super::bounds::Bounds;
 use super::line::Line;
 use super::spans::Spans;
 use super::tree::Tree;
 use triangle::Projection;
 
-/// The numbers of a triangle's three vertices.
-pub(super) type Face = [u32; 3];
+pub(crate) use topology::Welded;
+pub(crate) use triangle::{Face, Triangle};
 
 /// How often a line that slips through a crack is moved aside and cast again.
 const RETRIES: u32 = 16;

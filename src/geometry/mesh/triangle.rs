@@ -2,9 +2,11 @@
 
 use glam::{DVec2, DVec3};
 
-use super::Face;
 use crate::geometry::bounds::Bounds;
 use crate::geometry::line::Line;
+
+/// The numbers of a triangle's three vertices.
+pub(crate) type Face = [u32; 3];
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Triangle(pub [DVec3; 3]);

@@ -16,7 +16,7 @@ pub(super) struct Camera {
 }
 
 impl Camera {
-    /// Looks from `view`, so that the `points` fill the `frame`.
+    /// Looks from `view`, so that the `points` fill the `area`.
     pub fn fitted(view: Direction, points: &[DVec3], area: Rectangle) -> Self {
         let [towards, theta, phi] = view.basis();
         let turn = DMat3::from_cols(phi, theta, towards).transpose();

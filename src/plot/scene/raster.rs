@@ -27,7 +27,7 @@ struct Hit {
     material: usize,
 }
 
-/// The pixels of `frame` at a finer scale, row by row, and how many there are to a row.
+/// The pixels of `area` at a finer scale, row by row, and how many there are to a row.
 pub(super) fn render(
     surface: &Surface,
     paints: &[Paint],
