@@ -1,11 +1,13 @@
 //! Solving a scene.
 
+use std::path::Path;
+
 use crate::analysis;
 use crate::material::Material;
 use crate::run::{Observer, Unobserved};
 use crate::scene::{Ground, Polarization, Problem, Scene, Sweep, count_rows};
-use crate::study::{self, Accuracy, Solution};
-use crate::support::error::Result;
+use crate::study::{self, Accuracy, Loaded, Solution};
+use crate::support::error::{Error, Result};
 use crate::support::system::memory;
 use crate::table::Table;
 
@@ -131,6 +133,17 @@ impl Scene {
 }
 
 impl Solution {
+    /// Opens one `.run` file of a `--resume` folder. A file of format 1 does not say what its numbers are of, so only
+    /// a script's `load_run` opens that.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        match study::load(path.as_ref())? {
+            Loaded::Solution(solution) => Ok(*solution),
+            Loaded::Bare(_) => Err(Error::new("it is of format 1")
+                .reading(path.as_ref())
+                .hint("open it with load_run in a script")),
+        }
+    }
+
     /// Solves `scene` under its plane wave, with the default options.
     pub fn of(scene: &Scene) -> Result<Self> {
         scene.run(RunOptions::new())

@@ -145,7 +145,7 @@ impl Observer for Console {
                 format!("saved a run at step {steps}; the same command goes on from there")
             }
             Notice::Outdated(runs) => format!(
-                "note: the folder holds {} of an earlier or a later release, whose numerics differ, so this one solves again; those files stay as they are, and load_run opens them",
+                "note: the folder holds {} of an earlier or a later release, whose keys differ, so this one solves again; those files stay as they are, and load_run opens them",
                 rescue::counted(runs)
             ),
             Notice::Trouble(message) => format!("warning: {message}"),

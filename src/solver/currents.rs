@@ -18,6 +18,8 @@ pub(crate) struct Currents {
     starts: Vec<u32>,
     /// By step: the pulse as the updates of E and of H meet it.
     pulse: Vec<[f32; 2]>,
+    /// Whether they all flow in vacuum. No law of matter then acts on what they add, so whole strips of rows are driven at once.
+    pub is_in_vacuum: bool,
 }
 
 struct Target {
@@ -51,7 +53,13 @@ impl Currents {
         let mut targets: Vec<Target> = impressed.into_iter().filter_map(target).collect();
         targets.sort_by_key(|target| target.row);
         let start = |row| targets.partition_point(|target| target.row < row) as u32;
-        Self { starts: (0..=planes * rows).map(start).collect(), targets, rows, pulse }
+        Self {
+            starts: (0..=planes * rows).map(start).collect(),
+            targets,
+            rows,
+            pulse,
+            is_in_vacuum: false,
+        }
     }
 
     /// Whether any flows in these `rows` of plane `i` during step number `step`.

@@ -190,7 +190,7 @@ impl Stepper<'_> {
     #[inline(always)]
     fn add_sources<S: Simd, const F: usize>(&self, simd: S, row: Row, vectors: &mut [Vector]) {
         let Row { index: index @ [i, j], step, part, neighbours, matter } = row;
-        if self.currents.flow(i, j..j + 1, step) {
+        if !self.currents.is_in_vacuum && self.currents.flow(i, j..j + 1, step) {
             self.currents.add(F, part, index, step, vectors);
         }
         let Some(matter) = matter else { return };
@@ -253,9 +253,9 @@ impl Stepper<'_> {
         }
     }
 
-    /// Adds the impressed currents to `field` in `rows` that hold only vacuum.
+    /// Adds the impressed currents to `field` in `rows` where they flow in vacuum.
     #[inline(always)]
-    fn drive_empty(&self, field: usize, part: usize, strip: &mut Strip, rows: Range<usize>) {
+    fn drive_vacuum(&self, field: usize, part: usize, strip: &mut Strip, rows: Range<usize>) {
         let (i, step) = (strip.i, strip.step);
         if self.currents.flow(i, rows.clone(), step) {
             rows.for_each(|j| self.currents.add(field, part, [i, j], step, strip.open(j).0));
@@ -314,6 +314,10 @@ impl WithSimd for Task<'_> {
         let (i, Range { start: mut j, end }) = (strip.i, strip.rows());
 
         let is_empty = |j: usize| plane.row(j).is_none() && !stepper.has_walls_on_h();
+        let is_at_once = stepper.currents.is_in_vacuum;
+        if is_at_once {
+            stepper.drive_vacuum(H, part, &mut strip, j..end);
+        }
         while j < end {
             let layers = stepper.cpml.holds([i, j]);
             let stop = (j..end)
@@ -328,7 +332,8 @@ impl WithSimd for Task<'_> {
                 j += 1;
                 continue;
             }
-            stepper.drive_empty(H, part, &mut strip, j..stop);
+            let driven = if is_at_once { j..j } else { j..stop };
+            stepper.drive_vacuum(H, part, &mut strip, driven.clone());
             match layers {
                 [false, false] => {
                     stepper.advance_empty::<S, false, false>(simd, &mut strip, j..stop)
@@ -337,8 +342,12 @@ impl WithSimd for Task<'_> {
                 [false, true] => stepper.advance_empty::<S, false, true>(simd, &mut strip, j..stop),
                 [true, true] => stepper.advance_empty::<S, true, true>(simd, &mut strip, j..stop),
             }
-            stepper.drive_empty(E, part, &mut strip, j..stop);
+            stepper.drive_vacuum(E, part, &mut strip, driven);
             j = stop;
+        }
+        if is_at_once {
+            let rows = strip.rows();
+            stepper.drive_vacuum(E, part, &mut strip, rows);
         }
         stepper.record(&mut strip, buffers);
     }

@@ -41,13 +41,15 @@ pub(super) fn emission<'a>(
     });
     let at_step = |step: usize| [pulse.at(pulse.start + step as f64 * dt) as f32, 0.0];
     let samples = (0..=(pulse.duration / dt) as usize).map(at_step).collect();
+    let mut currents = Currents::new(sector, amounts, samples);
+    currents.is_in_vacuum = true;
     let period = grid.bounds(&layout.space).size().truncate();
     let every = timing.frame_steps();
     let frames = (pulse.duration / (every as f64 * dt)) as usize + 1;
     Emission {
         excitation: Excitation {
             incident: None,
-            currents: Currents::new(sector, amounts, samples),
+            currents,
             parity: Parity::of(
                 DVec3::new(strengths[0].norm(), strengths[1].norm(), 0.0).normalize(),
             ),

@@ -2,6 +2,8 @@
 
 use std::fs;
 
+use fdtd_script::Solution;
+
 use crate::{Folder, assert_at_most, numbers};
 
 const STORED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/it/stored");
@@ -25,7 +27,7 @@ fn a_run_of_the_first_release_is_mentioned_once_and_left_as_it_is() {
 }
 
 #[test]
-fn files_of_both_formats_give_what_their_script_printed() {
+fn files_of_the_first_two_formats_give_what_their_script_printed() {
     let [first, second, steps, rows] = numbers(&format!(
         r#"let first = load_run({:?}); let second = load_run({:?});
         print(gap(first.amplitudes.column("rcs_dbsm").concat([first.spectra[0].column("magnitude")[0]]), [-33.20489462596599, -26.4395939670826, -23.067001555251267, 0.6244515557832983]));
@@ -37,6 +39,26 @@ fn files_of_both_formats_give_what_their_script_printed() {
     ));
     assert_at_most!(first.max(second), 1e-9);
     assert!(steps == 300.0 && rows > 5.0);
+}
+
+#[test]
+fn every_kind_of_run_opens_in_formats_2_and_3() -> fdtd_script::Result<()> {
+    for format in [2, 3] {
+        let load = |kind: &str| Solution::load(format!("{STORED}/{kind}format_{format}.run"));
+        let (wave, feed, period) = (load("")?, load("feed_")?, load("period_")?);
+        for (table, column, row, printed) in [
+            (wave.rcs()?, "rcs_dbsm", 1, -26.440128308436428),
+            (wave.spectrum("front")?, "magnitude", 0, 0.624458775258763),
+            (feed.impedance()?, "resistance_ohm", 0, 0.24288353382179287),
+            (feed.gain()?, "gain_dbi", 0, -47.399522862159735),
+            (period.reflection()?, "reflection_db", 0, -3.0623096519445014),
+            (period.orders()?, "share", 2, 0.09851545443472319),
+        ] {
+            assert_at_most!((table.numbers(column)?[row] - printed).abs(), 1e-9);
+        }
+        assert!(wave.field_map("line")?.len() > 5 && wave.far_field()?.len() > 5);
+    }
+    Ok(())
 }
 
 #[test]

@@ -91,7 +91,7 @@ mod tests {
 
     const FILES: [&[u8]; 2] = [
         include_bytes!("../../../tests/it/stored/format_2.run"),
-        include_bytes!("../../../tests/it/stored/format_2.run"),
+        include_bytes!("../../../tests/it/stored/format_3.run"),
     ];
 
     proptest! {

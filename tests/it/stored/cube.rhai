@@ -1,4 +1,4 @@
-// The script of the runs of formats 1 and 2 in this folder, which every later release must still open.
+// The script of the runs of formats 1, 2 and 3 in this folder, which every later release must still open.
 grid(#{ cell: 1*cm, nodes: [16, 16, 16], surfaces: "staircase" });
 dcube(7, 7, 7, 3, 3, 3, pec);
 frequencies(1*GHz, 2*GHz, 3);
