@@ -59,7 +59,7 @@ impl Discretization {
             let operator = Operator::new(
                 grid.clone(),
                 layout.boundary,
-                plan.border(),
+                layout.border(),
                 &voxelizer,
                 stepped(mirrors),
             );

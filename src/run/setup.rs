@@ -10,7 +10,7 @@ use crate::discretize::{Floquet, Layout, Plan, Timing};
 use crate::geometry::Bounds;
 use crate::monitors::{FarFieldRequest, MOST_FRAMES, PlacedMap};
 use crate::scene::{Direction, Ground, Probe, Problem, Sensor};
-use crate::solver::IncidentTable;
+use crate::solver::{IncidentTable, WaveScales};
 use crate::sources::Source;
 use crate::support::error::{Result, Subject};
 
@@ -107,6 +107,14 @@ impl<'a> Setup<'a> {
     pub(super) fn frame_steps(&self, timing: &Timing) -> usize {
         let has_window = self.probes.iter().any(|probe| matches!(probe.sensor, Sensor::Window(..)));
         (timing.frame_steps() & !usize::from(has_window)).max(1)
+    }
+
+    /// The waves that the boundary must absorb in a run with this `timing`.
+    pub(super) fn scales(&self, timing: &Timing) -> WaveScales {
+        let highest_frequency = timing.highest_frequency();
+        let index = self.ground.and_then(|it| it.backing().material.index(highest_frequency));
+        let bottom_index = index.map_or(1.0, |index| index.re.max(1.0));
+        WaveScales { highest_frequency, round_trip: timing.round_trip, bottom_index }
     }
 
     /// How the far field of a `job` is recorded, if it has one.

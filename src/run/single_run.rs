@@ -13,6 +13,7 @@ use crate::monitors::{
     FarFieldMonitor, FloquetMonitor, Judged, MapMonitor, ProbeMonitor, Record, RingingMonitor,
     started,
 };
+use crate::solver::{Sampler, Solver};
 use crate::sources::Stage;
 use crate::support::encoding::digest;
 use crate::support::error::Result;
@@ -93,8 +94,9 @@ impl Run<'_> {
             strength: emission.strength,
             operator,
         };
-        let mut record =
-            TimeLoop::new(&emission.excitation, monitors, stop)?.run(|| self.key(), observer)?;
+        let samplers: Vec<Sampler> = monitors.iter().map(|monitor| monitor.sampler()).collect();
+        let solver = Solver::new(operator, &emission.excitation, setup.scales(timing), &samplers)?;
+        let mut record = TimeLoop::new(solver, monitors, stop).run(|| self.key(), observer)?;
         if incident.is_cut_short {
             record.residual = f64::INFINITY;
         }

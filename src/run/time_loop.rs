@@ -11,7 +11,7 @@ use super::stop::{Progress, StopRule};
 use super::store::Key;
 use crate::analysis::Verdict;
 use crate::monitors::{Evidence, Frames, Judged, Record, Recording};
-use crate::solver::{Excitation, Sampler, Solver};
+use crate::solver::Solver;
 use crate::support::error::Result;
 use crate::support::state::{State, Tape};
 
@@ -43,19 +43,14 @@ impl State for TimeLoop<'_> {
 }
 
 impl<'a> TimeLoop<'a> {
+    /// The `solver` has the sampler of each of the `monitors`.
     pub fn new(
-        excitation: &'a Excitation,
+        solver: Solver<'a>,
         monitors: Vec<Box<dyn Recording + 'a>>,
         stop: StopRule<'a>,
-    ) -> Result<Self> {
-        let samplers: Vec<Sampler> = monitors.iter().map(|monitor| monitor.sampler()).collect();
+    ) -> Self {
         let state = LoopState { progress: stop.start(), batch: Vec::new(), batch_end: 0 };
-        Ok(Self {
-            solver: Solver::new(stop.operator, excitation, &samplers)?,
-            monitors,
-            stop,
-            state,
-        })
+        Self { solver, monitors, stop, state }
     }
 
     /// The `key` is that of the run in the archive.

@@ -25,7 +25,7 @@ use crate::parallel::{Communicator, Shares};
 use crate::support::error::Result;
 use crate::support::state::{State, Tape};
 use boundary::bloch::BlochWalls;
-use boundary::cpml::Cpml;
+use boundary::cpml::{Cpml, Profile};
 use runtime::machine;
 use runtime::storage::Storage;
 use runtime::tiling::Tiling;
@@ -33,7 +33,7 @@ use sampler::{FrameBuffer, Taps};
 use step::Stepper;
 use update::courant::Courant;
 
-pub(crate) use boundary::border::{Border, Needs};
+pub(crate) use boundary::border::{Border, Needs, WaveScales};
 pub use boundary::kinds::Boundary;
 pub(crate) use currents::Currents;
 pub(crate) use incident::{Arrival, ENTRIES_PER_STEP, IncidentTable};
@@ -81,18 +81,20 @@ impl<'a> Solver<'a> {
     pub fn new(
         operator: &'a Operator,
         excitation: &'a Excitation,
+        scales: WaveScales,
         samplers: &[Sampler],
     ) -> Result<Self> {
         let Operator { grid, boundary, border, coefficients } = operator;
         let &Excitation { ref incident, ref currents, parity, bloch_phases } = excitation;
         let sector = operator.sector();
         let walls = boundary.walls(grid);
+        let profile = |axis, place| Profile::new(grid, border, scales, axis, place);
         let stepper = Stepper {
             arch: machine::instruction_set(),
-            courant: Courant::new(grid, border, &walls, sector, parity),
+            courant: Courant::new(grid, profile, &walls, sector, parity),
             free_courant: Courant::unbounded(grid, sector),
             on_planes: sector.weights_on_planes(parity),
-            cpml: Cpml::new(grid, border, sector),
+            cpml: Cpml::new(border, profile, sector),
             incident: incident.as_deref(),
             walls,
             coefficients,

@@ -19,6 +19,8 @@ const STEPS: usize = 110;
 /// The length of the pulse, and when it reaches the origin.
 const DURATION: f64 = 1.5e-9;
 const DELAY: f64 = 0.7e-9;
+const SCALES: WaveScales =
+    WaveScales { highest_frequency: 3e9, round_trip: 1e-9, bottom_index: 1.0 };
 
 /// A block of metal, and one that is lossy and dispersive in both ε and μ.
 struct TwoBlocks;
@@ -62,13 +64,7 @@ fn whole(grid: &Grid) -> Stepped {
 fn by_hand() -> Operator {
     let lattice = Grid::lattice(DVec3::splat(-0.15), DVec3::new(0.01, 0.011, 0.009));
     let grid = Grid { cells: [29, 27, 33], dt: 1.8e-11, ..lattice };
-    let border = Border {
-        layers: [[7; 2]; 3],
-        wrap: None,
-        highest_frequency: 3e9,
-        round_trip: 1e-9,
-        bottom_index: 1.0,
-    };
+    let border = Border { layers: [[7; 2]; 3], wrap: None };
     let stepped = whole(&grid);
     Operator::new(grid, Boundary::default(), border, &TwoBlocks, stepped)
 }
@@ -81,12 +77,12 @@ fn meshed(boundary: Boundary) -> Operator {
     scene.set_frequencies(&[3e9]).unwrap();
     scene.set_grid(GridSettings::new().cell([0.01, 0.011, 0.009]).padding(3)).unwrap();
     scene.set_boundary(boundary);
-    let plan @ Plan { matter, layout, .. } = &Plan::new(&Problem::lit(&scene)).unwrap();
+    let Plan { matter, layout, .. } = &Plan::new(&Problem::lit(&scene)).unwrap();
     let voxelizer = Voxelizer::new(matter, layout);
     Operator::new(
         layout.grid.clone(),
         layout.boundary,
-        plan.border(),
+        layout.border(),
         &voxelizer,
         whole(&layout.grid),
     )
@@ -115,7 +111,8 @@ fn kernel_fields(operator: &Operator, adjust: impl FnOnce(&mut Solver)) -> Vec<f
     };
     let blocks = Component::all().map(|it| (it, grid.whole())).into();
     let mut solver =
-        Solver::new(operator, &excitation, &[Sampler { every: STEPS - 1, blocks }]).unwrap();
+        Solver::new(operator, &excitation, SCALES, &[Sampler { every: STEPS - 1, blocks }])
+            .unwrap();
     adjust(&mut solver);
     let fields = solver.advance(STEPS)[0][0].row(1).to_vec();
     assert!(fields.iter().all(|it| it.is_finite()) && fields.iter().any(|it| it.abs() > 0.1));
@@ -144,7 +141,8 @@ fn plain_fields(Operator { grid, border, .. }: &Operator) -> Vec<f64> {
                 let mut beside = index;
                 beside[axis] = index[axis].wrapping_add_signed(side);
                 let place = c.place(index)[axis];
-                let Profile { kappa, decay, gain } = Profile::new(grid, border, axis, place);
+                let Profile { kappa, decay, gain } =
+                    Profile::new(grid, border, SCALES, axis, place);
                 // The tangential E on the first plane is that of an electric wall.
                 let difference = f64::from(place > 0.0) * grid.courant(axis, place) / kappa
                     * (source.get(beside).unwrap_or(&0.0) - source[index]);

@@ -137,7 +137,7 @@ fn discretize(
     let bytes = |sector: Sector, of_state: f64| {
         beside_fields
             + outline.parts as f64
-                * (Operator::field_bytes(&plan.border(), sector, communicator) + of_state)
+                * (Operator::field_bytes(&plan.layout.border(), sector, communicator) + of_state)
     };
     plan.check_memory(bytes(stepped(plan.layout.mirrors).sector, 0.0))?;
     let (discretization, warnings) = Discretization::new(plan, &problem.drive, stepped)?;

@@ -6,7 +6,7 @@ use serde::Serialize;
 use crate::discretize::axes::GridAxes;
 use crate::geometry::Bounds;
 use crate::grid::{Block, Grid, MirrorPlanes, Wrap};
-use crate::solver::Boundary;
+use crate::solver::{Border, Boundary};
 
 /// Positions are in the grid's axes.
 #[derive(Clone, Debug, Serialize)]
@@ -54,8 +54,13 @@ impl Layout {
             .map(|axis| self.space.shape()[axis] + self.layers(axis).iter().sum::<usize>())
     }
 
+    /// Where the grid ends, for the solver.
+    pub fn border(&self) -> Border {
+        Border { layers: [0, 1, 2].map(|axis| self.layers(axis)), wrap: self.wrap }
+    }
+
     /// The cells of the absorbing layers at the low and the high end of `axis`.
-    pub fn layers(&self, axis: usize) -> [usize; 2] {
+    fn layers(&self, axis: usize) -> [usize; 2] {
         match self.wrap {
             Some(_) if axis < 2 => [0; 2],
             _ => [self.space.0[axis].start, self.boundary.needs().layer],

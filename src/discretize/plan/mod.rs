@@ -25,7 +25,6 @@ use crate::geometry::Bounds;
 use crate::grid::{Block, Grid, Sector, Speedup};
 use crate::material::Material;
 use crate::scene::{Ground, Problem, Structure, Surfaces};
-use crate::solver::Border;
 use crate::support::error::{Result, Subject};
 use crate::support::numerics::lists::{highest, lowest, sparse};
 use crate::support::units::C0;
@@ -158,21 +157,6 @@ impl Plan {
     pub fn sector(&self, mirrors: [bool; 3], waves: &[[DVec3; 2]]) -> Sector {
         let sector = Sector::new(self.layout.grid.cells, mirrors, waves);
         self.layout.wrap.map_or(sector, |wrap| sector.within(wrap))
-    }
-
-    /// How the grid ends, for the solver.
-    pub fn border(&self) -> Border {
-        let Self { matter, layout, timing, .. } = self;
-        let frequency = timing.highest_frequency();
-        let backing =
-            matter.structure.ground().and_then(|it| it.backing().material.index(frequency));
-        Border {
-            layers: [0, 1, 2].map(|axis| layout.layers(axis)),
-            wrap: layout.wrap,
-            highest_frequency: frequency,
-            round_trip: timing.round_trip,
-            bottom_index: backing.map_or(1.0, |index| index.re.max(1.0)),
-        }
     }
 
     /// Vacuum and each other material, with the largest cell that its waves must make do with.

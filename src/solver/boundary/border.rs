@@ -20,13 +20,18 @@ pub(crate) struct Needs {
     pub remedy: &'static str,
 }
 
-/// Where the grid ends, and the scales of the waves that must be absorbed there.
+/// Where the grid ends.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub(crate) struct Border {
     /// By axis: the cells of the absorbing layers at the low and the high end.
     pub layers: [[usize; 2]; 3],
     /// How the rows repeat along x and y, if they do.
     pub wrap: Option<Wrap>,
+}
+
+/// The scales of the waves that must be absorbed in one run.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct WaveScales {
     pub highest_frequency: f64,
     /// The time that a wave needs to cross the object and come back.
     pub round_trip: f64,

@@ -22,7 +22,7 @@ use std::ops::Range;
 
 use pulp::Simd;
 
-use super::border::{Border, Needs};
+use super::border::{Border, Needs, WaveScales};
 use crate::grid::{Grid, Sector};
 use crate::solver::runtime::fields::{E, H};
 use crate::solver::runtime::lanes::{Lanes, Unit, Vector, WIDTH};
@@ -124,11 +124,11 @@ pub(crate) struct RowEnds<'a> {
 }
 
 impl Cpml {
-    pub fn new(grid: &Grid, border: &Border, sector: Sector) -> Self {
+    /// With this `profile` by axis and place.
+    pub fn new(border: &Border, profile: impl Fn(usize, f64) -> Profile, sector: Sector) -> Self {
         let at = |axis: usize, index: usize| {
-            let [e, h] = [0.0, 0.5].map(|offset| {
-                Profile::new(grid, border, axis, (sector.first()[axis] + index) as f64 + offset)
-            });
+            let [e, h] = [0.0, 0.5]
+                .map(|offset| profile(axis, (sector.first()[axis] + index) as f64 + offset));
             Stretch {
                 decay: [e.decay, h.decay].map(|x| x as f32),
                 gain: [e.gain, h.gain].map(|x| x as f32),
@@ -205,7 +205,7 @@ pub(crate) struct Profile {
 
 impl Profile {
     /// At `place`, in cells along `axis` of the whole grid.
-    pub fn new(grid: &Grid, border: &Border, axis: usize, place: f64) -> Self {
+    pub fn new(grid: &Grid, border: &Border, scales: WaveScales, axis: usize, place: f64) -> Self {
         let [low, high] = border.layers[axis].map(|cells| cells as f64);
         let (thickness, beyond) = if place < low {
             (low, low - place)
@@ -216,22 +216,22 @@ impl Profile {
         let depth = if high == 0.0 { 0.0 } else { (beyond / thickness).clamp(0.0, 1.0) };
         let (courant, dt) = (grid.courant(axis, place), grid.dt);
         let stretched = 1.0
-            / (border.highest_frequency / PEAK_STRETCH.0
-                + 2.0 / (PEAK_STRETCH.1 * border.round_trip));
+            / (scales.highest_frequency / PEAK_STRETCH.0
+                + 2.0 / (PEAK_STRETCH.1 * scales.round_trip));
         // Waves in a ground are shorter, and so are absorbed sooner. The sides must suit the air too.
         let index = match axis {
             2 if place > low => 1.0,
-            2 => border.bottom_index,
-            _ => border.bottom_index.sqrt(),
+            2 => scales.bottom_index,
+            _ => scales.bottom_index.sqrt(),
         };
         if border.wrap.is_some() {
             let radian =
-                C0 / (TAU * border.highest_frequency * index * grid.lines[axis].size_at(place));
+                C0 / (TAU * scales.highest_frequency * index * grid.lines[axis].size_at(place));
             return Self::geometric(depth * thickness, thickness, radian, courant / index);
         }
         let kappa = 1.0 + stretched / index / dt * courant * depth * depth;
         let sigma = PEAK_SIGMA / index * courant * depth * depth;
-        Self::of(kappa, sigma, PEAK_ALPHA * dt / border.round_trip * (1.0 - depth))
+        Self::of(kappa, sigma, PEAK_ALPHA * dt / scales.round_trip * (1.0 - depth))
     }
 
     /// At a `depth` in a layer of this `thickness` that ends a periodic cell. The shortest wave turns by a `radian`

@@ -4,7 +4,6 @@
 //! walls behind that too: the tangential E on a wall gets no difference across it, and so stays zero.
 
 use crate::grid::{Grid, Parity, Sector};
-use crate::solver::boundary::border::Border;
 use crate::solver::boundary::cpml::Profile;
 use crate::solver::boundary::kinds::Walls;
 use crate::solver::runtime::lanes::{Vector, WIDTH};
@@ -18,10 +17,10 @@ pub(crate) struct Courant {
 }
 
 impl Courant {
-    /// As the grid has them, for a wave of this `parity`.
+    /// As the grid has them, for a wave of this `parity`, with the PML's `profile` by axis and place.
     pub fn new(
         grid: &Grid,
-        border: &Border,
+        profile: impl Fn(usize, f64) -> Profile,
         walls: &Walls,
         sector: Sector,
         parity: Parity,
@@ -29,7 +28,7 @@ impl Courant {
         let has_walls = matches!(walls, Walls::Electric);
         Self::weighted(grid, sector, |axis, half| {
             let is_inside = 0 < half && half < 2 * grid.cells[axis];
-            let kappa = Profile::new(grid, border, axis, half as f64 / 2.0).kappa as f32;
+            let kappa = profile(axis, half as f64 / 2.0).kappa as f32;
             if is_inside || !has_walls { sector.weight(parity, axis, half) / kappa } else { 0.0 }
         })
     }
