@@ -190,7 +190,7 @@ impl Antenna {
         self.reflections(port).iter().map(|s| resistance * (1.0 + s) / (1.0 - s)).collect()
     }
 
-    /// The same at just the frequency at which its first drive radiates most.
+    /// The same at just the frequency at which its first feed radiates most.
     pub fn at_best_match(&self) -> Self {
         let radiated = &self.feedings[0].radiated;
         let f =

@@ -27,6 +27,6 @@ pub(crate) use radar::mie::mie;
 pub(crate) use radar::polarimetry::{CHANNELS, Matrix, matrices};
 pub use radar::rcs::Scattering;
 pub(crate) use radar::rcs::{Pattern, Rcs, dbsm};
-pub(crate) use radar::traces::{FarField, Trace};
+pub(crate) use radar::traces::{FarField, Trace, aliasing};
 pub(crate) use ringing::{Resonance, Ringing, resonances};
 pub(crate) use truncation::{Aperture, History, TruncationTest, Verdict, Watched, WatchedKind};

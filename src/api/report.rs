@@ -12,7 +12,7 @@ use crate::discretize::GridView;
 use crate::io::{csv, run_log};
 use crate::plot::{Choices, MapView, Page, PlotKind, ScenePicture, plot, plot_map, plot_slice};
 use crate::scene::{Problem, Sweep};
-use crate::study::{Origin, Solution};
+use crate::study::{Provenance, Solution};
 use crate::support::error::{Error, Result};
 use crate::support::system::files::extension;
 use crate::support::text::escaped;
@@ -47,18 +47,18 @@ impl Report<'_> {
         let warnings: String = self.solution.warnings.iter().map(warning).collect();
         let script =
             |(name, text): (&String, &String)| section(&format!("Script {name}"), &verbatim(text));
-        let of_origin = |html: &dyn Fn(&Origin) -> String| {
-            self.solution.origin.as_ref().map(html).unwrap_or_default()
+        let of_provenance = |html: &dyn Fn(&Provenance) -> String| {
+            self.solution.provenance.as_ref().map(html).unwrap_or_default()
         };
         let parts = [
             "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n".into(),
             "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n".into(),
             format!("<title>{title}</title>\n<style>\n{}</style>\n", include_str!("report.css")),
             format!("<h1>{title}</h1>\n<p>fdtd-script {version}: {}.</p>\n", self.solution),
-            of_origin(&|origin| object(origin, &self.solution.maps)),
+            of_provenance(&|provenance| object(provenance, &self.solution.maps)),
             section("Warnings", if warnings.is_empty() { "<p>None.</p>\n" } else { &warnings }),
-            section("Geometry", &of_origin(&geometry)),
-            section("Settings", &of_origin(&|origin| self.settings(origin))),
+            section("Geometry", &of_provenance(&geometry)),
+            section("Settings", &of_provenance(&|provenance| self.settings(provenance))),
             far_fields(self.solution),
             near_fields(self.solution),
             self.scripts.iter().map(script).collect(),
@@ -67,7 +67,7 @@ impl Report<'_> {
         Ok(parts.concat().into_bytes())
     }
 
-    fn settings(&self, Origin { problem, plan, .. }: &Origin) -> String {
+    fn settings(&self, Provenance { problem, plan, .. }: &Provenance) -> String {
         let degrees = |angle| format!("{}°", short(angle));
         let mut lines =
             vec![format!("frequency     {}", span(&plan.timing.frequencies, |f| si(f, "Hz")))];
@@ -94,14 +94,14 @@ fn span(values: &[f64], word: impl Fn(f64) -> String) -> String {
 }
 
 /// The object, to be turned.
-fn object(Origin { problem, .. }: &Origin, maps: &[Arc<FieldMap>]) -> String {
+fn object(Provenance { problem, .. }: &Provenance, maps: &[Arc<FieldMap>]) -> String {
     let maps: Vec<_> = maps.iter().map(|map| &**map).collect();
     ScenePicture::new(problem, [None; 2], &Page::default())
         .map_or_else(|error| image("", Err(error)), |picture| picture.viewer(&maps))
 }
 
 /// Three slices through the middle of the grid, and the list of bodies.
-fn geometry(Origin { plan, problem: Problem { structure, .. }, .. }: &Origin) -> String {
+fn geometry(Provenance { plan, problem: Problem { structure, .. }, .. }: &Provenance) -> String {
     let view = GridView::new(plan);
     let slice = |normal| {
         let drawn = view.slice(normal, None).and_then(|it| plot_slice(&view, &it, Path::new(PNG)));

@@ -16,9 +16,9 @@ impl Solution {
         self.answer.rcs().map(Table::of_rcs)
     }
 
-    /// The far field against time in each direction, with the incident field. That may take a further run.
-    pub fn far_field(&self) -> Result<Table> {
-        Ok(Table::of_far_field(&self.traces(&Unobserved)?))
+    /// The far field against time in each direction, with the incident field; and any warnings about it. That may take a further run.
+    pub fn far_field(&self) -> Result<(Table, Vec<String>)> {
+        self.traces(&Unobserved).map(|(traces, warnings)| (Table::of_far_field(&traces), warnings))
     }
 
     /// The scattering, absorption and extinction cross sections against frequency.

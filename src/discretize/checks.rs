@@ -47,6 +47,8 @@ pub(crate) fn warnings(plan: &Plan, drive: &Drive, voxelizer: &Voxelizer) -> Vec
         listed(lost_features(plan, voxelizer)),
         listed(leaking_staircases(plan)),
         listed(stray_slot(plan, voxelizer).into_iter()),
+        listed(doubled_ports(plan, voxelizer)),
+        listed(idle_dipoles(structure, drive).into_iter()),
     ]
     .concat()
 }
@@ -148,6 +150,22 @@ fn stray_slot(plan: &Plan, voxelizer: &Voxelizer) -> Option<String> {
     (slots.iter().filter(is_along).count() > 5).then(|| format!(
         "the slot {} wide at {} lies in no plane of the grid, so its resonance may be a fifth too low, or lost; use cells no larger than its width",
         si(to_digits(width), "m"), point(plan.layout.axes.to_scene(place), cell)))
+}
+
+fn doubled_ports(plan: &Plan, voxelizer: &Voxelizer) -> impl Iterator<Item = String> {
+    let ports = || plan.matter.structure.loads.iter().enumerate().filter(|it| it.1.port.is_some());
+    ports().filter_map(move |(number, port)| {
+        let (_, twin) = ports().find(|it| it.0 < number && voxelizer.loads.share_a_gap([it.0, number]))?;
+        let place = point(plan.layout.axes.to_scene(port.middle()), port.length() / 2.0);
+        let (twin, port) = (twin.name(), port.name());
+        Some(format!("{twin} and {port} lie between the same points of the grid, at {place}, so they are in parallel; if that is not meant, leave one out, or refine the grid between them"))
+    })
+}
+
+fn idle_dipoles(structure: &Structure, drive: &Drive) -> Option<String> {
+    let warning =
+        "the dipoles are idle: only transmit() drives them, and only if the scene has no port";
+    (!structure.dipoles.is_empty() && !matches!(drive, Drive::Dipoles)).then(|| warning.into())
 }
 
 fn listed(mut warnings: impl Iterator<Item = String>) -> Vec<String> {

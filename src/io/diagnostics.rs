@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::discretize::Plan;
 use crate::scene::{Body, Direction, Drive, Problem};
-use crate::study::{Origin, Solution};
+use crate::study::{Provenance, Solution};
 use crate::support::units::C0;
 
 /// The record as text. `parameters` are the values of `--set`, and `scripts` the texts by name.
@@ -15,18 +15,22 @@ pub(crate) fn run_log(
     parameters: &BTreeMap<String, String>,
     scripts: &BTreeMap<String, String>,
 ) -> String {
-    let of_origin = |lines: &dyn Fn(&Origin) -> Vec<String>| {
-        solution.origin.as_ref().map(lines).unwrap_or_default()
+    let of_provenance = |lines: &dyn Fn(&Provenance) -> Vec<String>| {
+        solution.provenance.as_ref().map(lines).unwrap_or_default()
     };
-    let bodies = |it: &Origin| it.problem.structure.bodies.iter().map(Body::to_string).collect();
+    let bodies =
+        |it: &Provenance| it.problem.structure.bodies.iter().map(Body::to_string).collect();
     let flags = parameters.iter().map(|(key, text)| format!("--set {key}={text}"));
     let sections = [
-        ("Plan", of_origin(&|origin| vec![origin.plan.to_string()])),
+        ("Plan", of_provenance(&|provenance| vec![provenance.plan.to_string()])),
         ("Run", vec![solution.to_string()]),
         ("Warnings", solution.warnings.clone()),
-        ("Settings", of_origin(&settings)),
-        ("Derived values", of_origin(&|origin| derived(&origin.plan, solution.steps()))),
-        ("Bodies", of_origin(&bodies)),
+        ("Settings", of_provenance(&settings)),
+        (
+            "Derived values",
+            of_provenance(&|provenance| derived(&provenance.plan, solution.steps())),
+        ),
+        ("Bodies", of_provenance(&bodies)),
         ("Parameters", flags.collect()),
     ];
     let mut text = format!("fdtd-script {}\n", env!("CARGO_PKG_VERSION"));
@@ -39,7 +43,7 @@ pub(crate) fn run_log(
     text
 }
 
-fn settings(Origin { problem, accuracy, .. }: &Origin) -> Vec<String> {
+fn settings(Provenance { problem, accuracy, .. }: &Provenance) -> Vec<String> {
     let Problem { structure, frequencies: _, drive, waveform, amplitude, outputs, steps } = problem;
     let directions: Vec<_> = outputs.directions.iter().map(|to| [to.theta, to.phi]).collect();
     let mut lines = match drive {

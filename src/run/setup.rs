@@ -16,8 +16,9 @@ use crate::support::error::{Result, Subject};
 
 /// The frames that are taken between two meetings of all threads.
 pub(super) const FRAMES_PER_BATCH: usize = 8;
-/// The running DFTs may hold back this many bytes of frames, or this many for each cell.
-const BACKLOG_BYTES: (f64, f64) = (40e6, 2.0);
+/// The running DFTs may hold back this many bytes of frames, or on a large grid this many for each cell.
+const BACKLOG_BYTES: f64 = 40e6;
+const BACKLOG_PER_CELL: f64 = 2.0;
 /// A time record of one direction costs about as much as the spectrum of the whole Huygens box at so many frequencies.
 const FREQUENCIES_PER_RECORD: usize = 12;
 /// So many directions are recorded in time at any cost.
@@ -57,7 +58,7 @@ pub(crate) struct Job<'a> {
 /// What is recorded of the field that leaves.
 #[derive(Serialize)]
 pub(crate) enum Observation<'a> {
-    /// The far field in these directions. If they are too many to record in time, the other three stand for them in the stop rule.
+    /// The far field in these directions. If those are too many to record in time, the stop rule watches only the three that follow.
     FarField(Vec<Direction>, [Direction; 3]),
     /// The diffraction orders of a periodic cell.
     Orders(Floquet<'a>),
@@ -103,7 +104,7 @@ impl<'a> Setup<'a> {
         })
     }
 
-    /// The steps from one frame of a far field to the next. A window of power is sampled twice in each, so they are then even.
+    /// The steps from one frame of a far field to the next. A window of power is sampled twice in each, and needs an even number.
     pub(super) fn frame_steps(&self, timing: &Timing) -> usize {
         let has_window = self.probes.iter().any(|probe| matches!(probe.sensor, Sensor::Window(..)));
         (timing.frame_steps() & !usize::from(has_window)).max(1)
@@ -141,7 +142,7 @@ impl<'a> Setup<'a> {
     pub(super) fn delay(&self, far_field: Option<&FarFieldRequest>) -> usize {
         let of_maps: usize = self.maps.iter().map(PlacedMap::transformed).sum();
         let transformed = of_maps + far_field.map_or(0, FarFieldRequest::transformed);
-        let bytes = BACKLOG_BYTES.0.max(BACKLOG_BYTES.1 * self.layout.cell_count() as f64);
+        let bytes = BACKLOG_BYTES.max(BACKLOG_PER_CELL * self.layout.cell_count() as f64);
         match self.steps {
             Some(_) => 0,
             None if transformed == 0 => usize::MAX,

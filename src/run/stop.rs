@@ -14,8 +14,10 @@ use crate::solver::Operator;
 use crate::support::error::{Error, Result, Subject};
 use crate::support::numerics::dft::{Tail, Taper};
 
-/// A run gives up after this many times the steps that the first echo needs; or after the fewer, if it cannot settle.
-const PATIENCE: (usize, usize) = (100, 10);
+/// A run gives up after this many times the steps that the first echo needs.
+const PATIENCE: usize = 100;
+/// The same for a run none of whose frequencies can settle.
+const ONSET_PATIENCE: usize = 10;
 /// A scattered field this many times the incident one can only come from an instability.
 const DIVERGED: f32 = 1e6;
 /// So can one that exceeds the first echo by this factor, when the pulse has long passed.
@@ -119,7 +121,7 @@ impl StopRule<'_> {
         let residual = communicator.agree(verdict.residual);
         progress.next_check =
             (steps + 1 + steps / if residual < 10.0 { 16 } else { 8 }).next_multiple_of(every);
-        let patience = if self.can_settle { PATIENCE.0 } else { PATIENCE.1 };
+        let patience = if self.can_settle { PATIENCE } else { ONSET_PATIENCE };
         if residual <= 1.0 || steps >= patience * self.timing.first_echo_steps() {
             let tapered = (Taper::SHARE * (steps / every) as f64).ceil() as usize;
             let frames = verdict.extrapolator.as_ref().map_or(tapered, |it| it.order());

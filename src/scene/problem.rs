@@ -1,6 +1,5 @@
 //! One question about a scene: what drives it, and what is recorded. Any method of solving starts from here.
 
-use super::load::Load;
 use super::map::Sampling;
 use super::outputs::Outputs;
 use super::statement::{MOST_DIRECTIONS, Scene};
@@ -8,15 +7,13 @@ use super::structure::Structure;
 use super::wave::{Direction, PlaneWave, Polarization};
 use super::waveform::Waveform;
 use crate::support::error::{Error, Result, Subject, at_most, finite};
-use crate::support::units::{point, short};
+use crate::support::units::short;
 
 const MOST_STEPS: usize = 1_000_000_000;
 /// The most pairs of a direction and a frequency in one result.
 const MOST_ROWS: usize = 50_000_000;
 /// A wave must rise from a periodic scene by this many degrees. A flatter one takes thousands of periods to tell from one along it.
 const FLATTEST: f64 = 2.0;
-/// Two ports are on the same points if their ends agree within this share of their length.
-const SAME_PLACE: f64 = 0.02;
 
 /// A study that repeats a problem copies it whole and changes one part, so that no option is lost.
 #[derive(Clone, Debug)]
@@ -74,7 +71,7 @@ impl Drive {
 }
 
 impl Problem {
-    /// That of a `scene` under its own plane wave. It can be planned and drawn, but must be [checked](Self::checked) to be solved.
+    /// The problem of a `scene` under its own plane wave. It can be planned and drawn, but must be [checked](Self::checked) to be solved.
     pub fn lit(scene: &Scene) -> Self {
         let Scene { structure, frequencies, wave, outputs } = scene.clone();
         let PlaneWave { from, polarization, amplitude, waveform } = wave;
@@ -90,12 +87,12 @@ impl Problem {
         }
     }
 
-    /// That of a `scene` under a `sweep`, which records nothing but its backscatter.
+    /// The problem of a `scene` under a `sweep`, which records nothing but its backscatter.
     pub fn swept(scene: &Scene, sweep: Sweep) -> Self {
         Self { drive: Drive::Sweep(sweep), outputs: Outputs::default(), ..Self::lit(scene) }
     }
 
-    /// That of a `scene` that its ports drive, or else its dipoles.
+    /// The problem of a `scene` that its ports drive, or else its dipoles.
     pub fn transmitting(scene: &Scene) -> Self {
         let drive =
             if scene.structure.ports().next().is_some() { Drive::Ports } else { Drive::Dipoles };
@@ -111,22 +108,6 @@ impl Problem {
             self.check_periodic()?;
         }
         Ok(self)
-    }
-
-    /// The reasons to doubt that it is what the user meant.
-    pub fn doubts(&self) -> Vec<String> {
-        let ports: Vec<&Load> = self.structure.ports().collect();
-        let doubled = ports.iter().enumerate().filter_map(|(number, port)| {
-            let twin = ports[..number].iter().find(|it| it.spans(port.ends, SAME_PLACE * port.length()))?;
-            Some(format!(
-                "{} and {} lie between the same points, at {}, so they are in parallel and each loads the other; if that is not meant, leave one out",
-                twin.name(), port.name(), point(port.middle(), port.length() / 2.0)
-            ))
-        });
-        let is_idle = !self.structure.dipoles.is_empty() && !matches!(self.drive, Drive::Dipoles);
-        let idle =
-            "the dipoles are idle: only transmit() drives them, and only if the scene has no port";
-        doubled.chain(is_idle.then(|| idle.into())).collect()
     }
 
     fn check_size(&self) -> Result<()> {

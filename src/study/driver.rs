@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::forecast::Forecast;
 use super::series::{Finding, Outline, series_for};
 use super::sharing::{Runs, Sharing};
-use super::solution::{Accuracy, Origin, Solution};
+use super::solution::{Accuracy, Provenance, Solution};
 use crate::discretize::{Plan, Solids, Timing};
 use crate::grid::Sector;
 use crate::monitors::Record;
@@ -28,11 +28,12 @@ pub(super) fn solve(problem: Problem, observer: &dyn Observer) -> Result<Solutio
     let plan = Plan::new(&problem)?;
     let Timing { pulse, frequencies, .. } = &plan.timing;
     // Spectra do not depend on the waveform, so where the user's cannot measure them, the default one does.
-    let plain = (problem.waveform != Waveform::Automatic && pulse.is_aliased(frequencies))
-        .then(|| Problem { waveform: Waveform::Automatic, ..problem.clone() });
+    let with_default_pulse = (problem.waveform != Waveform::Automatic
+        && pulse.is_aliased(frequencies))
+    .then(|| Problem { waveform: Waveform::Automatic, steps: None, ..problem.clone() });
     let mut solution = solve_as_planned(problem, plan, false, observer)?;
-    if let Some(plain) = plain {
-        solution.take_spectra(solve(plain, &QuietObserver(observer))?, observer);
+    if let Some(with_default_pulse) = with_default_pulse {
+        solution.take_spectra(solve(with_default_pulse, &QuietObserver(observer))?, observer);
     }
     Ok(Solution { seconds: began.elapsed().as_secs_f64(), ..solution })
 }
@@ -48,7 +49,7 @@ pub(super) fn solve_as_planned(
     let outline = series.outline();
     let setup = Setup::new(&problem, &plan, outline.incidences, keeps_traces)?;
     let mut count = series.next_round(0)?;
-    let (discretization, load, mut warnings) =
+    let (discretization, workload, mut warnings) =
         discretize(&problem, &plan, &outline, &setup, &series.job(0))?;
     let operator = &discretization.operator;
 
@@ -56,15 +57,15 @@ pub(super) fn solve_as_planned(
     warnings.extend(problem.steps.filter(|&steps| steps < echo_steps).map(|steps| {
         format!("the record will be cut off after {steps} steps, before the first echo is over; that takes {echo_steps}")
     }));
-    warnings.extend(problem.doubts());
+
     let forecast = Forecast {
         problem: &problem,
         plan: &plan,
         operator,
         outline: &outline,
-        bytes_per_run: load.bytes_per_run,
-        at_once: load.at_once(&plan, outline.runs),
-        processes: load.by_run.size.min(outline.runs),
+        bytes_per_run: workload.bytes_per_run,
+        at_once: workload.at_once(&plan, outline.runs),
+        processes: workload.by_run.size.min(outline.runs),
     };
     observer.plan(&format!("{plan}\n{forecast}"))?;
     warnings.iter().for_each(|warning| observer.warning(warning));
@@ -74,7 +75,7 @@ pub(super) fn solve_as_planned(
     let mut runs =
         Runs::new(&mut *series, &setup, &discretization, &description, observer, outline.runs);
     while count > 0 {
-        runs.solve_round(count, load.sharing(&plan, count))?;
+        runs.solve_round(count, workload.sharing(&plan, count))?;
         count = runs.next_round()?;
     }
     let tally = runs.tally;
@@ -97,7 +98,7 @@ pub(super) fn solve_as_planned(
         Record { echoes, probe_records, maps, ..tally },
         &bodies,
     );
-    solution.origin = Some(Origin { problem, accuracy: Accuracy::default(), plan });
+    solution.provenance = Some(Provenance { problem, accuracy: Accuracy::default(), plan });
     solution.warnings = warnings;
     solution.doubt(doubts, observer);
     Ok(solution)
@@ -134,18 +135,18 @@ fn discretize(
         skips_buried: setup.probes.is_empty() && setup.maps.is_empty(),
     };
     let beside_fields = setup.bytes(typical, communicator.size);
-    let bytes = |sector: Sector, of_state: f64| {
+    let bytes = |sector: Sector, of_matter: f64| {
         beside_fields
-            + outline.parts as f64
-                * (Operator::field_bytes(&plan.layout.border(), sector, communicator) + of_state)
+            + outline.grids as f64
+                * (Operator::field_bytes(&plan.layout.border(), sector, communicator) + of_matter)
     };
     plan.check_memory(bytes(stepped(plan.layout.mirrors).sector, 0.0))?;
     let (discretization, warnings) = Discretization::new(plan, &problem.drive, stepped)?;
     let operator = &discretization.operator;
     let bytes_per_run = bytes(operator.sector(), operator.coefficients.state_bytes());
     plan.check_memory(bytes_per_run)?;
-    let load = Workload { by_run, cells: operator.sector().cell_count(), bytes_per_run };
-    Ok((discretization, load, warnings))
+    let workload = Workload { by_run, cells: operator.sector().cell_count(), bytes_per_run };
+    Ok((discretization, workload, warnings))
 }
 
 impl Workload {

@@ -11,7 +11,7 @@ use num_complex::Complex64;
 
 use super::answer::Answer;
 use super::driver;
-use super::solution::{Accuracy, Origin, Solution};
+use super::solution::{Accuracy, Provenance, Solution};
 use crate::analysis::{Antenna, Feeding, Rcs};
 use crate::discretize::Plan;
 use crate::material::{Field, Response};
@@ -57,23 +57,28 @@ pub(super) fn solve(
             break;
         }
         let ratio = (0.95 * needed).clamp(0.5, 1.0 / OTHER_GRIDS[0].0);
-        let mut finer = driver::solve(regridded(best.origin()?, ratio, [0.0; 3]), observer)?;
+        let mut finer = driver::solve(regridded(best.provenance()?, ratio, [0.0; 3]), observer)?;
         finer.count_work_of(&best);
         // A grid that is about as fine as the new one would tell nothing of its error.
         let mut other = others.swap_remove(0);
         if other.coarsening() < best.coarsening() {
             other = on_other_grid(&mut finer, OTHER_GRIDS[1], observer)?;
         }
-        others = vec![std::mem::replace(&mut best, finer), other];
-        let before = std::mem::replace(&mut worst, best.compare_with(&others)?);
-        if has_own_limits && worst >= before {
-            best.doubt(vec![format!(
-                "the estimated error is up to {} dB, above the tolerance of {tolerance} dB, and finer cells did not lessen it; \
-                 leave out `steps` and the call to boundary, which the finer grids keep", short(worst))], observer);
+        others = vec![best, other];
+        let finer_worst = finer.compare_with(&others)?;
+        if has_own_limits && finer_worst >= worst {
+            best = others.swap_remove(0);
+            let warning = format!(
+                "the estimated error is up to {} dB, above the tolerance of {tolerance} dB, and finer cells did not lessen it, so they \
+         are not used; leave out `steps` and the call to boundary, which the finer grids keep",
+                short(worst)
+            );
+            best.doubt(vec![warning], observer);
             break;
         }
+        (best, worst) = (finer, finer_worst);
     }
-    best.origin.iter_mut().for_each(|origin| origin.accuracy = accuracy);
+    best.provenance.iter_mut().for_each(|provenance| provenance.accuracy = accuracy);
     Ok(best)
 }
 
@@ -99,10 +104,10 @@ fn on_other_grid(
     (ratio, shift): (f64, [f64; 3]),
     observer: &dyn Observer,
 ) -> Result<Solution> {
-    let origin @ Origin { plan, .. } = best.origin()?;
+    let provenance @ Provenance { plan, .. } = best.provenance()?;
     let cells = C0 / (plan.timing.highest_frequency() * plan.layout.cell.max_element());
     let mut problem =
-        regridded(origin, if cells / ratio >= COARSEST { ratio } else { 1.0 / ratio }, shift);
+        regridded(provenance, if cells / ratio >= COARSEST { ratio } else { 1.0 / ratio }, shift);
     let Structure { grid, boundary, .. } = &mut problem.structure;
     (grid.padding, grid.nodes, grid.origin) = (None, None, None);
     *boundary = Boundary::default();
@@ -114,7 +119,11 @@ fn on_other_grid(
 }
 
 /// The same problem on cells `ratio` times the size, which are moved back by the `shift`.
-fn regridded(Origin { problem, plan, .. }: &Origin, ratio: f64, shift: [f64; 3]) -> Problem {
+fn regridded(
+    Provenance { problem, plan, .. }: &Provenance,
+    ratio: f64,
+    shift: [f64; 3],
+) -> Problem {
     let mut problem = Problem { frequencies: plan.timing.frequencies.clone(), ..problem.clone() };
     let grid = &mut problem.structure.grid;
     grid.coarsening = Some(grid.coarsening.unwrap_or(1.0) * ratio);
@@ -133,9 +142,9 @@ fn regridded(Origin { problem, plan, .. }: &Origin, ratio: f64, shift: [f64; 3])
 
 impl Solution {
     fn coarsening(&self) -> f64 {
-        self.origin
+        self.provenance
             .as_ref()
-            .and_then(|origin| origin.problem.structure.grid.coarsening)
+            .and_then(|provenance| provenance.problem.structure.grid.coarsening)
             .unwrap_or(1.0)
     }
 
@@ -197,7 +206,7 @@ impl Solution {
             }
         }
         let sizes = || own.iter().map(|&row| size(row).max(f64::MIN_POSITIVE));
-        let bias = COMMON + interface_bias(&self.origin()?.plan);
+        let bias = COMMON + interface_bias(&self.provenance()?.plan);
         let envelope = envelope(&self.description.frequencies, sizes());
         let errors: Vec<f64> = squares
             .into_iter()
@@ -316,7 +325,7 @@ fn too_costly(
     ratio: f64,
     work: f64,
 ) -> Result<String> {
-    let plan = &best.origin()?.plan;
+    let plan = &best.provenance()?.plan;
     let cell = plan.layout.grid.finest().min_element() * ratio;
     let cells = plan.layout.cell_count() as f64 / ratio.powi(3);
     let per_second = best.work_of_one_grid() / best.seconds;

@@ -31,7 +31,7 @@ impl Forecast<'_> {
         let usual = ECHOES * self.plan.timing.first_echo_steps() as f64;
         let steps = self.problem.steps.map_or(usual, |steps| steps as f64);
         let cores = (rayon::current_num_threads() * self.processes) as f64;
-        self.operator.seconds_per_step() * steps * (self.outline.runs * self.outline.parts) as f64
+        self.operator.seconds_per_step() * steps * (self.outline.runs * self.outline.grids) as f64
             / cores
     }
 

@@ -4,10 +4,12 @@ use std::path::Path;
 
 use super::answer::Answer;
 use super::solution::Solution;
+use crate::analysis::aliasing;
 use crate::monitors::Record;
 use crate::run::Legend;
 use crate::run::store::{self, Stored};
 use crate::support::error::{Error, Result};
+use crate::support::units::si;
 
 pub(crate) enum Loaded {
     Solution(Box<Solution>),
@@ -45,6 +47,11 @@ pub(crate) fn load(path: &Path) -> Result<Loaded> {
             (Answer::Diffraction(diffraction), doubts)
         }
     };
+    let floor = aliasing(&description.pulse);
+    let mut levels = frequencies.iter().zip(description.pulse.spectrum(frequencies));
+    warnings.extend(levels.find(|(_, level)| level.norm() < floor).map(|(&frequency, _)| {
+    format!("the pulse of the stored run has a null at {}, so its spectra are wrong there; solve the scene with the default waveform for those", si(frequency, "Hz"))
+}));
     warnings.extend(
         (!record.has_settled())
             .then(|| format!("the stored run had not settled after its {} steps", record.steps)),

@@ -16,7 +16,7 @@ use crate::support::error::Result;
 
 pub(crate) use loading::{Loaded, load};
 pub use solution::Solution;
-pub(crate) use solution::{Accuracy, Origin};
+pub(crate) use solution::{Accuracy, Provenance};
 
 /// Solves a `problem` on as many grids as the `accuracy` calls for.
 pub(crate) fn solve(

@@ -22,7 +22,7 @@ pub(super) enum Sharing {
     Threads(usize),
 }
 
-/// The runs of a series while they are solved. To each it is the observer, and reports its progress as that of all.
+/// The runs of a series while they are solved. It observes each run, and reports the progress of the whole series.
 pub(super) struct Runs<'r, 'a> {
     series: &'r mut dyn Series<'a>,
     setup: &'r Setup<'r>,

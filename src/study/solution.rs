@@ -16,8 +16,8 @@ use crate::support::suggest;
 /// A solved scene. Its results come as [`Table`](crate::Table)s, whose columns are those that scripts see.
 #[derive(Clone, Debug)]
 pub struct Solution {
-    /// What was solved. A stored run does not know.
-    pub(crate) origin: Option<Origin>,
+    /// The problem and the plan behind it, unless it was loaded from a stored run.
+    pub(crate) provenance: Option<Provenance>,
     pub(crate) description: Description,
     pub(crate) answer: Answer,
     /// How the runs ended, with the echoes and the probes. Its amplitudes are in the answer, and its maps below.
@@ -27,9 +27,9 @@ pub struct Solution {
     pub(crate) warnings: Vec<String>,
 }
 
-/// What was solved.
+/// The problem that a solution answers, and the plan that it was solved on.
 #[derive(Clone, Debug)]
-pub(crate) struct Origin {
+pub(crate) struct Provenance {
     pub problem: Problem,
     pub accuracy: Accuracy,
     pub plan: Plan,
@@ -56,7 +56,15 @@ impl Solution {
             Arc::new(FieldMap { request: request.clone(), frames, bodies: bodies.into() })
         };
         let maps = description.maps.iter().zip(std::mem::take(&mut record.maps)).map(map).collect();
-        Self { origin: None, description, answer, record, maps, seconds: 0.0, warnings: Vec::new() }
+        Self {
+            provenance: None,
+            description,
+            answer,
+            record,
+            maps,
+            seconds: 0.0,
+            warnings: Vec::new(),
+        }
     }
 
     /// The far field in each direction at each frequency, the frequency changing fastest.
@@ -74,14 +82,14 @@ impl Solution {
         &self.warnings
     }
 
-    pub(crate) fn origin(&self) -> Result<&Origin> {
-        self.origin
+    pub(crate) fn provenance(&self) -> Result<&Provenance> {
+        self.provenance
             .as_ref()
             .ok_or_else(|| Error::new("a stored run holds its results, but not its scene"))
     }
 
     pub(crate) fn sweep(&self) -> Option<&Sweep> {
-        if let Drive::Sweep(sweep) = &self.origin.as_ref()?.problem.drive {
+        if let Drive::Sweep(sweep) = &self.provenance.as_ref()?.problem.drive {
             Some(sweep)
         } else {
             None
@@ -92,7 +100,9 @@ impl Solution {
     pub(super) fn take_spectra(&mut self, other: Self, observer: &dyn Observer) {
         let Self { answer, record, maps, warnings, .. } = other;
         self.answer = answer;
+        let steps = self.record.steps;
         self.record.count_in(&record);
+        self.record.steps = steps;
         self.record.truncation = record.truncation;
         for (own, other) in self.record.probe_records.iter_mut().zip(record.probe_records) {
             own.spectra = other.spectra;

@@ -1,7 +1,7 @@
 //! The far field of a solution against time.
 
 use super::driver;
-use super::solution::{Origin, Solution};
+use super::solution::{Provenance, Solution};
 use crate::analysis::{FarField, Trace};
 use crate::monitors::Record;
 use crate::run::{Description, Observer, QuietObserver};
@@ -14,8 +14,9 @@ use crate::support::units::C0;
 const MOST_TRACES: usize = 10_000;
 
 impl Solution {
+    /// The far field against time, with any warning about it.
     /// A large pattern keeps no time records, and a run that was extrapolated has too short ones, so those are solved again.
-    pub(crate) fn traces(&self, observer: &dyn Observer) -> Result<FarField> {
+    pub(crate) fn traces(&self, observer: &dyn Observer) -> Result<(FarField, Vec<String>)> {
         let Description { pulse, amplitude, object, .. } = &self.description;
         let directions = &self.answer.rcs()?.patterns[0].directions;
         if self.sweep().is_some() {
@@ -29,10 +30,14 @@ impl Solution {
             60.0 * samples * directions.len() as f64,
         )?;
         let is_extrapolated = self.record.extrapolated_runs > 0;
-        let again = match &self.origin {
-            Some(origin) if is_extrapolated || self.record.echoes.is_empty() => Some(
-                solve_in_time(origin, (!is_extrapolated).then_some(self.record.steps), observer)?,
-            ),
+        let again = match &self.provenance {
+            Some(provenance) if is_extrapolated || self.record.echoes.is_empty() => {
+                Some(solve_in_time(
+                    provenance,
+                    (!is_extrapolated).then_some(self.record.steps),
+                    observer,
+                )?)
+            }
             None if self.record.echoes.is_empty() => {
                 return Err(Error::new(
                     "this stored run holds its far field only against frequency",
@@ -42,17 +47,17 @@ impl Solution {
             _ => None,
         };
         let Record { echoes, steps, .. } = again.as_ref().unwrap_or(&self.record);
-        if is_extrapolated && !again.as_ref().is_some_and(Record::has_settled) {
-            observer.warning(&format!("the far field still rang after {steps} steps, so an RCS that is taken from it has its sharp resonances blurred"));
-        }
+        let rings = is_extrapolated && !again.as_ref().is_some_and(Record::has_settled);
+        let warning = rings.then(|| format!("the far field still rang after {steps} steps, so an RCS that is taken from it has its sharp resonances blurred"));
         let trace = |(&direction, echo)| Trace::new(pulse, *amplitude, direction, echo);
-        Ok(FarField { traces: directions.iter().zip(echoes).map(trace).collect() })
+        let traces = directions.iter().zip(echoes).map(trace).collect();
+        Ok((FarField { traces }, Vec::from_iter(warning)))
     }
 }
 
 /// Solves again on the same grid, for so many `steps` or until all is quiet, with a time record for each direction.
 fn solve_in_time(
-    Origin { problem, plan, .. }: &Origin,
+    Provenance { problem, plan, .. }: &Provenance,
     steps: Option<usize>,
     observer: &dyn Observer,
 ) -> Result<Record> {

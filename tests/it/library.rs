@@ -52,7 +52,7 @@ fn a_wave_with_probes_and_maps() -> Result<()> {
     let r = scene.run(RunOptions::new().with_cross_sections())?;
     let tables = [
         r.rcs()?,
-        r.far_field()?,
+        r.far_field()?.0,
         r.cross_sections()?,
         r.probe("p")?,
         r.spectrum("p")?,

@@ -56,7 +56,7 @@ fn every_kind_of_run_opens_in_formats_2_and_3() -> fdtd_script::Result<()> {
         ] {
             assert_at_most!((table.numbers(column)?[row] - printed).abs(), 1e-9);
         }
-        assert!(wave.field_map("line")?.len() > 5 && wave.far_field()?.len() > 5);
+        assert!(wave.field_map("line")?.len() > 5 && wave.far_field()?.0.len() > 5);
     }
     Ok(())
 }

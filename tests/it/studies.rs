@@ -1,5 +1,7 @@
 //! A run that is repeated keeps its options, and features hold where they are combined.
 
+use fdtd_script::Solution;
+
 use crate::{Folder, assert_at_most, eval, numbers};
 
 const BALL: &str = "add(sphere([0, 0, 0], 3*cm), pec);";
@@ -75,6 +77,39 @@ fn spectra_are_right_at_the_nulls_of_a_waveform() {
 }
 
 #[test]
+fn a_short_pulse_with_jumps_needs_no_more_steps_than_its_own() {
+    let [steps, error, warnings] = numbers(&format!(
+        r#"{BALL} frequencies(0.5*GHz, 1.5*GHz, 5); plane_wave(#{{ waveform: |t| if t < 0.3*ns {{ 1 }} else {{ 0 }} }});
+        let r = run(#{{ steps: 550 }}); print(r.steps); print(db_error(r.rcs(), mie(3*cm, pec))); print(r.warnings.len());"#
+    ));
+    assert_eq!([steps, warnings], [550.0, 0.0]);
+    assert_at_most!(error, 0.02);
+}
+
+#[test]
+fn a_finer_grid_that_fixed_steps_spoil_is_not_used() {
+    let [error, warnings] = numbers(&format!(
+        r#"{BALL} frequencies(3*GHz); grid(#{{ cells_per_wavelength: 10 }}); let r = run(#{{ tolerance_db: 0.15, steps: 260 }});
+        print(db_error(r.rcs(), mie(3*cm, pec))); print(r.warnings.filter(|it| it.contains("not used")).len());"#
+    ));
+    assert_at_most!(error, 0.4);
+    assert_eq!(warnings, 1.0);
+}
+
+#[test]
+fn a_stored_run_tells_of_the_nulls_of_its_pulse() {
+    let folder = Folder::new();
+    let code =
+        "frequencies(1*GHz); plane_wave(#{ waveform: |t| if t < 2*ns { 1 } else { 0 } }); run();";
+    folder.run(&["-e", &format!("{BALL}{code}"), "--resume", "runs"]).printed();
+    let warnings =
+        |name: &String| Solution::load(folder.path("runs").join(name)).unwrap().warnings().concat();
+    let doubted: Vec<bool> =
+        folder.files("runs").keys().map(|it| warnings(it).contains("null at 1 GHz")).collect();
+    assert!(doubted.len() == 2 && doubted[0] != doubted[1]);
+}
+
+#[test]
 fn a_saved_far_field_refuses_the_nulls_of_its_pulse() {
     let outcome = eval(&format!(
         "{BALL} frequencies(0.5*GHz, 1.5*GHz, 5); plane_wave(#{{ waveform: |t| if t < 2*ns {{ 1 }} else {{ 0 }} }});
@@ -108,5 +143,5 @@ fn two_ports_on_the_same_points_get_a_warning() {
             format!(r#"{DIPOLE} port("b", [0, 0, {z} + 1*mm], [0, 0, {z} - 1*mm]); transmit();"#);
         eval(&code).messages().matches("`a` and the port `b` lie between the same points").count()
     };
-    assert_eq!([warnings("0"), warnings("3*cm")], [1, 0]);
+    assert_eq!(["0", "0.1*mm", "3*cm"].map(warnings), [1, 1, 0]);
 }

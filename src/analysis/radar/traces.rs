@@ -96,10 +96,7 @@ impl FarField {
         let longest = longest
             .ok_or_else(|| Error::new("the far field holds no incident pulse to compare with"))?;
         let (spacing, bins) = longest.fft(4);
-        let peak = |bins: &[Complex64]| bins.iter().fold(0.0, |most, value| value.norm().max(most));
-        // What is left near the Nyquist frequency is aliased onto every other, and fills the nulls of a pulse that has jumps.
-        let nyquist = ((0.5 / (longest.interval * spacing)) as usize).min(bins.len());
-        let faint = (FAINT * peak(&bins)).max(peak(&bins[nyquist - nyquist / 4..nyquist]));
+        let faint = (FAINT * peak(&bins)).max(aliasing(longest));
         let frequencies = if frequencies.is_empty() {
             let count = (1.0 / (SAMPLES_PER_PERIOD * longest.interval * spacing)) as usize;
             (1..=count).filter(|&n| bins[n].norm() > faint).map(|n| n as f64 * spacing).collect()
@@ -127,4 +124,16 @@ impl FarField {
         let pattern = Pattern { incidence, polarization, directions, amplitudes };
         Ok(Rcs { frequencies, patterns: vec![pattern], errors_db: None })
     }
+}
+
+/// What the spectrum of a `pulse` has near its Nyquist frequency. About as much is aliased onto every other, so the nulls of a
+/// pulse that has jumps are lost beneath this.
+pub(crate) fn aliasing(pulse: &Signal) -> f64 {
+    let (spacing, bins) = pulse.fft(4);
+    let nyquist = ((0.5 / (pulse.interval * spacing)) as usize).min(bins.len());
+    peak(&bins[nyquist - nyquist / 4..nyquist])
+}
+
+fn peak(spectrum: &[Complex64]) -> f64 {
+    spectrum.iter().fold(0.0, |most, value| value.norm().max(most))
 }

@@ -83,6 +83,12 @@ impl Loads {
         Self { gaps: gaps.into(), rows }
     }
 
+    /// Whether two loads, by their numbers, lie across the same edge.
+    pub fn share_a_gap(&self, numbers: [usize; 2]) -> bool {
+        let [one, other] = numbers.map(|number| Some(self.gaps.get(number).copied()??.edge));
+        one.is_some() && one == other
+    }
+
     pub(super) fn in_row(&self, row: [usize; 2]) -> &[(Gap, Circuit)] {
         self.rows.get(&row).map_or(&[], Vec::as_slice)
     }

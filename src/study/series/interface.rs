@@ -34,7 +34,7 @@ pub(crate) struct Outline {
     /// The incidences or ports that they stand for.
     pub incidences: usize,
     /// The grids that each of them steps.
-    pub parts: usize,
+    pub grids: usize,
     /// The unit vectors towards the source and along E of each plane wave, in the grid's axes.
     pub waves: Vec<[DVec3; 2]>,
     /// A line for the plan that says why there are so many runs.
@@ -44,7 +44,7 @@ pub(crate) struct Outline {
 impl Outline {
     /// For so many `runs` of a real field with these `waves`.
     pub(super) fn of(runs: usize, waves: Vec<[DVec3; 2]>) -> Self {
-        Self { runs, incidences: 1, parts: 1, waves, note: None }
+        Self { runs, incidences: 1, grids: 1, waves, note: None }
     }
 }
 

@@ -62,7 +62,7 @@ impl<'a> Series<'a> for PeriodicSeries<'a> {
         for &(Band { ref floquet, .. }, polarization) in &self.bands {
             outline.runs +=
                 if floquet.is_normal() { 1 } else { floquet.frequencies.len().min(RUNS_PER_BAND) };
-            outline.parts = outline.parts.max(1 + usize::from(floquet.is_complex(polarization)));
+            outline.grids = outline.grids.max(1 + usize::from(floquet.is_complex(polarization)));
             // No mirror suits a circular wave, whose parts differ in parity.
             let [from, electric] = wave_vectors(self.plan.layout.axes, floquet.from, polarization);
             outline.waves.push([

@@ -14,8 +14,9 @@ use crate::study::answer::Answer;
 use crate::support::error::{Error, Result, Subject};
 use crate::support::units::C0;
 
-/// The degrees between the directions of the whole sphere, and between those of a band of more frequencies than this.
-const SPACING: (usize, usize, usize) = (5, 10, 25);
+/// The degrees between the directions of the whole sphere. They are doubled for a band of more than so many frequencies.
+const SPACING: usize = 5;
+const FEW_FREQUENCIES: usize = 25;
 
 pub(super) struct FeedSeries<'a> {
     timing: &'a Timing,
@@ -29,7 +30,8 @@ impl<'a> FeedSeries<'a> {
     pub fn new(plan: &'a Plan, outputs: &Outputs) -> Self {
         let Plan { matter, layout, timing, .. } = plan;
         let ground = matter.structure.ground();
-        let spacing = if timing.frequencies.len() > SPACING.2 { SPACING.1 } else { SPACING.0 };
+        let spacing =
+            if timing.frequencies.len() > FEW_FREQUENCIES { 2 * SPACING } else { SPACING };
         let (last, object) =
             if ground.is_some() { (90, plan.apparent_object()) } else { (180, layout.object) };
         let sphere = (0..360).step_by(spacing).flat_map(|phi| {

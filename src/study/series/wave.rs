@@ -16,7 +16,7 @@ pub(super) struct WaveSeries<'a> {
     plan: &'a Plan,
     wave: Illumination,
     /// The polarization of each run.
-    parts: Vec<Polarization>,
+    polarizations: Vec<Polarization>,
     omits_far_field: bool,
     sum: Record,
 }
@@ -34,7 +34,7 @@ impl<'a> WaveSeries<'a> {
         let rule = outputs
             .has_cross_sections
             .then(|| Quadrature::new(plan.layout.object, plan.timing.highest_frequency(), false));
-        let parts = match polarization {
+        let polarizations = match polarization {
             Polarization::RightCircular => vec![Polarization::Theta, Polarization::Phi],
             Polarization::LeftCircular => {
                 vec![Polarization::Theta, Polarization::Linear(0.0, -1.0)]
@@ -42,26 +42,32 @@ impl<'a> WaveSeries<'a> {
             linear => vec![linear],
         };
         let wave = Illumination { from, polarization, directions, rule };
-        Self { plan, wave, parts, omits_far_field: outputs.omits_far_field, sum: Record::default() }
+        Self {
+            plan,
+            wave,
+            polarizations,
+            omits_far_field: outputs.omits_far_field,
+            sum: Record::default(),
+        }
     }
 }
 
 impl<'a> Series<'a> for WaveSeries<'a> {
     fn outline(&self) -> Outline {
         let vectors = |&part| wave_vectors(self.plan.layout.axes, self.wave.from, part);
-        Outline::of(self.parts.len(), self.parts.iter().map(vectors).collect())
+        Outline::of(self.polarizations.len(), self.polarizations.iter().map(vectors).collect())
     }
 
     fn job(&self, number: usize) -> Job<'a> {
         Job {
-            source: Source::PlaneWave(self.wave.from, self.parts[number]),
+            source: Source::PlaneWave(self.wave.from, self.polarizations[number]),
             observation: Observation::of(self.wave.observed()),
             timing: Cow::Borrowed(&self.plan.timing),
         }
     }
 
     fn legend(&self, number: usize, _: &Record) -> Legend {
-        Legend::Wave(Illumination { polarization: self.parts[number], ..self.wave.clone() })
+        Legend::Wave(Illumination { polarization: self.polarizations[number], ..self.wave.clone() })
     }
 
     fn add(&mut self, number: usize, record: Record, _: &Description) -> Result<()> {

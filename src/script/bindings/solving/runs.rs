@@ -56,7 +56,9 @@ pub(crate) const BINDINGS: &[Binding] = &[
         doc: "The table of the far field against time in each direction, with the incident field.",
         example: solved!(r#"r.far_field().save("far.csv");"#),
         call: |call| {
-            Ok(Dynamic::from(Table::of_far_field(&result(call)?.traces(&*call.state.host)?)))
+            let (traces, warnings) = result(call)?.traces(&*call.state.host)?;
+            warnings.iter().for_each(|warning| call.state.host.warning(warning));
+            Ok(Dynamic::from(Table::of_far_field(&traces)))
         },
     },
     Binding {
