@@ -143,5 +143,5 @@ fn two_ports_on_the_same_points_get_a_warning() {
             format!(r#"{DIPOLE} port("b", [0, 0, {z} + 1*mm], [0, 0, {z} - 1*mm]); transmit();"#);
         eval(&code).messages().matches("`a` and the port `b` lie between the same points").count()
     };
-    assert_eq!(["0", "0.1*mm", "3*cm"].map(warnings), [1, 1, 0]);
+    assert_eq!(["0", "1e-6", "3*cm"].map(warnings), [1, 1, 0]);
 }
