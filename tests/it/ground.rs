@@ -254,3 +254,19 @@ fn sea_water_reflects_a_grazing_wave_as_fresnel_says_and_not_as_metal() {
     );
     assert_at_most!((ratio - 1.0).abs(), 0.03);
 }
+
+#[test]
+fn the_pml_absorbs_the_waves_in_the_air_over_a_ground_of_any_index() {
+    let post = |ground: &str, boundary: &str| {
+        let [db] = numbers(&format!(
+            r#"frequencies(1*GHz); ground({ground}); plane_wave(#{{ theta: 60 }}); {boundary}
+               add(box([-2, -2, 0]*cm, [2, 2, 6]*cm), pec); print(run().rcs().column("rcs_dbsm")[0]);"#
+        ));
+        db
+    };
+    assert_at_most!((post("material(#{ sigma: 1e4 })", "") - post("pec", "")).abs(), 0.15);
+    for ground in ["material(#{ eps: 80, sigma: 30 })", "material(#{ eps: 400 })"] {
+        let thick = post(ground, r#"boundary("pml", #{ cells: 20 });"#);
+        assert_at_most!((post(ground, "") - thick).abs(), 0.03);
+    }
+}

@@ -41,6 +41,9 @@ const PEAK_STRETCH: (f64, f64) = (0.42, 0.25);
 /// quasi-static; without α they linger in the layer and spoil the lowest frequencies.
 const PEAK_ALPHA: f64 = 5.0;
 
+/// The sides around a ground are never weakened below a layer of this many cells, which takes 64 dB from a wave in the air.
+const LEAST_CELLS_IN_AIR: f64 = 3.0;
+
 /// The layer of a periodic cell is about this many radians of the shortest wave long, and absorbs as many nepers head-on.
 const GRAZING_RADIANS: f64 = 80.0;
 /// Each of its cells is longer than the one before by at most e to this power.
@@ -222,7 +225,7 @@ impl Profile {
         let index = match axis {
             2 if place > low => 1.0,
             2 => scales.bottom_index,
-            _ => scales.bottom_index.sqrt(),
+            _ => scales.bottom_index.sqrt().min(thickness / LEAST_CELLS_IN_AIR).max(1.0),
         };
         if border.wrap.is_some() {
             let radian =
