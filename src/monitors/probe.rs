@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::monitor::{Evidence, Frames, Judged, Monitor};
 use super::record::Record;
 use crate::analysis::{ProbeRecord, WatchedKind};
-use crate::discretize::{Layout, Terminal, Timing};
+use crate::discretize::{Layout, Terminal, Timing, stencil};
 use crate::grid::{Component, Grid};
 use crate::material::Field;
 use crate::scene::{FieldPart, Probe, Sensor};
@@ -52,24 +52,24 @@ impl<'a> ProbeMonitor<'a> {
         let normal = bounds.size().min_position();
         let (mut channels, weights): (Vec<Channel>, Vec<f64>) = match probe.sensor {
             Sensor::Field(field, axis, _) => (
-                vec![Channel::along(grid, field, along(axis as usize), bounds.low)],
+                vec![Channel::along(incident, field, along(axis as usize), bounds.low)],
                 vec![[1.0, 1.0 / ETA0][field as usize]],
             ),
             Sensor::Current(axis, _) => {
                 let axis = axes.order()[axis as usize];
                 let offset = Component { field: Field::E, axis }.offset();
                 let edge = (low - offset + 1e-6).round() + offset;
-                circulation(grid, axis, edge, edge)
+                circulation(incident, axis, edge, edge)
             }
-            Sensor::Loop(..) => circulation(grid, normal, low, high),
+            Sensor::Loop(..) => circulation(incident, normal, low, high),
             Sensor::Poynting(axis, _) => {
-                products(grid, [1, 2].map(|turn| along((axis as usize + turn) % 3)), |_| {
+                products(incident, [1, 2].map(|turn| along((axis as usize + turn) % 3)), |_| {
                     vec![(bounds.low, 1.0)]
                 })
             }
             Sensor::Window(..) => {
                 let axes = [1, 2].map(|turn| (normal + turn) % 3);
-                products(grid, axes.map(|axis| DVec3::AXES[axis]), |n| {
+                products(incident, axes.map(|axis| DVec3::AXES[axis]), |n| {
                     patches(grid, Component { field: Field::E, axis: axes[n] }, normal, low, high)
                 })
             }
@@ -150,12 +150,13 @@ impl Monitor for ProbeMonitor<'_> {
 }
 
 impl Channel {
-    /// The part of `field` along a unit vector. Each component is interpolated linearly between the eight values around `position`.
-    fn along(grid: &Grid, field: Field, direction: DVec3, position: DVec3) -> Self {
+    /// The part of `field` along a unit vector. Each component is taken from the values around `position`.
+    fn along(incident: &Incident, field: Field, direction: DVec3, position: DVec3) -> Self {
         let components =
             (0..3).filter(|&axis| direction[axis] != 0.0).map(|axis| Component { field, axis });
         let taps = components.flat_map(|component| {
-            grid.around(component, position)
+            stencil(&incident.layout.grid, incident.ground, component, position)
+                .into_iter()
                 .map(move |(index, weight)| (component, index, weight * direction[component.axis]))
         });
         Self { taps: taps.collect(), point: Some([direction, position]), in_matter: false }
@@ -193,7 +194,13 @@ impl Channel {
 }
 
 /// ∮H·dl around the nodes from `low` to `high`, half a cell outside the outermost of them.
-fn circulation(grid: &Grid, normal: usize, low: DVec3, high: DVec3) -> (Vec<Channel>, Vec<f64>) {
+fn circulation(
+    incident: &Incident,
+    normal: usize,
+    low: DVec3,
+    high: DVec3,
+) -> (Vec<Channel>, Vec<f64>) {
+    let grid = &incident.layout.grid;
     let (b, c) = ((normal + 1) % 3, (normal + 2) % 3);
     let (mut first, mut last) = ((low - 1e-3).ceil(), (high + 1e-3).floor());
     for axis in [b, c].into_iter().filter(|&axis| first[axis] > last[axis]).collect::<Vec<_>>() {
@@ -210,7 +217,7 @@ fn circulation(grid: &Grid, normal: usize, low: DVec3, high: DVec3) -> (Vec<Chan
                 (place[along], place[across]) = (node as f64, side);
                 let share = sign * outward * grid.cell_at(place)[along] / perimeter;
                 let piece =
-                    Channel::along(grid, Field::H, DVec3::AXES[along], grid.position(place));
+                    Channel::along(incident, Field::H, DVec3::AXES[along], grid.position(place));
                 taps.extend(
                     piece
                         .taps
@@ -226,7 +233,7 @@ fn circulation(grid: &Grid, normal: usize, low: DVec3, high: DVec3) -> (Vec<Chan
 /// The pairs of E and H whose products make up E × H along the cross product of two unit vectors.
 /// `positions` gives the points at which E along the first or the second is wanted, each with its weight.
 fn products(
-    grid: &Grid,
+    incident: &Incident,
     vectors: [DVec3; 2],
     positions: impl Fn(usize) -> Vec<(DVec3, f64)>,
 ) -> (Vec<Channel>, Vec<f64>) {
@@ -234,8 +241,8 @@ fn products(
     for (n, sign) in [(0, 1.0), (1, -1.0)] {
         for (position, weight) in positions(n) {
             channels.extend([
-                Channel::along(grid, Field::E, vectors[n], position),
-                Channel::along(grid, Field::H, vectors[1 - n], position),
+                Channel::along(incident, Field::E, vectors[n], position),
+                Channel::along(incident, Field::H, vectors[1 - n], position),
             ]);
             weights.push(sign * weight / ETA0);
         }

@@ -46,8 +46,12 @@ impl Discretization {
                         .collect()
                 }
                 Drive::Dipoles => {
-                    terminals
-                        .extend(structure.dipoles.iter().map(|it| Terminal::of_dipole(grid, it)));
+                    terminals.extend(
+                        structure
+                            .dipoles
+                            .iter()
+                            .map(|it| Terminal::of_dipole(grid, structure.ground(), it)),
+                    );
                     vec![Vec::from_iter(terminals.iter().flat_map(|it| it.impressed(grid, 1.0)))]
                 }
             };

@@ -4,9 +4,10 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use crate::discretize::conformal::Gap;
+use crate::discretize::stencil::stencil;
 use crate::grid::{Component, Grid, Medium, MirrorPlanes, Parity, Value};
 use crate::material::Response;
-use crate::scene::{Circuit, Dipole, Load, Structure};
+use crate::scene::{Circuit, Dipole, Ground, Load, Structure};
 use crate::support::error::{Error, Result, Subject};
 use crate::support::units::{C0, EPS0, ETA0, si};
 
@@ -23,11 +24,15 @@ impl Terminal {
         Self { taps: vec![(value, -sense * lengths(grid, value)[edge.component.axis])] }
     }
 
-    pub fn of_dipole(grid: &Grid, &Dipole { position, moment, field }: &Dipole) -> Self {
+    pub fn of_dipole(
+        grid: &Grid,
+        ground: Option<&Ground>,
+        &Dipole { position, moment, field }: &Dipole,
+    ) -> Self {
         let components = (0..3).map(|axis| Component { field, axis });
         let unit = [1.0, 1.0 / ETA0][field as usize];
         let taps = components.flat_map(|component| {
-            grid.around(component, position).map(move |(index, weight)| {
+            stencil(grid, ground, component, position).into_iter().map(move |(index, weight)| {
                 ((component, index), -weight * unit * moment[component.axis])
             })
         });
