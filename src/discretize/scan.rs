@@ -185,25 +185,27 @@ impl Scanner {
 
     /// The same for a line that is given in metres.
     pub fn metal_along(&self, origin: DVec3, direction: DVec3) -> Spans {
-        self.find_metal(origin, direction, Shape::spans, |body| self.touch(body))
+        self.find_metal(Line::through(origin, direction), self.tolerance(), Shape::spans, |body| {
+            self.touch(body)
+        })
     }
 
-    /// The same with the wires too. It leaves no marks.
-    pub fn wires_and_metal_along(&self, origin: DVec3, direction: DVec3) -> Spans {
+    /// Where the axis of a `rod` lies in a wire or in other metal. It leaves no marks.
+    fn wires_and_metal_along(&self, rod: Rod) -> Spans {
         let inside = |shape: &Shape, line: &Line| shape.spans(&Line { wire_radius: 0.0, ..*line });
-        self.find_metal(origin, direction, inside, drop)
+        let tolerance = self.tolerance().min(rod.radius / 2.0);
+        self.find_metal(Line::through(rod.from, rod.to - rod.from), tolerance, inside, drop)
     }
 
-    /// Tells of each body that is `met`.
+    /// Where a `line` is within `tolerance` of metal. It tells of each body that is `met`.
     fn find_metal(
         &self,
-        origin: DVec3,
-        direction: DVec3,
+        line: Line,
+        tolerance: f64,
         inside: impl Fn(&Shape, &Line) -> Spans,
         met: impl Fn(u32),
     ) -> Spans {
-        let line = Line { origin, direction, sheet_reach: self.longest, wire_radius: 0.0 };
-        line.closure(self.tolerance(), |line| {
+        Line { sheet_reach: self.longest, ..line }.closure(tolerance, |line| {
             let segments = self.paint(line, &inside);
             let metal = segments.iter().filter(|segment| self.is_metal(segment.material));
             metal
@@ -249,7 +251,7 @@ impl Scanner {
                 .filter(|span| span.0 < span.1)
                 .into_iter()
                 .collect();
-            let left = self.wires_and_metal_along(line.origin, line.direction).and(&within);
+            let left = self.wires_and_metal_along(rod).and(&within);
             let at = |t: f64| {
                 if t > 1.0 - 1e-6 {
                     rod.to

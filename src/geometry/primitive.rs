@@ -14,7 +14,12 @@ pub(super) enum Primitive {
     /// A box, or a plate if it has no thickness on one axis.
     Block(Bounds),
     /// A cylinder or cone about the z axis, from z = 0 to z = `height`.
-    Frustum { height: f64, radii: [f64; 2] },
+    Frustum {
+        height: f64,
+        radii: [f64; 2],
+        /// Whether it is a cylinder that is longer than it is wide, or a piece of a wire that is.
+        is_rod: bool,
+    },
     /// A round sheet about the origin, in the plane z = 0.
     Disk { radius: f64 },
 }
@@ -26,10 +31,8 @@ impl Primitive {
             Self::Ball => ball_span(line),
             Self::Block(block) if self.is_sheet() => block.grown(line.sheet_reach).clip(line),
             Self::Block(block) => block.clip(line),
-            Self::Frustum { radii, .. } if radii[0] < line.wire_radius && self.rod().is_some() => {
-                None
-            }
-            Self::Frustum { height, radii } => frustum_span(line, (0.0, height), radii),
+            Self::Frustum { radii, is_rod: true, .. } if radii[0] < line.wire_radius => None,
+            Self::Frustum { height, radii, .. } => frustum_span(line, (0.0, height), radii),
             Self::Disk { radius } => {
                 let reach = line.sheet_reach.max(f64::EPSILON * radius);
                 frustum_span(line, (-reach, reach), [radius + reach; 2])
@@ -37,12 +40,10 @@ impl Primitive {
         }
     }
 
-    /// The axis and the radius, if this is a cylinder that is longer than it is wide.
+    /// The axis and the radius, if this is a rod.
     pub fn rod(&self) -> Option<Rod> {
         match *self {
-            Self::Frustum { height, radii: [radius, other] }
-                if radius == other && height > 2.0 * radius =>
-            {
+            Self::Frustum { height, radii: [radius, _], is_rod: true } => {
                 Some(Rod { from: DVec3::ZERO, to: height * DVec3::Z, radius })
             }
             _ => None,
@@ -59,7 +60,7 @@ impl Primitive {
         match *self {
             Self::Ball => point.clamp_length_max(1.0),
             Self::Block(block) => point.clamp(block.low, block.high),
-            Self::Frustum { height, radii } => frustum_nearest(point, height, radii),
+            Self::Frustum { height, radii, .. } => frustum_nearest(point, height, radii),
             Self::Disk { radius } => point.truncate().clamp_length_max(radius).extend(0.0),
         }
     }
@@ -69,7 +70,7 @@ impl Primitive {
         match *self {
             Self::Ball => ellipsoid_bounds(transform, 0.0, DVec3::ONE),
             Self::Block(block) => block.under(transform),
-            Self::Frustum { height, radii } => {
+            Self::Frustum { height, radii, .. } => {
                 let rim =
                     |z, radius| ellipsoid_bounds(transform, z, DVec3::new(radius, radius, 0.0));
                 rim(0.0, radii[0]).union(rim(height, radii[1]))

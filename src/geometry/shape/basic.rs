@@ -55,12 +55,23 @@ impl Shape {
 
     /// A solid cone between the centres of its ends. One radius may be zero.
     pub fn cone(from: [f64; 3], to: [f64; 3], radius_from: f64, radius_to: f64) -> Result<Self> {
+        Self::frustum([from, to], [radius_from, radius_to], 0.0)
+    }
+
+    /// A cone, or a piece of a wire that is `wire_length` long.
+    fn frustum(
+        [from, to]: [[f64; 3]; 2],
+        [radius_from, radius_to]: [f64; 2],
+        wire_length: f64,
+    ) -> Result<Self> {
         let radii = [not_negative("a radius", radius_from)?, not_negative("a radius", radius_to)?];
         positive("the larger radius", radius_from.max(radius_to))?;
         let from = point("an end", from)?;
         let axis = point("an end", to)? - from;
         let height = positive("the distance between the ends", axis.length())?;
-        Self::primitive(Primitive::Frustum { height, radii }).moved(frame(from, axis / height))
+        let is_rod = radius_from == radius_to && height.max(wire_length) > 2.0 * radius_from;
+        Self::primitive(Primitive::Frustum { height, radii, is_rod })
+            .moved(frame(from, axis / height))
     }
 
     /// A round sheet of zero thickness.
@@ -72,7 +83,9 @@ impl Shape {
     /// A cylinder from each point to the next.
     pub fn wire(points: &[[f64; 3]], radius: f64) -> Result<Self> {
         let pieces = points.windows(2).filter(|ends| ends[0] != ends[1]);
-        let mut pieces = pieces.map(|ends| Self::cylinder(ends[0], ends[1], radius));
+        let length = pieces.clone().map(|ends| DVec3::from(ends[0]).distance(ends[1].into())).sum();
+        let radii = [positive("the radius", radius)?; 2];
+        let mut pieces = pieces.map(|ends| Self::frustum([ends[0], ends[1]], radii, length));
         let first = pieces.next().ok_or_else(|| Error::new("a wire needs two different points"))?;
         pieces.try_fold(first?, |wire, piece| wire.union(&piece?))
     }

@@ -117,7 +117,7 @@ impl Faceter {
                 });
                 Arc::clone(self.balls.entry(sides).or_insert_with(|| turned(meridian, sides)))
             }
-            Primitive::Frustum { height, radii } => {
+            Primitive::Frustum { height, radii, .. } => {
                 let meridian = [[0.0, 0.0], [radii[0], 0.0], [radii[1], height], [0.0, height]];
                 turned(meridian, sides(radii[0].max(radii[1])))
             }
