@@ -136,6 +136,24 @@ impl Scanner {
         self.materials[material as usize].is_pec()
     }
 
+    pub fn is_resistive(&self, material: MaterialId) -> bool {
+        self.is_resistive[material as usize]
+    }
+
+    /// Whether the bounds of a resistive sheet come within a cell of `place`.
+    pub fn is_near_resistive_sheet(&self, place: DVec3) -> bool {
+        let mut is_near = false;
+        if self.is_resistive.contains(&true) {
+            let around =
+                Bounds::of_points([-1.0, 1.0].map(|side| self.grid.position(place + side)));
+            self.tree.search(
+                |bounds| bounds.meets(around),
+                |body| is_near |= self.is_resistive(self.bodies[body].1),
+            );
+        }
+        is_near
+    }
+
     /// Notes that a body has left a mark on the grid.
     pub fn touch(&self, body: u32) {
         if !self.is_touched(body as usize) {
@@ -338,7 +356,14 @@ impl Scanner {
             let mut visible =
                 if covered.is_empty() { spans.clone() } else { spans.without(&covered) };
             if self.is_resistive[material as usize] {
-                restore_halves(&spans, &mut visible, &mut segments);
+                // A line along the sheet meets no halves, and beside metal the sheet carries nothing.
+                let is_halved = |&(from, to): &(f64, f64)| {
+                    let mut metal = segments.iter().filter(|it| self.is_metal(it.material));
+                    (to - from) * line.direction.length() < self.shortest
+                        && !metal.any(|it| it.from < to && from < it.to)
+                };
+                let across: Spans = spans.iter().filter(is_halved).collect();
+                restore_halves(&across, &mut visible, &mut segments);
             }
             segments.extend(visible.iter().map(|(from, to)| Segment {
                 from,
@@ -354,10 +379,10 @@ impl Scanner {
 }
 
 /// A later body whose face a resistive sheet lies in covers half of its layer, and would double its
-/// resistance. This gives such halves of `spans` back to what is `visible`, from the `later`
-/// bodies.
-fn restore_halves(spans: &Spans, visible: &mut Spans, later: &mut Segments) {
-    for (from, to) in spans.iter() {
+/// resistance. This gives such halves of the spans `across` the layer back to what is `visible`, from
+/// the `later` bodies.
+fn restore_halves(across: &Spans, visible: &mut Spans, later: &mut Segments) {
+    for (from, to) in across.iter() {
         let is_middle = |place: f64| (2.0 * place - from - to).abs() < 0.2 * (to - from);
         if visible.iter().any(|(start, end)| is_middle(start) || is_middle(end)) {
             visible.insert((from, to));

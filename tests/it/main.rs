@@ -7,6 +7,7 @@ mod cells;
 mod checkpoints;
 mod cli;
 mod conformal;
+mod contacts;
 mod dielectrics;
 mod errors;
 mod features;

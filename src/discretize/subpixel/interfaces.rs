@@ -20,6 +20,7 @@ use rustc_hash::FxHashMap;
 
 use super::coating::beside_metal;
 use super::fractions::{CubeContents, FillFractions};
+use super::joints::near_joint;
 use super::mixing::{Blend, Excess, Parts, THIN, in_series_and_parallel, means, ranked};
 use super::moments::{self, Gain};
 use super::tally::Tally;
@@ -139,6 +140,8 @@ impl Interfaces<'_> {
         if cube.held.iter().all(|part| part.0 == cube.held[0].0) {
             let medium = Medium::of(&self.scanner.materials[main as usize], component);
             Mixture { is_pure: true, ..self.diagonal(&cube.parts, Blend { medium, main }) }
+        } else if let Some(blend) = self.jointed((component, index), contents) {
+            self.diagonal(&cube.parts, blend)
         } else if contents.is_upright {
             let across = (self.upright_gap(&cube) / (1.0 - cube.parts[0].1)).clamp(0.0, 1.0);
             let medium = in_series_and_parallel(cube.parts.clone(), across);
@@ -150,6 +153,12 @@ impl Interfaces<'_> {
         } else {
             self.sloping(&cube)
         }
+    }
+
+    /// The medium of a value in a resistive sheet that goes on into metal or another sheet.
+    fn jointed(&self, (component, index): Value, contents: &CubeContents) -> Option<Blend> {
+        contents.shares.0.iter().find(|share| self.scanner.is_resistive(share.0))?;
+        near_joint(self.scanner, component, &component.outline(index), 1.0)
     }
 
     /// A mixture that leaves nothing to the elements.

@@ -9,7 +9,7 @@ use super::{Voxelizer, in_rows};
 use crate::discretize::conformal::Contact;
 use crate::discretize::piece::Cut;
 use crate::discretize::scan::{MaterialId, VACUUM};
-use crate::discretize::subpixel::{Blend, Mixture, beside_metal};
+use crate::discretize::subpixel::{Blend, Mixture, beside_metal, near_joint};
 use crate::grid::{Address, Block, Component, Medium};
 use crate::material::Field;
 
@@ -198,14 +198,24 @@ impl Voxelizer {
             medium: Medium::of(&self.scanner.materials[main as usize], component),
             main,
         };
-        let Blend { medium, main } = match &cut.outline {
-            _ if is_stamped => pure(own),
+        let jointed = || {
+            let whole = component.outline(cut.piece.index);
+            near_joint(
+                &self.scanner,
+                component,
+                cut.outline.as_deref().unwrap_or(&whole),
+                cut.share,
+            )
+        };
+        let unjointed = || match &cut.outline {
             Some(outline) if self.is_averaged && !row.owners.is_empty() => {
                 beside_metal(&self.scanner, component, outline, self.frequency)
             }
             Some(_) => pure(VACUUM),
             None => whole(),
         };
+        let Blend { medium, main } =
+            if is_stamped { pure(own) } else { jointed().unwrap_or_else(unjointed) };
         Blend {
             medium: medium.cut(component.field, cut.share),
             main: if cut.share == 0.0 { self.metal } else { main },

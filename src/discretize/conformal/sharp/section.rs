@@ -135,6 +135,13 @@ impl Section {
         let next = next.map_or(f64::INFINITY, |span| span.0);
         let (metric, normal) = (metal.metric, self.lift(outward.perp()));
         let place = metric.place(self.point(tip * outward));
+        // A bridge would stand in the way of the current into a resistive sheet that goes on from the rim.
+        let onward =
+            metal.scanner.scan(metric.place(self.point((tip + ON_SURFACE) * outward)), normal);
+        let mut sheets = onward.iter().filter(|it| metal.scanner.is_resistive(it.material));
+        if sheets.any(|it| it.from < 0.5 && it.to > -0.5) {
+            return None;
+        }
         let cell = metric.cell_at(place) / self.station.scale;
         let room = ((next - tip - 1.0) / 2.0).min(FARTHEST / (self.lift(outward) / cell).length());
         let to_plane =
