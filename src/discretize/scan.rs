@@ -172,7 +172,12 @@ impl Scanner {
         segments
     }
 
-    /// The same, with each body's surface counted as part of it, for a row of values of `field`.
+    /// The resistive sheets among those.
+    pub fn scan_resistive(&self, place: DVec3, step: DVec3) -> impl Iterator<Item = Segment> {
+        self.scan(place, step).into_iter().filter(|segment| self.is_resistive(segment.material))
+    }
+
+    /// What a line passes through, with each body's surface counted as part of it, for a row of values of `field`.
     ///
     /// A sheet on a grid plane would hold no tangential H. So H meets it half a cell further along
     /// every axis, as it does a sheet that is built from cells.
@@ -355,7 +360,7 @@ impl Scanner {
             );
             let mut visible =
                 if covered.is_empty() { spans.clone() } else { spans.without(&covered) };
-            if self.is_resistive[material as usize] {
+            if self.is_resistive(material) {
                 // A line along the sheet meets no halves, and beside metal the sheet carries nothing.
                 let is_halved = |&(from, to): &(f64, f64)| {
                     let mut metal = segments.iter().filter(|it| self.is_metal(it.material));

@@ -156,9 +156,9 @@ impl Interfaces<'_> {
     }
 
     /// The medium of a value in a resistive sheet that goes on into metal or another sheet.
-    fn jointed(&self, (component, index): Value, contents: &CubeContents) -> Option<Blend> {
+    fn jointed(&self, value: Value, contents: &CubeContents) -> Option<Blend> {
         contents.shares.0.iter().find(|share| self.scanner.is_resistive(share.0))?;
-        near_joint(self.scanner, component, &component.outline(index), 1.0)
+        near_joint(self.scanner, value, None, 1.0)
     }
 
     /// A mixture that leaves nothing to the elements.

@@ -12,30 +12,37 @@ use super::mixing::Blend;
 use super::tally::{Shares, Tally};
 use crate::discretize::scan::{MaterialId, Scanner, Segment};
 use crate::geometry::Spans;
-use crate::grid::{Component, Medium, TOLERANCE};
+use crate::grid::{Component, Medium, TOLERANCE, Value, place_of};
 use crate::material::{Field, Response};
 
+/// The strips across a cube. They place a rim that runs along the edge to within a sixteenth of a cell.
 const STRIPS: usize = 8;
-/// How far from a joint, in cells, the rules for rims would reach.
+/// How far from a joint, in cells, the middle of an edge may be and yet be corrected for a rim: the two cells that the rule
+/// for sharp metal reaches, and half the edge.
 const NEAR: f64 = 2.5;
-/// The layer of a sheet that lies across a line is shorter along it than this many cells.
+/// A line crosses a sheet if it is in it for less than this many cells. That is five times the thickness of its layer.
 const LAYER: f64 = 0.1;
 
-/// The medium of the edge or the piece of one with this `outline`, if it carries the current of a resistive sheet towards a joint.
+/// The medium of an edge, or of the piece of it with this `outline`, if it carries the current of a resistive sheet towards a joint.
 ///
 /// The grid takes the piece as `share` of a cell long. That may correct its capacitance, but its resistance is that of its true length.
 pub(crate) fn near_joint(
     scanner: &Scanner,
-    component: Component,
-    outline: &[DVec3],
+    (component, index): Value,
+    outline: Option<&[DVec3]>,
     share: f64,
 ) -> Option<Blend> {
-    let (Field::E, &[from, to]) = (component.field, outline) else { return None };
+    let node = place_of(index);
+    let [from, to] = match (component.field, outline) {
+        (Field::E, Some(&[from, to])) => [from, to],
+        (Field::E, None) => [node, node + DVec3::AXES[component.axis]],
+        _ => return None,
+    };
     let (middle, half) = (from.midpoint(to), from.distance(to) / 2.0);
-    let edge = Edge { scanner, component, middle, half };
     if !scanner.is_near_resistive_sheet(middle) {
         return None;
     }
+    let edge = Edge { scanner, component, middle, half };
     let [u, v] = [1, 2].map(|turn| (component.axis + turn) % 3);
     let (around, conductance) = [[u, v], [v, u]]
         .into_iter()
@@ -127,14 +134,14 @@ impl Edge<'_> {
     /// lies around it, and the conduction of that sheet's layer.
     fn as_stub(self, ends: [DVec3; 2], across: [usize; 2]) -> Option<(Shares, f64)> {
         let Self { scanner, component, middle, half } = self;
-        let node = ends.into_iter().find(|end| end[component.axis].fract() == 0.0)?;
+        let node = ends.into_iter().find(|end| half < 0.5 && end[component.axis].fract() == 0.0)?;
         let leads_to = |side: usize, offset: f64| {
             let level = level_near(scanner, node + offset * DVec3::AXES[side], component.axis)?;
             let is_ahead = (level - node[component.axis]) * (middle - node)[component.axis] > 0.0;
             let conductors =
                 Conductors::along(scanner, with_level(node, component.axis, level), side);
             let joint = conductors.joints().find(|joint| joint.0.abs() <= 1.0);
-            joint.filter(|_| is_ahead && half < 0.5 && conductors.metal.contains(0.0))
+            joint.filter(|_| is_ahead && conductors.metal.contains(0.0))
         };
         let offsets = [0.25, 0.5, 0.75, 1.0].into_iter().flat_map(|offset| [offset, -offset]);
         let (_, sheet) = across
@@ -162,9 +169,8 @@ struct Conductors {
 
 impl Conductors {
     fn along(scanner: &Scanner, place: DVec3, axis: usize) -> Self {
-        let all = scanner.scan(place, DVec3::AXES[axis]).into_iter();
         Self {
-            sheets: all.filter(|segment| scanner.is_resistive(segment.material)).collect(),
+            sheets: scanner.scan_resistive(place, DVec3::AXES[axis]).collect(),
             metal: scanner.scan_metal(place, DVec3::AXES[axis]),
         }
     }
@@ -189,9 +195,8 @@ impl Conductors {
 
 /// The place along `normal` of a sheet that lies across that axis, within half a cell of `place`.
 fn level_near(scanner: &Scanner, place: DVec3, normal: usize) -> Option<f64> {
-    let across = scanner.scan(place, DVec3::AXES[normal]);
-    let mut sheets = across.iter().filter(|it| scanner.is_resistive(it.material));
-    let is_within = |it: &&Segment| it.to > -0.5 && it.from < 0.5 && it.to - it.from < LAYER;
+    let mut sheets = scanner.scan_resistive(place, DVec3::AXES[normal]);
+    let is_within = |it: &Segment| it.to > -0.5 && it.from < 0.5 && it.to - it.from < LAYER;
     let layer = sheets.find(is_within)?;
     // Metal that lies on the sheet parts its layer in two.
     let top = sheets.find(|it| it.to - layer.from < LAYER).unwrap_or(layer).to;

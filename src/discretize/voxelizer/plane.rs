@@ -198,15 +198,8 @@ impl Voxelizer {
             medium: Medium::of(&self.scanner.materials[main as usize], component),
             main,
         };
-        let jointed = || {
-            let whole = component.outline(cut.piece.index);
-            near_joint(
-                &self.scanner,
-                component,
-                cut.outline.as_deref().unwrap_or(&whole),
-                cut.share,
-            )
-        };
+        let value = (component, cut.piece.index);
+        let jointed = || near_joint(&self.scanner, value, cut.outline.as_deref(), cut.share);
         let unjointed = || match &cut.outline {
             Some(outline) if self.is_averaged && !row.owners.is_empty() => {
                 beside_metal(&self.scanner, component, outline, self.frequency)

@@ -136,10 +136,8 @@ impl Section {
         let (metric, normal) = (metal.metric, self.lift(outward.perp()));
         let place = metric.place(self.point(tip * outward));
         // A bridge would stand in the way of the current into a resistive sheet that goes on from the rim.
-        let onward =
-            metal.scanner.scan(metric.place(self.point((tip + ON_SURFACE) * outward)), normal);
-        let mut sheets = onward.iter().filter(|it| metal.scanner.is_resistive(it.material));
-        if sheets.any(|it| it.from < 0.5 && it.to > -0.5) {
+        let onward = metric.place(self.point((tip + ON_SURFACE) * outward));
+        if metal.scanner.scan_resistive(onward, normal).any(|it| it.from < 0.5 && it.to > -0.5) {
             return None;
         }
         let cell = metric.cell_at(place) / self.station.scale;
